@@ -1,0 +1,12 @@
+import { Encoder } from 'cbor-x';
+
+const cbor = new Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array: false, copyBuffers: true });
+
+/** CBOR for plain data: objects, arrays, typed arrays and Maps, with every double kept exactly (but -0, read as 0). */
+export function encodeState(state: unknown): Buffer {
+  return Buffer.from(cbor.encode(state));
+}
+
+export function decodeState<State>(bytes: Uint8Array): State {
+  return cbor.decode(bytes) as State;
+}

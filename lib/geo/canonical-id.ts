@@ -1,0 +1,7 @@
+const WHOLE_NUMBER = /^0*(\d+?)(?:\.0*)?$/;
+
+/** One spelling per station or zone id: `081`, `81.0` and ` 81` are all `81`. */
+export function canonicalId(id: string): string {
+  const trimmed = id.trim();
+  return WHOLE_NUMBER.exec(trimmed)?.[1] ?? trimmed;
+}

@@ -1,0 +1,50 @@
+// What producers send. Every `time` is in milliseconds since 1970 UTC.
+
+/** Any of a station id, a zone id and coordinates. Valid coordinates win over the station table's. */
+export interface Place {
+  readonly station: string | null;
+  readonly zone: string | null;
+  readonly latitude: number | null;
+  readonly longitude: number | null;
+}
+
+export type Attributes = Readonly<Record<string, string | number | null>>;
+
+interface EventHead {
+  readonly id: string;
+  readonly time: number;
+  /** Set by replay alone: the row's place in the pipeline's history. It, not the id, ties an end to its start. */
+  readonly sequence: number | null;
+}
+
+export interface TripStarted extends EventHead {
+  readonly type: 'TripStarted';
+  readonly origin: Place;
+  readonly destination: Place;
+  /** The kind of rider, in the operator's own word: `member`, `Subscriber`, `casual` and so on. */
+  readonly rider: string | null;
+  /** Only the attributes named in the pipeline's `features` setting reach a model. */
+  readonly attributes: Attributes;
+}
+
+export interface TripEnded extends EventHead {
+  readonly type: 'TripEnded';
+  /** Exact duration, where the times are rounded. */
+  readonly durationSeconds: number | null;
+  /** Where the trip really ended, if that is known. */
+  readonly destination: Place | null;
+}
+
+export interface Reading extends EventHead {
+  readonly type: 'Reading';
+  readonly values: Attributes;
+}
+
+export interface ReadingOutcome extends EventHead {
+  readonly type: 'ReadingOutcome';
+  readonly value: number;
+}
+
+export type StartEvent = TripStarted | Reading;
+export type EndEvent = TripEnded | ReadingOutcome;
+export type PipelineEvent = StartEvent | EndEvent;

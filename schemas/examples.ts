@@ -1,0 +1,31 @@
+// What the enricher hands to the trainer.
+
+/** All that a model may know, as numbers. NaN is a missing value. The layout is in lib/examples/features.ts. */
+export type Features = readonly number[];
+
+/** A start or a reading, enriched. */
+export interface Example {
+  readonly type: 'Example';
+  readonly id: string;
+  readonly time: number;
+  readonly sequence: number | null;
+  /** Station or zone ids, or empty. Labels for people: models see `features` only. */
+  readonly origin: string;
+  readonly destination: string;
+  /** Zone names, or empty. */
+  readonly originZone: string;
+  readonly destinationZone: string;
+  readonly features: Features;
+}
+
+/** An end or a reading's outcome, enriched. */
+export interface Outcome {
+  readonly type: 'Outcome';
+  readonly id: string;
+  readonly time: number;
+  readonly sequence: number | null;
+  /** The duration in seconds or the measured value; null means `time` minus the start's. */
+  readonly value: number | null;
+  /** The station or zone id at which the trip really ended, or empty. */
+  readonly destination: string;
+}
