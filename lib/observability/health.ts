@@ -1,0 +1,87 @@
+/** Longer than a consumer group's rebalance, a recovery or a refit takes. */
+const STALL_SECONDS = 60;
+
+/** What one service says of itself. It starts alive and not ready. */
+export class ServiceHealth {
+  private unreadyReason: string | null = 'starting';
+  private waiting = 0;
+  private lastProgressMs: number;
+  private readonly nowMs: () => number;
+
+  constructor(nowMs: () => number) {
+    this.nowMs = nowMs;
+    this.lastProgressMs = nowMs();
+  }
+
+  ready(): void {
+    this.unreadyReason = null;
+  }
+
+  /** The reason is shown without a token, so it must hold no secret. */
+  notReady(reason: string): void {
+    this.unreadyReason = reason;
+  }
+
+  progressed(): void {
+    this.lastProgressMs = this.nowMs();
+  }
+
+  /** How many input records wait. Time spent with none does not count toward a stall. */
+  setLag(records: number): void {
+    if (this.waiting === 0) this.progressed();
+    this.waiting = records;
+  }
+
+  get lag(): number {
+    return this.waiting;
+  }
+
+  get whyNotReady(): string | null {
+    return this.unreadyReason;
+  }
+
+  get whyStalled(): string | null {
+    const idleSeconds = Math.floor((this.nowMs() - this.lastProgressMs) / 1000);
+    if (this.waiting === 0 || idleSeconds < STALL_SECONDS) return null;
+    return `${this.waiting} records wait, and none was handled for ${idleSeconds} s`;
+  }
+}
+
+export interface Verdict {
+  readonly ok: boolean;
+  /** By service. */
+  readonly problems: Readonly<Record<string, string>>;
+}
+
+/** The health of every service in this process. */
+export class Health {
+  private readonly services = new Map<string, ServiceHealth>();
+  private readonly nowMs: () => number;
+
+  constructor(nowMs: () => number = () => performance.now()) {
+    this.nowMs = nowMs;
+  }
+
+  of(service: string): ServiceHealth {
+    const health = this.services.get(service) ?? new ServiceHealth(this.nowMs);
+    this.services.set(service, health);
+    return health;
+  }
+
+  liveness(): Verdict {
+    return this.verdict((service) => service.whyStalled);
+  }
+
+  readiness(): Verdict {
+    return this.verdict((service) => service.whyNotReady);
+  }
+
+  private verdict(problemOf: (service: ServiceHealth) => string | null): Verdict {
+    const problems: Record<string, string> = {};
+    for (const [name, service] of this.services) {
+      const problem = problemOf(service);
+      if (problem !== null) problems[name] = problem;
+    }
+    return { ok: Object.keys(problems).length === 0, problems };
+  }
+}

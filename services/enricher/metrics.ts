@@ -1,0 +1,36 @@
+import { ROUTE_METRES } from '../../lib/examples/features.ts';
+import { StreamMetrics } from '../../lib/observability/stream-metrics.ts';
+import type { Telemetry } from '../../lib/observability/telemetry.ts';
+import type { Example } from '../../schemas/examples.ts';
+import type { Station } from '../../schemas/reference.ts';
+
+export class EnricherMetrics extends StreamMetrics {
+  private readonly lookups = { hit: 0, miss: 0 };
+  private readonly positions = new Map<string, Set<string>>();
+  private stationMoves = 0;
+
+  constructor(telemetry: Telemetry) {
+    super('enricher', telemetry);
+    const { scope } = this;
+    scope.counter('route_lookups_total', 'Trips looked up in the route table.', () => this.lookups, 'result');
+    scope.counter('station_moves_total', 'New positions given for a known station.', () => this.stationMoves);
+    scope.gauge('stations', 'Stations in the station table.', () => this.positions.size);
+  }
+
+  /** For trips only. */
+  enrichedTrip({ features }: Example): void {
+    if (Number.isNaN(features[ROUTE_METRES])) this.lookups.miss++;
+    else this.lookups.hit++;
+  }
+
+  /** The same station may be given any number of times. */
+  sawStations(stations: readonly Station[]): void {
+    for (const { id, latitude, longitude, observed } of stations) {
+      if (observed) continue;
+      const seen = this.positions.get(id) ?? new Set();
+      const before = seen.size;
+      this.positions.set(id, seen.add(`${latitude},${longitude}`));
+      if (before > 0) this.stationMoves += seen.size - before;
+    }
+  }
+}
