@@ -7,7 +7,7 @@ export class DurationBuckets {
 
   observe(seconds: number, count = 1): void {
     // Clocks of two machines can disagree.
-    const elapsed = seconds > 0 ? seconds : 0;
+    const elapsed = Math.max(seconds, 0);
     let bucket = 0;
     while (elapsed > BOUNDS_SECONDS[bucket]) bucket++;
     this.counts[bucket] += count;
