@@ -1,0 +1,90 @@
+import {
+  COLUMN_ROLES,
+  type ColumnRole,
+  DURATION_UNITS,
+  type InputOptions,
+  type ReferenceFiles,
+} from '../../lib/input/input-options.ts';
+import { DEFAULT_MAX_UNPACKED_GIGABYTES } from '../../lib/input/limits.ts';
+import { DEFAULT_SETTINGS, type EnrichmentSettings } from '../../lib/settings/pipeline-settings.ts';
+import { choice, number, parsed, repeated, text, type Values } from './setting.ts';
+
+// These have no default of their own: a flag that is left out must not contradict a pipeline's stored settings.
+export const enrichmentSettings = {
+  timezone: parsed('ZONE', 'of the calendar and of timestamps with no offset (default: UTC)', parseTimeZone),
+  target: text('COLUMN', 'the input holds readings, not trips: predict this column from the others'),
+};
+
+export const referenceSettings = {
+  stations: repeated(text('FILE', 'a station table or GBFS feed; FILE@DATE holds from that day on')),
+  routes: repeated(text('FILE', 'a table of route distances and times; FILE@DATE holds from that day on')),
+  zones: text('FILE', 'zones, as a shapefile or GeoJSON'),
+  zoneName: text('FIELD', 'the field that names a zone'),
+  zoneId: text('FIELD', "the field that holds the trips' zone ids"),
+  zoneFilter: text('FIELD=VALUE', 'keep only these zones'),
+};
+
+export const inputSettings = {
+  ...enrichmentSettings,
+  ...referenceSettings,
+  feature: repeated(text('COLUMN', 'also learn from this column; for readings, only from those given')),
+  column: repeated(parsed('ROLE=NAME', 'say which column has a role, as in start=began', parseColumn)),
+  dateOrder: choice(['dmy', 'mdy'], 'settles dates that the file leaves ambiguous'),
+  durationUnit: choice(DURATION_UNITS, 'settles the unit of a duration column'),
+  sheet: text('NAME', "a workbook's sheet, by name or number (default: the first table)"),
+  rejects: text('FILE', 'keep the rows that are set aside, with their reasons, as CSV'),
+  maxUnpacked: number('GB', `most that is unpacked or downloaded (default: ${DEFAULT_MAX_UNPACKED_GIGABYTES})`, {
+    min: 0.001,
+  }),
+};
+
+export function inputOptionsOf(values: Partial<Values<typeof inputSettings>>): InputOptions & ReferenceFiles {
+  return {
+    timezone: values.timezone ?? DEFAULT_SETTINGS.timezone,
+    target: values.target ?? null,
+    features: values.feature,
+    columns: Object.fromEntries(values.column ?? []),
+    dateOrder: values.dateOrder,
+    durationUnit: values.durationUnit,
+    sheet: values.sheet,
+    rejectsFile: values.rejects,
+    maxUnpackedBytes: values.maxUnpacked === undefined ? undefined : values.maxUnpacked * 1e9,
+    stations: values.stations,
+    routes: values.routes,
+    zones: values.zones,
+    zoneName: values.zoneName,
+    zoneId: values.zoneId,
+    zoneFilter: values.zoneFilter,
+  };
+}
+
+/** Only what the user gave. Features are left out: their kinds are known once a file is read (`History.features`). */
+export function givenEnrichment({ timezone, target }: Values<typeof enrichmentSettings>): Partial<EnrichmentSettings> {
+  return { ...(timezone === undefined ? {} : { timezone }), ...(target === undefined ? {} : { target }) };
+}
+
+function parseTimeZone(name: string): string {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: name });
+    return name;
+  } catch {
+    throw new Error('the name of a time zone, such as America/Montreal');
+  }
+}
+
+const SPELLED_OUT: Readonly<Record<string, string>> = {
+  lat: 'latitude',
+  lon: 'longitude',
+  lng: 'longitude',
+  from: 'origin',
+  to: 'destination',
+};
+
+function parseColumn(written: string): [ColumnRole, string] {
+  const [, given = '', name] = /^([^=]*)=(.*)$/s.exec(written) ?? [];
+  const words = given.trim().toLowerCase().split(/[-_]/);
+  const spelled = words.map((word) => SPELLED_OUT[word] ?? word).join('-');
+  const role = COLUMN_ROLES.find((candidate) => candidate === spelled);
+  if (role === undefined) throw new Error(`ROLE=NAME, where ROLE is one of ${COLUMN_ROLES.join(', ')}`);
+  return [role, name];
+}

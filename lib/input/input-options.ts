@@ -1,0 +1,63 @@
+/** What `--column ROLE=NAME` can name. */
+export const COLUMN_ROLES = [
+  'start',
+  'start-clock',
+  'end',
+  'end-clock',
+  'duration',
+  'origin',
+  'origin-name',
+  'origin-zone',
+  'origin-latitude',
+  'origin-longitude',
+  'destination',
+  'destination-name',
+  'destination-zone',
+  'destination-latitude',
+  'destination-longitude',
+  'rider',
+  'id',
+  'time',
+  'station',
+  'station-name',
+  'latitude',
+  'longitude',
+  'valid-from',
+  'route-distance',
+  'route-duration',
+] as const;
+export type ColumnRole = (typeof COLUMN_ROLES)[number];
+
+export const DURATION_UNITS = ['seconds', 'minutes', 'hours', 'milliseconds'] as const;
+
+export interface InputOptions {
+  /** Of timestamps that carry no offset. */
+  readonly timezone: string;
+  /** The column that readings predict; null for trips. */
+  readonly target: string | null;
+  readonly features?: readonly string[];
+  readonly dateOrder?: 'dmy' | 'mdy';
+  readonly durationUnit?: (typeof DURATION_UNITS)[number];
+  /** An empty name says that no column has the role. */
+  readonly columns?: Readonly<Partial<Record<ColumnRole, string>>>;
+  readonly sheet?: string;
+  readonly rejectsFile?: string;
+  readonly maxUnpackedBytes?: number;
+  /** False where `rows()` will never be asked for ids: the file's id column is then not read, which is faster. */
+  readonly ids?: boolean;
+  /** Files that were already replayed. They are left out, with a note. */
+  readonly skipDigests?: readonly string[];
+  /** The time of the first reading, where readings have no time column. */
+  readonly startTime?: number;
+  readonly signal?: AbortSignal;
+}
+
+export interface ReferenceFiles {
+  /** Each `FILE`, or `FILE@DATE` for a table that holds from that day on. */
+  readonly stations?: readonly string[];
+  readonly routes?: readonly string[];
+  readonly zones?: string;
+  readonly zoneName?: string;
+  readonly zoneId?: string;
+  readonly zoneFilter?: string;
+}
