@@ -1,0 +1,76 @@
+import { createWriteStream } from 'node:fs';
+import { mkdir, rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { csvCell } from '../csv/csv-cell.ts';
+import { messageOf, TripcastError } from '../errors/tripcast-error.ts';
+import type { SimulatedCity } from './simulated-city.ts';
+import { TRIPS_HEADER, TripLines } from './trip-lines.ts';
+
+export interface CityFiles {
+  readonly trips: string;
+  readonly stations: string;
+  readonly routes: string;
+}
+
+interface WriteOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (tripsWritten: number) => void;
+}
+
+/** Writes trips and stations in Bixi's layout, and a route table. */
+export async function writeCity(city: SimulatedCity, folder: string, options: WriteOptions = {}): Promise<CityFiles> {
+  const [trips, stations, routes] = ['trips', 'stations', 'routes'].map((name) =>
+    join(folder, `simulated-${name}.csv`),
+  );
+  const stationRows = city.reference.stations.map(({ id, name, latitude, longitude }) => [
+    id,
+    name,
+    latitude,
+    longitude,
+  ]);
+  const routeRows = city.reference.routes.map(({ origin, destination, metres, seconds }) => [
+    origin,
+    destination,
+    metres,
+    seconds,
+  ]);
+  try {
+    await mkdir(folder, { recursive: true });
+    await writeWhole(trips, tripChunks(city, options), options.signal);
+    await writeWhole(stations, [csvText('code,name,latitude,longitude', stationRows)]);
+    await writeWhole(routes, [csvText('origin,destination,metres,seconds', routeRows)]);
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    throw new TripcastError(
+      'environment',
+      `Cannot write to ${folder}: ${messageOf(error)}. Give --out another folder.`,
+    );
+  }
+  return { trips, stations, routes };
+}
+
+function* tripChunks(city: SimulatedCity, { onProgress }: WriteOptions): Generator<string | Uint8Array> {
+  const lines = new TripLines(city.reference.stations.map(({ id }) => id));
+  let written = 0;
+  yield TRIPS_HEADER;
+  for (const batch of city.batches()) {
+    yield lines.encode(batch);
+    written += batch.length;
+    onProgress?.(written);
+  }
+}
+
+function csvText(header: string, rows: readonly (readonly (string | number | null)[])[]): string {
+  return `${[header, ...rows.map((row) => row.map(csvCell).join(','))].join('\n')}\n`;
+}
+
+async function writeWhole(path: string, chunks: Iterable<string | Uint8Array>, signal?: AbortSignal): Promise<void> {
+  const partial = `${path}.partial`;
+  try {
+    await pipeline(chunks, createWriteStream(partial, { highWaterMark: 2 ** 21 }), { signal });
+    await rename(partial, path);
+  } finally {
+    await rm(partial, { force: true });
+  }
+}
