@@ -48,3 +48,15 @@ export interface ReadingOutcome extends EventHead {
 export type StartEvent = TripStarted | Reading;
 export type EndEvent = TripEnded | ReadingOutcome;
 export type PipelineEvent = StartEvent | EndEvent;
+
+/** Written by replay to every partition: no replayed event before `time` follows it. */
+export interface Watermark {
+  readonly type: 'Watermark';
+  readonly chunk: number;
+  readonly time: number;
+  /** Also release the ends that lie after `time`. */
+  readonly flush: boolean;
+}
+
+/** What the trips and readings topics hold. */
+export type InputRecord = PipelineEvent | Watermark;

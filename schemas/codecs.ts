@@ -1,0 +1,50 @@
+import { SchemaBook } from './avro/schema-book.ts';
+import { avroCodec, taggedAvroCodec } from './avro-codec.ts';
+import type { Codec } from './codec.ts';
+import { type BatchItem, exampleBatchCodec } from './example-batch.ts';
+import { type EventCodec, eventCodec, routeCodec, stationCodec } from './input-codecs.ts';
+import type { Route, Station, Zone } from './reference.ts';
+import type { Evaluation, Notice, Prediction, Reject, ScoredOutcome } from './results.ts';
+import type { VersionRecord } from './versions.ts';
+
+export interface Codecs {
+  readonly book: SchemaBook;
+  /** For the trips and readings topics. */
+  readonly events: EventCodec;
+  readonly stations: Codec<Station>;
+  readonly routes: Codec<Route>;
+  readonly zones: Codec<Zone>;
+  readonly examples: Codec<readonly BatchItem[]>;
+  readonly predictions: Codec<Prediction>;
+  readonly outcomes: Codec<ScoredOutcome>;
+  readonly rejects: Codec<Reject>;
+  readonly evaluations: Codec<Evaluation>;
+  readonly notices: Codec<Notice>;
+  readonly versions: Codec<VersionRecord>;
+}
+
+export function createCodecs(book = new SchemaBook()): Codecs {
+  return {
+    book,
+    events: eventCodec(book),
+    stations: stationCodec(book),
+    routes: routeCodec(book),
+    zones: avroCodec(book, 'zone'),
+    examples: exampleBatchCodec(book),
+    predictions: avroCodec(book, 'prediction'),
+    outcomes: avroCodec(book, 'scored-outcome'),
+    rejects: rejectCodec(book),
+    evaluations: avroCodec(book, 'evaluation'),
+    notices: avroCodec(book, 'notice'),
+    versions: taggedAvroCodec(book, ['version-manifest', 'version-part']),
+  };
+}
+
+function rejectCodec(book: SchemaBook): Codec<Reject> {
+  const { encode, decode } = avroCodec<Reject>(book, 'reject');
+  // avsc takes only a Buffer for bytes.
+  return {
+    encode: (reject) => encode({ ...reject, original: reject.original && Buffer.from(reject.original) }),
+    decode,
+  };
+}

@@ -1,0 +1,93 @@
+import { DecodeError } from './codec.ts';
+import type { Attributes, PipelineEvent, Place } from './events.ts';
+import { checkedEvent } from './input-checks.ts';
+import { isObject, JsonField } from './json/json-fields.ts';
+import { type LocalZone, UTC } from './json/json-time.ts';
+
+type EventType = PipelineEvent['type'];
+
+const TYPES: readonly EventType[] = ['TripStarted', 'TripEnded', 'Reading', 'ReadingOutcome'];
+const ORIGIN = ['origin', 'from'];
+const DESTINATION = ['destination', 'to'];
+const DURATION = ['durationSeconds', 'duration_seconds', 'duration'];
+const BARE_END = ['type', 'id', 'time', 'sequence', ...DESTINATION, ...DURATION];
+
+/** An event from parsed JSON, as people write it: see docs/topics.md. Throws a DecodeError that names the field. */
+export function eventFromJson(json: unknown, zone: LocalZone = UTC): PipelineEvent {
+  const root = new JsonField('', json);
+  const id = root.field('id').text() ?? root.field('id').missing();
+  const time = root.field('time').time(zone) ?? root.field('time').missing();
+  return checkedEvent(eventOf(root, typeOf(root), id, time));
+}
+
+function eventOf(root: JsonField, type: EventType, id: string, time: number): PipelineEvent {
+  const sequence = null;
+  switch (type) {
+    case 'TripStarted': {
+      const origin = placeOf(root.field(...ORIGIN)) ?? root.field('origin').missing();
+      const destination = placeOf(root.field(...DESTINATION)) ?? root.field('destination').missing();
+      const attributes = attributesOf(root.field('attributes')) ?? {};
+      return { type, id, time, sequence, origin, destination, rider: root.field('rider').text(), attributes };
+    }
+    case 'TripEnded': {
+      const durationSeconds = root.field(...DURATION).number();
+      return { type, id, time, sequence, durationSeconds, destination: placeOf(root.field(...DESTINATION)) };
+    }
+    case 'Reading':
+      return { type, id, time, sequence, values: attributesOf(root.field('values')) ?? root.field('values').missing() };
+    case 'ReadingOutcome':
+      return { type, id, time, sequence, value: root.field('value').number() ?? root.field('value').missing() };
+  }
+}
+
+function typeOf(root: JsonField): EventType {
+  const field = root.field('type');
+  const word = field.text()?.replace(/^tripcast\.|[-_ ]/g, '');
+  if (word === undefined) return inferredType(root);
+  return TYPES.find((type) => type.toLowerCase() === word.toLowerCase()) ?? field.refuse(`one of ${TYPES.join(', ')}`);
+}
+
+function inferredType(root: JsonField): EventType {
+  const names = Object.keys(root.value as object);
+  if (root.field(...ORIGIN).present) return 'TripStarted';
+  if (root.field('values').present) return 'Reading';
+  if (names.includes('value')) return 'ReadingOutcome';
+  // A start whose origin is misnamed must not pass for an end.
+  const stranger = names.find((name) => !BARE_END.includes(name));
+  if (stranger === undefined || root.field(...DURATION).present) return 'TripEnded';
+  throw new DecodeError(
+    'invalid_field',
+    `"type" is missing, and ${JSON.stringify(stranger.slice(0, 40))} does not tell it. ` +
+      'A start has "origin" and "destination", a reading "values", and its outcome "value".',
+  );
+}
+
+function placeOf(field: JsonField): Place | null {
+  if (!field.present) return null;
+  if (typeof field.value === 'string' || typeof field.value === 'number') {
+    return { station: field.text(), zone: null, latitude: null, longitude: null };
+  }
+  if (!isObject(field.value)) return field.refuse('a station id, or an object such as {"latitude": …, "longitude": …}');
+  const latitude = field.field('latitude', 'lat');
+  const longitude = field.field('longitude', 'lon', 'lng');
+  if (latitude.present !== longitude.present) (latitude.present ? longitude : latitude).missing();
+  const station = field.field('station', 'stationId', 'station_id', 'id').text();
+  const zone = field.field('zone', 'zoneId', 'zone_id').text();
+  if (station === null && zone === null && !latitude.present) {
+    throw new DecodeError('invalid_field', `"${field.path}" needs "station", "zone", or "latitude" and "longitude".`);
+  }
+  return { station, zone, latitude: latitude.number(), longitude: longitude.number() };
+}
+
+function attributesOf(field: JsonField): Attributes | null {
+  if (!field.present) return null;
+  if (!isObject(field.value)) return field.refuse('an object of numbers and texts');
+  return Object.fromEntries(
+    Object.keys(field.value).map((name) => {
+      const attribute = field.field(name);
+      const { value } = attribute;
+      if (value === null || typeof value === 'number' || typeof value === 'string') return [name, value];
+      return [name, typeof value === 'boolean' ? Number(value) : attribute.refuse('a number, a text or null')];
+    }),
+  );
+}
