@@ -1,8 +1,14 @@
-import { type Ensemble, LEAF, MISSING_LEFT } from './ensemble.ts';
-import { type Column, isCategory } from './training-set.ts';
+import { type Ensemble, goesLeft, LEAF } from './ensemble.ts';
+import { LeafTable } from './leaf-table.ts';
+import type { Column } from './training-set.ts';
+
+/** A table costs about as much to build as this many walks, and gives the same numbers to the last bit. */
+const WALKS_BEFORE_TABLE = 1000;
 
 export class EnsemblePredictor {
   private readonly ensemble: Ensemble;
+  private table: LeafTable | null = null;
+  private walks = 0;
 
   constructor(ensemble: Ensemble) {
     this.ensemble = ensemble;
@@ -10,24 +16,9 @@ export class EnsemblePredictor {
 
   /** Under the logistic loss this is the log-odds. */
   predict(row: Float64Array): number {
-    const { roots, features, values, children, routing, categorySets } = this.ensemble.arrays;
-    let sum = this.ensemble.base;
-    for (let tree = 0; tree < roots.length; tree++) {
-      let node = roots[tree];
-      while (features[node] !== LEAF) {
-        const value = row[features[node]];
-        const route = routing[node];
-        const left =
-          route > 0
-            ? isCategory(value) &&
-              value >> 5 < route &&
-              ((categorySets[values[node] + (value >> 5)] >>> value) & 1) === 1
-            : value <= values[node] || (route === MISSING_LEFT && Number.isNaN(value));
-        node = children[node] + (left ? 0 : 1);
-      }
-      sum += values[node];
-    }
-    return sum;
+    if (this.table) return this.table.predict(row);
+    if (++this.walks === WALKS_BEFORE_TABLE) this.table = LeafTable.of(this.ensemble);
+    return walkTrees(this.ensemble, row);
   }
 
   predictColumns(columns: readonly Column[]): Float64Array {
@@ -39,4 +30,15 @@ export class EnsemblePredictor {
     }
     return predictions;
   }
+}
+
+function walkTrees({ base, arrays }: Ensemble, row: Float64Array): number {
+  const { roots, features, values, children } = arrays;
+  let sum = base;
+  for (let tree = 0; tree < roots.length; tree++) {
+    let node = roots[tree];
+    while (features[node] !== LEAF) node = children[node] + (goesLeft(arrays, node, row[features[node]]) ? 0 : 1);
+    sum += values[node];
+  }
+  return sum;
 }

@@ -1,3 +1,5 @@
+import { isCategory } from './training-set.ts';
+
 /** `features` holds this where a node is a leaf. */
 export const LEAF = -1;
 /** What `routing` holds for a split on a number. For one on categories it holds the length of its set, in words. */
@@ -22,6 +24,18 @@ export interface Ensemble {
     /** By feature: how far its splits lowered the loss. */
     readonly gains: Float64Array;
   };
+}
+
+export function goesLeft({ values, routing, categorySets }: Ensemble['arrays'], node: number, value: number): boolean {
+  const route = routing[node];
+  if (route < 0) return value <= values[node] || (route === MISSING_LEFT && Number.isNaN(value));
+  return isCategory(value) && value >> 5 < route && ((categorySets[values[node] + (value >> 5)] >>> value) & 1) === 1;
+}
+
+export function leftCategories(arrays: Ensemble['arrays'], node: number): number[] {
+  const categories: number[] = [];
+  for (let code = 0; code < arrays.routing[node] * 32; code++) if (goesLeft(arrays, node, code)) categories.push(code);
+  return categories;
 }
 
 /** Each feature's share of the gain of all splits. All are 0 if there is no split. */

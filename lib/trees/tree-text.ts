@@ -1,4 +1,4 @@
-import { type Ensemble, LEAF, MISSING_LEFT } from './ensemble.ts';
+import { type Ensemble, LEAF, leftCategories, MISSING_LEFT } from './ensemble.ts';
 
 export interface FeatureLabel {
   readonly name: string;
@@ -31,10 +31,7 @@ function conditionText({ arrays }: Ensemble, node: number, { name, categories, h
   const route = arrays.routing[node];
   if (value === Number.MAX_VALUE) return `${name} is not missing`;
   if (route < 0) return `${name} <= ${shortNumber(value)}${hasMissing && route === MISSING_LEFT ? ' or missing' : ''}`;
-  const members: string[] = [];
-  for (let code = 0; code < route * 32; code++) {
-    if ((arrays.categorySets[value + (code >> 5)] >>> code) & 1) members.push(categories?.[code] ?? String(code));
-  }
+  const members = leftCategories(arrays, node).map((code) => categories?.[code] ?? code);
   return `${name} in {${members.join(', ')}}`;
 }
 
