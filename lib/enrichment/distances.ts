@@ -1,0 +1,71 @@
+import type { Route } from '../../schemas/reference.ts';
+import { canonicalId } from '../geo/canonical-id.ts';
+import { geodesicMetres } from '../geo/geodesic.ts';
+import type { Site } from './sites.ts';
+import { addToTimeline, heldAt } from './timeline.ts';
+
+/** Cities with up to this many stations never evict a pair. */
+const SIDE = 1024;
+const STRIDE = 5;
+
+/** The geodesic and the route between two sites. A geodesic costs 3 µs, so pairs are cached in a flat table. */
+export class Distances {
+  /** The results of the last `measure`; NaN where unknown. */
+  geodesicMetres = Number.NaN;
+  routeMetres = Number.NaN;
+  routeSeconds = Number.NaN;
+
+  readonly #routes = new Map<string, Map<string, Route[]>>();
+  /** Per pair: the two serials and the three results. Pages that no pair touches cost no memory. */
+  readonly #cache = new Float64Array(SIDE * SIDE * STRIDE);
+  /** The cache holds the newest routes, so trips that start before this look theirs up. */
+  #newestFrom = -Infinity;
+
+  /** Cached pairs stay out of use only if the sites are renewed too, as `Sites.add` does. */
+  add(routes: readonly Route[]): void {
+    for (const route of routes) {
+      const [origin, destination] = [canonicalId(route.origin), canonicalId(route.destination)];
+      const fromOrigin = this.#routes.get(origin) ?? new Map<string, Route[]>();
+      const timeline = fromOrigin.get(destination);
+      if (timeline === undefined) fromOrigin.set(destination, [route]);
+      else addToTimeline(timeline, route);
+      this.#routes.set(origin, fromOrigin);
+      this.#newestFrom = Math.max(this.#newestFrom, route.validFrom);
+    }
+  }
+
+  measure(origin: Site, destination: Site, time: number): void {
+    if (origin.slot < 0 || destination.slot < 0) {
+      this.#compute(origin, destination, time);
+      return;
+    }
+    const cache = this.#cache;
+    const at = ((origin.slot % SIDE) * SIDE + (destination.slot % SIDE)) * STRIDE;
+    if (cache[at] === origin.serial && cache[at + 1] === destination.serial) {
+      this.geodesicMetres = cache[at + 2];
+      this.routeMetres = cache[at + 3];
+      this.routeSeconds = cache[at + 4];
+    } else {
+      this.#compute(origin, destination, Infinity);
+      cache[at] = origin.serial;
+      cache[at + 1] = destination.serial;
+      cache[at + 2] = this.geodesicMetres;
+      cache[at + 3] = this.routeMetres;
+      cache[at + 4] = this.routeSeconds;
+    }
+    if (time < this.#newestFrom) this.#findRoute(origin, destination, time);
+  }
+
+  #compute(origin: Site, destination: Site, time: number): void {
+    const known = !Number.isNaN(origin.latitude + destination.latitude);
+    this.geodesicMetres = known ? geodesicMetres(origin, destination) : Number.NaN;
+    this.#findRoute(origin, destination, time);
+  }
+
+  #findRoute(origin: Site, destination: Site, time: number): void {
+    const timeline = this.#routes.get(origin.id)?.get(destination.id);
+    const route = timeline && heldAt(timeline, time);
+    this.routeMetres = route?.metres ?? Number.NaN;
+    this.routeSeconds = route?.seconds ?? Number.NaN;
+  }
+}

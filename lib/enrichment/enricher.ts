@@ -1,0 +1,121 @@
+import type { Attributes, EndEvent, PipelineEvent, Reading, StartEvent, TripStarted } from '../../schemas/events.ts';
+import type { Example, Outcome } from '../../schemas/examples.ts';
+import type { Reference, Station } from '../../schemas/reference.ts';
+import { TimeZone } from '../calendar/time-zone.ts';
+import { hashText } from '../encoding/hash-text.ts';
+import { canonicalId } from '../geo/canonical-id.ts';
+import type { EnrichmentSettings, FeatureColumn } from '../settings/pipeline-settings.ts';
+import { Distances } from './distances.ts';
+import { type Objection, objectionTo } from './objection.ts';
+import { riderKindOf } from './rider-kind.ts';
+import { Sites } from './sites.ts';
+
+const DAY_MS = 86_400_000;
+const HOUR_MS = 3_600_000;
+
+/** Turns events into examples and outcomes. It keeps nothing of any trip, and does no I/O. */
+export class Enricher {
+  readonly #settings: EnrichmentSettings;
+  readonly #timeZone: TimeZone;
+  readonly #sites = new Sites();
+  readonly #distances = new Distances();
+
+  constructor(settings: EnrichmentSettings, reference: Partial<Reference> = {}) {
+    this.#settings = settings;
+    this.#timeZone = new TimeZone(settings.timezone);
+    this.add(reference);
+  }
+
+  add({ stations = [], routes = [], zones = [] }: Partial<Reference>): void {
+    this.#sites.add(stations, zones);
+    this.#distances.add(routes);
+  }
+
+  stations(time: number): Station[] {
+    return this.#sites.stationsAt(time);
+  }
+
+  objection(event: PipelineEvent): Objection | null {
+    return objectionTo(event, this.#settings);
+  }
+
+  start(event: StartEvent): Example {
+    return event.type === 'TripStarted' ? this.#trip(event) : this.#reading(event);
+  }
+
+  end(event: EndEvent): Outcome {
+    const { id, time, sequence } = event;
+    if (event.type === 'ReadingOutcome')
+      return { type: 'Outcome', id, time, sequence, value: event.value, destination: '' };
+    const place = event.destination?.station || event.destination?.zone;
+    const destination = place ? canonicalId(place) : '';
+    return { type: 'Outcome', id, time, sequence, value: event.durationSeconds, destination };
+  }
+
+  #trip(event: TripStarted): Example {
+    const { id, time, sequence } = event;
+    const origin = this.#sites.resolve(event.origin, time, sequence !== null);
+    const destination = this.#sites.resolve(event.destination, time, sequence !== null);
+    const distances = this.#distances;
+    distances.measure(origin, destination, time);
+    // Two stations may share a spot, and a trip within one zone does go somewhere.
+    const byId = origin.id !== '' && destination.id !== '';
+    const roundTrip = byId ? origin.isStation && origin.id === destination.id : distances.geodesicMetres === 0;
+    const localTime = time + this.#timeZone.offsetMs(time);
+    const day = Math.floor(localTime / DAY_MS);
+    // In the order of lib/examples/features.ts.
+    const features = [
+      origin.key,
+      destination.key,
+      origin.latitude,
+      origin.longitude,
+      destination.latitude,
+      destination.longitude,
+      distances.geodesicMetres,
+      distances.routeMetres,
+      distances.routeSeconds,
+      (localTime - day * DAY_MS) / HOUR_MS,
+      day,
+      riderKindOf(event.rider),
+      roundTrip ? 1 : 0,
+      origin.zoneKey,
+      destination.zoneKey,
+    ];
+    for (const column of this.#settings.features) features.push(featureOf(column, event.attributes));
+    return {
+      type: 'Example',
+      id,
+      time,
+      sequence,
+      origin: origin.id,
+      destination: destination.id,
+      originZone: origin.zoneName,
+      destinationZone: destination.zoneName,
+      features,
+    };
+  }
+
+  #reading({ id, time, sequence, values }: Reading): Example {
+    const features = this.#settings.features.map((column) => featureOf(column, values));
+    return {
+      type: 'Example',
+      id,
+      time,
+      sequence,
+      origin: '',
+      destination: '',
+      originZone: '',
+      destinationZone: '',
+      features,
+    };
+  }
+}
+
+function featureOf({ name, kind }: FeatureColumn, values: Attributes): number {
+  const value = Object.hasOwn(values, name) ? values[name] : null;
+  if (value === null || (typeof value === 'string' && value.trim() === '')) return Number.NaN;
+  if (kind === 'category') return hashText(canonicalId(String(value)));
+  const number = Number(value);
+  // Adding 0 turns -0 into 0, which is how a snapshot would give it back.
+  return Number.isFinite(number) ? number + 0 : Number.NaN;
+}

@@ -1,0 +1,127 @@
+import { loadPredictor } from '../../../lib/models/load-predictor.ts';
+import type { ModelParameters, Predictor } from '../../../lib/models/model.ts';
+import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { Features } from '../../../schemas/examples.ts';
+import type { VersionInfo } from '../../../schemas/results.ts';
+import { trialLength, versionInterval } from './cadence.ts';
+import { addToTrial, newTrial, type TrialState, verdictOf } from './trial.ts';
+
+export interface Version {
+  readonly info: VersionInfo;
+  readonly predictor: Predictor;
+}
+
+export interface SavedVersion {
+  readonly info: VersionInfo;
+  readonly parameters: ModelParameters;
+}
+
+interface Candidate<Model> {
+  readonly model: Model;
+  readonly learned: number;
+  readonly trial: TrialState;
+}
+
+export interface VersionsState {
+  readonly newest: SavedVersion;
+  readonly pinned: SavedVersion | null;
+  readonly candidate: Candidate<ModelParameters> | null;
+  readonly made: number;
+  readonly nextAt: number;
+}
+
+/** Which version serves: the pinned one, or else the newest that passed its trial. */
+export class Versions {
+  readonly #settings: PipelineSettings;
+  #newest: Version;
+  #pinned: Version | null = null;
+  #candidate: Candidate<Predictor> | null = null;
+  #made = 1;
+  /** The count of learned examples at which the next candidate is frozen. */
+  #nextAt = versionInterval(0);
+
+  /** Starts from an untried first version, or from saved state. */
+  constructor(settings: PipelineSettings, start: { first: Predictor } | { state: VersionsState }) {
+    this.#settings = settings;
+    if ('first' in start) {
+      const info = { version: 1, model: settings.model, time: 0, learned: 0, reason: '', trial: null };
+      this.#newest = { info: { ...info, status: 'served' }, predictor: start.first };
+      return;
+    }
+    const { newest, pinned, candidate, made, nextAt } = start.state;
+    this.#newest = this.#load(newest);
+    this.#pinned = pinned && this.#load(pinned);
+    this.#candidate = candidate && { ...candidate, model: loadPredictor(settings, candidate.model) };
+    this.#made = made;
+    this.#nextAt = nextAt;
+  }
+
+  get serving(): Version {
+    return this.#pinned ?? this.#newest;
+  }
+
+  get newest(): Version {
+    return this.#newest;
+  }
+
+  get isPinned(): boolean {
+    return this.#pinned !== null;
+  }
+
+  /** Dates the first version, which exists before there is an event time. */
+  begin(time: number): Version {
+    this.#newest = { ...this.#newest, info: { ...this.#newest.info, time } };
+    return this.#newest;
+  }
+
+  pin(version: SavedVersion | null): void {
+    this.#pinned = version && this.#load(version);
+  }
+
+  wantsCandidate(learned: number): boolean {
+    return learned >= this.#nextAt && this.#candidate === null;
+  }
+
+  propose(model: Predictor, learned: number): void {
+    this.#candidate = { model, learned, trial: newTrial() };
+    this.#nextAt = learned + versionInterval(learned);
+  }
+
+  /** Tries the candidate on an example before that is learned. Gives the new version when its trial ends. */
+  try(features: Features, actual: number, time: number): Version | null {
+    const candidate = this.#candidate;
+    if (candidate === null) return null;
+    const errorOf = (predictor: Predictor): number => Math.abs(predictor.predict(features).prediction - actual);
+    addToTrial(candidate.trial, errorOf(candidate.model), errorOf(this.#newest.predictor));
+    return candidate.trial.n < trialLength(candidate.learned) ? null : this.#decide(candidate, time);
+  }
+
+  save(): VersionsState {
+    const saved = ({ info, predictor }: Version): SavedVersion => ({ info, parameters: predictor.parameters });
+    const candidate = this.#candidate && { ...this.#candidate, model: this.#candidate.model.parameters };
+    const pinned = this.#pinned && saved(this.#pinned);
+    return { newest: saved(this.#newest), pinned, candidate, made: this.#made, nextAt: this.#nextAt };
+  }
+
+  #decide({ model, learned, trial }: Candidate<Predictor>, time: number): Version {
+    const refusal = model.isFinite() ? verdictOf(trial) : 'its parameters are not finite';
+    const { n, candidateError, servingError } = trial;
+    const info: VersionInfo = {
+      version: ++this.#made,
+      model: this.#settings.model,
+      time,
+      learned,
+      status: refusal !== null ? 'refused' : this.isPinned ? 'held' : 'served',
+      reason: refusal ?? '',
+      trial: Number.isFinite(candidateError) ? { n, mae: candidateError / n, servingMae: servingError / n } : null,
+    };
+    const version = { info, predictor: model };
+    if (refusal === null) this.#newest = version;
+    this.#candidate = null;
+    return version;
+  }
+
+  #load({ info, parameters }: SavedVersion): Version {
+    return { info, predictor: loadPredictor(this.#settings, parameters) };
+  }
+}
