@@ -1,0 +1,72 @@
+import { TimeZone } from '../../../../lib/calendar/time-zone.ts';
+import type { PipelineSettings } from '../../../../lib/settings/pipeline-settings.ts';
+import { type Period, sumOf } from '../../monitor/period.ts';
+import type { DashboardState } from '../dashboard-state.ts';
+import { count, figure } from './format.ts';
+
+export type Range = 'whole' | 'recent';
+
+/** Readings with no time column are a second apart from 1970 on. */
+const UNDATED_BEFORE_MS = Date.UTC(1980, 0);
+const LOCAL_CLOCK = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short', timeZone: 'UTC' });
+
+/** The state, with the words, units and time axis that suit its kind of stream. */
+export class View {
+  readonly state: DashboardState;
+  readonly settings: PipelineSettings;
+  readonly live: boolean;
+  readonly trips: boolean;
+  /** The latest event time. */
+  readonly now: number;
+  readonly dated: boolean;
+  /** The chosen range, each period summed with those just before it: single periods are too noisy to read. */
+  readonly rolling: readonly Period[];
+  private readonly zone: TimeZone;
+
+  constructor(state: DashboardState, settings: PipelineSettings, live: boolean, range: Range) {
+    this.state = state;
+    this.settings = settings;
+    this.live = live;
+    this.trips = settings.target === null;
+    this.now = Math.max(state.latestPrediction?.time ?? 0, state.periods.whole.at(-1)?.time ?? 0);
+    this.dated = this.trips || this.now >= UNDATED_BEFORE_MS;
+    this.rolling = rollingSums(state.periods[range]);
+    this.zone = new TimeZone(settings.timezone);
+  }
+
+  get things(): string {
+    return this.trips ? 'trips' : 'readings';
+  }
+
+  get timeAxis() {
+    return this.dated ? ({ type: 'utc', label: null } as const) : ({ type: 'linear', label: 'Reading' } as const);
+  }
+
+  /** A position on `timeAxis`: the pipeline's local clock, or the reading's number. */
+  position(time: number): number {
+    return this.dated ? time + this.zone.offsetMs(time) : time / 1000 + 1;
+  }
+
+  when(time: number): string {
+    return this.dated ? LOCAL_CLOCK.format(this.position(time)) : `reading ${count(this.position(time))}`;
+  }
+
+  amount(value: number): string {
+    return this.trips ? `${count(value)} s` : figure(value);
+  }
+}
+
+function rollingSums(periods: readonly Period[]): Period[] {
+  const span = Math.min(12, Math.ceil(periods.length / 3));
+  const sums = periods.map((_, at) => ({
+    ...sumOf(periods.slice(Math.max(0, at + 1 - span), at + 1)),
+    time: steadyTime(periods, at),
+  }));
+  return sums.slice(Math.min(2, span - 1));
+}
+
+/** The median among its neighbours, so that one event from a wrong clock does not stretch the time axis. */
+function steadyTime(periods: readonly Period[], at: number): number {
+  const times = periods.slice(Math.max(0, at - 1), at + 2).map(({ time }) => time);
+  return times.length < 3 ? periods[at].time : times.sort((a, b) => a - b)[1];
+}

@@ -1,0 +1,49 @@
+import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { Evaluation, Notice, VersionInfo } from '../../../schemas/results.ts';
+import type { Period } from '../monitor/period.ts';
+
+export interface Forecast {
+  readonly time: number;
+  readonly prediction: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface MapPlace {
+  readonly id: string;
+  readonly name: string;
+  readonly latitude: number;
+  readonly longitude: number;
+  readonly trips: number;
+  readonly mae: number | null;
+}
+
+export interface MonitorState {
+  readonly predictions: number;
+  readonly outcomes: number;
+  readonly latestPrediction: Forecast | null;
+  /** These cover headline outcomes alone. Lists run oldest first. */
+  readonly periods: { readonly whole: readonly Period[]; readonly recent: readonly Period[] };
+  readonly latestOutcomes: readonly (Forecast & { readonly actual: number })[];
+  readonly residuals: readonly { readonly from: number; readonly to: number; readonly count: number }[];
+  readonly evaluation: Evaluation | null;
+  /** The RMSE of each model in each retained evaluation. */
+  readonly evaluations: readonly { readonly time: number; readonly rmse: Readonly<Record<string, number>> }[];
+  readonly versions: readonly VersionInfo[];
+  readonly notices: readonly Notice[];
+  readonly rejects: Readonly<Record<string, number>>;
+  readonly predictionsPerSecond: readonly number[];
+}
+
+/** All that the page draws. A live page asks for it every second, and a report has it built in. */
+export interface DashboardState extends MonitorState {
+  readonly name: string;
+  readonly label: string;
+  readonly simulated: boolean;
+  readonly settings: PipelineSettings | null;
+  readonly serving: VersionInfo | null;
+  readonly progress: number | null;
+  readonly lag: Readonly<Record<string, number>> | null;
+  readonly problems: readonly string[];
+  readonly places: readonly MapPlace[];
+}

@@ -1,0 +1,61 @@
+import type { Enricher } from '../../../lib/enrichment/enricher.ts';
+import { DESTINATION_LATITUDE, ORIGIN_LATITUDE } from '../../../lib/examples/features.ts';
+import { predictionRecord } from '../../../lib/examples/prediction-record.ts';
+import type { Place, TripStarted } from '../../../schemas/events.ts';
+import type { Example } from '../../../schemas/examples.ts';
+import type { Prediction } from '../../../schemas/results.ts';
+import { locateZone, zonePlace } from '../locate-zone.ts';
+import type { ServerSource } from '../server-source.ts';
+import { HttpError } from './http-error.ts';
+import { QuestionReader } from './question.ts';
+
+export interface Answer extends Prediction {
+  readonly warnings?: readonly string[];
+}
+
+/** Answers as the pipeline would: the same reading of JSON, the same enricher and the same frozen version. */
+export class Answerer {
+  private readonly source: ServerSource;
+  private reader: QuestionReader | null = null;
+
+  constructor(source: ServerSource) {
+    this.source = source;
+  }
+
+  answer(question: unknown): Answer {
+    const { settings, enricher, serving } = this.source;
+    if (settings === null || enricher === null || serving === null) {
+      throw new HttpError(
+        503,
+        'no_version',
+        'There is no version yet. One is made when the first event is trained on.',
+      );
+    }
+    if (this.reader?.settings !== settings) this.reader = new QuestionReader(settings);
+    const warnings: string[] = [];
+    const event = this.reader.read(question, warnings);
+    const example = event.type === 'Reading' ? enricher.start(event) : enrichTrip(enricher, event, warnings);
+    const prediction = predictionRecord(
+      example,
+      serving.predictor.predict(example.features),
+      serving.info.version,
+      event.type === 'TripStarted',
+    );
+    return warnings.length === 0 ? prediction : { ...prediction, warnings };
+  }
+}
+
+function enrichTrip(enricher: Enricher, trip: TripStarted, warnings: string[]): Example {
+  const example = enricher.start(trip);
+  if (!Number.isNaN(example.features[ORIGIN_LATITUDE] + example.features[DESTINATION_LATITUDE])) return example;
+  // An id that no station has may be a zone's.
+  const orZone = (place: Place, latitude: number): Place => {
+    const id = Number.isNaN(example.features[latitude]) ? place.station : null;
+    return id !== null && locateZone(enricher, id) ? zonePlace(id) : place;
+  };
+  const origin = orZone(trip.origin, ORIGIN_LATITUDE);
+  const retried = enricher.start({ ...trip, origin, destination: orZone(trip.destination, DESTINATION_LATITUDE) });
+  if (Number.isNaN(retried.features[ORIGIN_LATITUDE])) warnings.push('"from" is not a known place.');
+  if (Number.isNaN(retried.features[DESTINATION_LATITUDE])) warnings.push('"to" is not a known place.');
+  return retried;
+}

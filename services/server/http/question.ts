@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import { TimeZone } from '../../../lib/calendar/time-zone.ts';
+import type { EnrichmentSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { DecodeError } from '../../../schemas/codec.ts';
+import type { StartEvent } from '../../../schemas/events.ts';
+import { isObject, JsonField } from '../../../schemas/json/json-fields.ts';
+import { eventFromJson } from '../../../schemas/json-event.ts';
+import { badField, HttpError } from './http-error.ts';
+
+type Fields = Readonly<Record<string, unknown>>;
+
+const POINT = /^\s*(-?\d+(?:\.\d+)?)\s*,\s*(-?\d+(?:\.\d+)?)\s*$/;
+const COMMON_FIELDS = ['type', 'id', 'time', 'sequence'];
+const TRIP_FIELDS = ['from', 'to', 'origin', 'destination', 'rider', 'attributes'];
+
+/** Turns a query string or a JSON object into the event that the input topic would make of it. */
+export class QuestionReader {
+  readonly settings: EnrichmentSettings;
+  private readonly zone: TimeZone;
+  private readonly known: ReadonlySet<string>;
+
+  constructor(settings: EnrichmentSettings) {
+    this.settings = settings;
+    this.zone = new TimeZone(settings.timezone);
+    const own = settings.target === null ? TRIP_FIELDS : ['values', settings.target];
+    this.known = new Set([...COMMON_FIELDS, ...own, ...settings.features.map(({ name }) => name)]);
+  }
+
+  /** What was left out or not understood is added to `warnings`. */
+  read(fields: unknown, warnings: string[]): StartEvent {
+    if (!isObject(fields)) throw new HttpError(400, 'invalid_body', 'Send a JSON object, or a list of them.');
+    this.noteStrangers(fields, warnings);
+    try {
+      const json = this.settings.target === null ? this.trip(fields, warnings) : this.reading(fields, warnings);
+      return eventFromJson(json, this.zone) as StartEvent;
+    } catch (error) {
+      if (!(error instanceof DecodeError)) throw error;
+      throw new HttpError(400, 'invalid_field', error.message, /^"([^"]+)"/.exec(error.message)?.[1]);
+    }
+  }
+
+  private trip(fields: Fields, warnings: string[]): Fields {
+    const { id = randomUUID(), time = Date.now(), rider, origin, destination } = fields;
+    if (!(origin || origin === 0 || fields.from || fields.from === 0)) throw badField('from', 'is missing');
+    if (!(destination || destination === 0 || fields.to || fields.to === 0)) throw badField('to', 'is missing');
+    const attributes = this.columns(fields, 'attributes', warnings);
+    const [from, to] = [placeOf(fields.from), placeOf(fields.to)];
+    return { id, time, rider, origin: placeOf(origin), destination: placeOf(destination), from, to, attributes };
+  }
+
+  private reading(fields: Fields, warnings: string[]): Fields {
+    const { id = randomUUID(), time = Date.now() } = fields;
+    const values = this.columns(fields, 'values', warnings);
+    if (Object.keys(values).length === 0) {
+      throw badField('values', `needs at least one of ${this.settings.features.map(({ name }) => name).join(', ')}`);
+    }
+    return { id, time, values };
+  }
+
+  /** The pipeline's own columns, which may stand in their group or beside the other fields. */
+  private columns(fields: Fields, group: string, warnings: string[]): Fields {
+    const grouped = fields[group] ?? null;
+    if (grouped !== null && !isObject(grouped)) throw badField(group, 'must be an object');
+    if (grouped !== null) this.noteStrangers(grouped, warnings);
+    const values: Record<string, unknown> = {};
+    for (const { name, kind } of this.settings.features) {
+      const given = grouped?.[name] ?? fields[name];
+      const path = grouped === null ? name : `${group}.${name}`;
+      const field = new JsonField(path, typeof given === 'boolean' ? Number(given) : given);
+      if (field.present) values[name] = kind === 'number' ? field.number() : field.text();
+      else warnings.push(`"${name}" is missing.`);
+    }
+    return values;
+  }
+
+  private noteStrangers(fields: Fields, warnings: string[]): void {
+    for (const name in fields) {
+      if (!this.known.has(name) && warnings.length < 10) warnings.push(`"${name.slice(0, 64)}" is not used.`);
+    }
+  }
+}
+
+/** A query string has no objects, so `45.5,-73.6` stands for coordinates. */
+function placeOf(given: unknown): unknown {
+  const point = typeof given === 'string' && given.includes(',') ? POINT.exec(given) : null;
+  return point === null ? given : { latitude: Number(point[1]), longitude: Number(point[2]) };
+}

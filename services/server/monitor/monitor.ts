@@ -1,0 +1,97 @@
+import { Tally } from '../../../lib/observability/tally.ts';
+import type { Evaluation, Notice, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
+import type { Forecast, MonitorState } from '../dashboard/dashboard-state.ts';
+import { PlaceErrors } from './place-errors.ts';
+import { Residuals } from './residuals.ts';
+import { Ring } from './ring.ts';
+import { Throughput } from './throughput.ts';
+import { Timeline } from './timeline.ts';
+
+/** What the dashboard knows of a pipeline, in bounded memory. It can stand as a trainer's sink. */
+export class Monitor {
+  readonly places = new PlaceErrors();
+  private predictions = 0;
+  private outcomes = 0;
+  private latestPrediction: Forecast | null = null;
+  private evaluation: Evaluation | null = null;
+  private readonly timeline = new Timeline();
+  private readonly residuals = new Residuals();
+  private readonly latestOutcomes = new Ring<ScoredOutcome>(600);
+  private readonly evaluations = new Ring<MonitorState['evaluations'][number]>(200);
+  private readonly versions = new Ring<VersionInfo>(400);
+  private readonly notices = new Ring<Notice>(100);
+  private readonly rejects = new Tally();
+  private readonly throughput = new Throughput();
+
+  /** The latest event time seen, or null. */
+  get time(): number | null {
+    return this.latestPrediction?.time ?? this.timeline.time;
+  }
+
+  predicted(prediction: Forecast): void {
+    this.predictions++;
+    this.latestPrediction = prediction;
+  }
+
+  scored(outcome: ScoredOutcome): void {
+    this.outcomes++;
+    if (outcome.group !== 'headline') return;
+    this.timeline.add(outcome);
+    this.residuals.add(outcome.actual, outcome.prediction);
+    this.latestOutcomes.push(outcome);
+    this.places.add(outcome.origin, outcome.error);
+  }
+
+  versioned(info: VersionInfo): void {
+    this.versions.push(info);
+  }
+
+  evaluated(evaluation: Evaluation): void {
+    this.evaluation = evaluation;
+    const rmse = Object.entries(evaluation.scores).flatMap(([model, { n, rmse }]) => (n > 0 ? [[model, rmse]] : []));
+    this.evaluations.push({ time: evaluation.time, rmse: Object.fromEntries(rmse) });
+  }
+
+  noticed(notice: Notice): void {
+    // A refusal shows in its version's status, and many of them would push drift and rollbacks out.
+    if (notice.kind !== 'refused') this.notices.push(notice);
+  }
+
+  setAside(reason: string): void {
+    this.rejects.add(reason);
+  }
+
+  rejected(reason: string, count = 1): void {
+    if (count > 0) this.rejects.add(reason, count);
+  }
+
+  /** Call it once a second. */
+  sampleThroughput(nowMs: number): void {
+    this.throughput.sample(this.predictions, nowMs);
+  }
+
+  state(): MonitorState {
+    const { predictions, outcomes, latestPrediction, evaluation } = this;
+    return {
+      predictions,
+      outcomes,
+      latestPrediction: latestPrediction && forecastOf(latestPrediction),
+      periods: this.timeline.periods(),
+      latestOutcomes: this.latestOutcomes
+        .toArray()
+        .map((outcome) => ({ ...forecastOf(outcome), actual: outcome.actual })),
+      residuals: this.residuals.bins(),
+      evaluation,
+      evaluations: this.evaluations.toArray(),
+      versions: this.versions.toArray(),
+      notices: this.notices.toArray(),
+      rejects: this.rejects.counts(),
+      predictionsPerSecond: this.throughput.perSecond(),
+    };
+  }
+}
+
+/** Leaves out ids and places: a report that is passed around should not say who rode where. */
+function forecastOf({ time, prediction, low, high }: Forecast): Forecast {
+  return { time, prediction, low, high };
+}

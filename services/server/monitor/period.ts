@@ -1,0 +1,65 @@
+import type { BaselineName, ScoredOutcome } from '../../../schemas/results.ts';
+
+/** Sums over the outcomes that a baseline predicted, so that it and the served model are compared like for like. */
+interface Rivalry {
+  n: number;
+  error: number;
+  servedError: number;
+}
+
+/** Sums over consecutive outcomes. Errors are absolute. */
+export interface Period {
+  /** Of its latest outcome. */
+  time: number;
+  n: number;
+  error: number;
+  covered: number;
+  width: number;
+  readonly baselines: Record<BaselineName, Rivalry>;
+}
+
+export const BASELINES: readonly BaselineName[] = ['route', 'line', 'pair_median', 'least_squares'];
+
+export function emptyPeriod(): Period {
+  const none = (): Rivalry => ({ n: 0, error: 0, servedError: 0 });
+  const baselines = { route: none(), line: none(), pair_median: none(), least_squares: none() };
+  return { time: 0, n: 0, error: 0, covered: 0, width: 0, baselines };
+}
+
+export function addOutcome(period: Period, outcome: ScoredOutcome): void {
+  const { actual, low, high } = outcome;
+  const error = Math.abs(outcome.error);
+  period.time = outcome.outcomeTime;
+  period.n++;
+  period.error += error;
+  period.width += high - low;
+  if (low <= actual && actual <= high) period.covered++;
+  addRival(period.baselines.route, outcome.route, actual, error);
+  addRival(period.baselines.line, outcome.line, actual, error);
+  addRival(period.baselines.pair_median, outcome.pairMedian, actual, error);
+  addRival(period.baselines.least_squares, outcome.leastSquares, actual, error);
+}
+
+function addRival(rivalry: Rivalry, predicted: number | null, actual: number, servedError: number): void {
+  if (predicted === null) return;
+  rivalry.n++;
+  rivalry.error += Math.abs(predicted - actual);
+  rivalry.servedError += servedError;
+}
+
+export function sumOf(periods: readonly Period[]): Period {
+  const sum = emptyPeriod();
+  for (const period of periods) {
+    if (period.n > 0) sum.time = period.time;
+    sum.n += period.n;
+    sum.error += period.error;
+    sum.covered += period.covered;
+    sum.width += period.width;
+    for (const name of BASELINES) {
+      sum.baselines[name].n += period.baselines[name].n;
+      sum.baselines[name].error += period.baselines[name].error;
+      sum.baselines[name].servedError += period.baselines[name].servedError;
+    }
+  }
+  return sum;
+}
