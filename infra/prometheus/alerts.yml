@@ -1,0 +1,75 @@
+groups:
+  - name: tripcast
+    rules:
+      # A reason has no series until its first reject, and rate() would miss that first step. The sum has it.
+      - record: instance:tripcast_rejects:sum
+        expr: sum without (reason) (tripcast_rejects_total)
+
+      - alert: TripcastStalled
+        expr: tripcast_stalled == 1
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: The {{ $labels.service }} of {{ $labels.pipeline }} has input and makes no progress. Read its log.
+
+      - alert: TripcastNoTrainer
+        expr: |
+          count by (pipeline) (tripcast_ready{service=~"enricher|trainer"})
+            unless count by (pipeline) (tripcast_trainer_active == 1)
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: No trainer is at work on {{ $labels.pipeline }}, so nothing is predicted. Start one.
+
+      - alert: TripcastNoEnricher
+        expr: |
+          count by (pipeline) (tripcast_ready{service="trainer"})
+            unless count by (pipeline) (tripcast_ready{service="enricher"} == 1)
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: No enricher is at work on {{ $labels.pipeline }}, so nothing is predicted. Start one.
+
+      - alert: TripcastLagging
+        expr: sum by (pipeline, service) (tripcast_lag_records) > 1000
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: The {{ $labels.service }} of {{ $labels.pipeline }} is {{ $value }} records behind.
+
+      - alert: TripcastWorseThanBaseline
+        expr: max by (pipeline, baseline) (tripcast_evaluation_mae_ratio) > 1.05
+        for: 30m
+        labels: { severity: warning }
+        annotations:
+          summary: The model of {{ $labels.pipeline }} errs more than {{ $labels.baseline }}. Consider a rollback.
+
+      - alert: TripcastStaleVersion
+        expr: tripcast_serving_version_age_seconds > 86400 and increase(tripcast_learned_total[1d]) > 20000
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.pipeline }} learns, but has served one version for over a day. Is it pinned?"
+
+      - alert: TripcastRejectsRising
+        expr: |
+          sum by (pipeline, service) (rate(instance:tripcast_rejects:sum[10m]))
+            / sum by (pipeline, service) (rate(tripcast_events_in_total[10m])) > 0.01
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: The {{ $labels.service }} of {{ $labels.pipeline }} rejects over 1% of its input. Read the rejects topic.
+
+      - alert: TripcastRecordsLost
+        # Loss is usually found at start, before the first scrape, when the counter has no earlier value.
+        expr: tripcast_records_lost_total > 0 unless tripcast_records_lost_total == tripcast_records_lost_total offset 1h
+        labels: { severity: critical }
+        annotations:
+          summary: Retention deleted input that the {{ $labels.service }} of {{ $labels.pipeline }} had not read.
+
+      - alert: TripcastRedisDown
+        expr: tripcast_redis_up == 0
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: Redis does not answer the trainer of {{ $labels.pipeline }}, so servers keep an old version.

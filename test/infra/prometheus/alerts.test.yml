@@ -1,0 +1,121 @@
+# Run by promtool. In each case the pipeline "well" is healthy and must stay quiet.
+rule_files:
+  - ../../../infra/prometheus/alerts.yml
+
+tests:
+  - name: a stall is reported after two minutes
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_stalled{pipeline="ill",service="trainer"}', values: 0 1x10 }
+      - { series: 'tripcast_stalled{pipeline="well",service="trainer"}', values: 0 1 0x9 }
+    alert_rule_test:
+      - { alertname: TripcastStalled, eval_time: 2m }
+      - alertname: TripcastStalled
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: { severity: critical, pipeline: ill, service: trainer }
+            exp_annotations: { summary: The trainer of ill has input and makes no progress. Read its log. }
+
+  - name: a missing trainer or enricher is reported, and a standby beside an active trainer is not
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_ready{pipeline="ill",service="enricher"}', values: 1x10 }
+      - { series: 'tripcast_ready{pipeline="lone",service="trainer"}', values: 1x10 }
+      - { series: 'tripcast_trainer_active{pipeline="lone"}', values: 1x10 }
+      - { series: 'tripcast_ready{pipeline="well",service="enricher"}', values: 1x10 }
+      - { series: 'tripcast_ready{pipeline="well",service="trainer"}', values: 1x10 }
+      - { series: 'tripcast_trainer_active{pipeline="well",instance="a"}', values: 1x10 }
+      - { series: 'tripcast_trainer_active{pipeline="well",instance="b"}', values: 0x10 }
+    alert_rule_test:
+      - alertname: TripcastNoTrainer
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: critical, pipeline: ill }
+            exp_annotations: { summary: "No trainer is at work on ill, so nothing is predicted. Start one." }
+      - alertname: TripcastNoEnricher
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: critical, pipeline: lone }
+            exp_annotations: { summary: "No enricher is at work on lone, so nothing is predicted. Start one." }
+
+  - name: lasting lag is summed over replicas, and a burst is let pass
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_lag_records{pipeline="ill",service="enricher",instance="a"}', values: 600x20 }
+      - { series: 'tripcast_lag_records{pipeline="ill",service="enricher",instance="b"}', values: 600x20 }
+      - { series: 'tripcast_lag_records{pipeline="well",service="enricher"}', values: 0x10 90000x9 }
+    alert_rule_test:
+      - alertname: TripcastLagging
+        eval_time: 18m
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: ill, service: enricher }
+            exp_annotations: { summary: The enricher of ill is 1200 records behind. }
+
+  - name: a model that is clearly worse than a baseline is reported
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_evaluation_mae_ratio{pipeline="ill",baseline="route"}', values: 1.2x40 }
+      - { series: 'tripcast_evaluation_mae_ratio{pipeline="ill",baseline="line"}', values: 0.9x40 }
+      - { series: 'tripcast_evaluation_mae_ratio{pipeline="well",baseline="least_squares"}', values: 1.01x40 }
+    alert_rule_test:
+      - alertname: TripcastWorseThanBaseline
+        eval_time: 35m
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: ill, baseline: route }
+            exp_annotations: { summary: The model of ill errs more than route. Consider a rollback. }
+
+  - name: an old version is stale only while there is much to learn from
+    interval: 5m
+    input_series:
+      - { series: 'tripcast_serving_version_age_seconds{pipeline="ill"}', values: 0+300x300 }
+      - { series: 'tripcast_learned_total{pipeline="ill"}', values: 0+100x300 }
+      - { series: 'tripcast_serving_version_age_seconds{pipeline="well"}', values: 0+300x300 }
+      - { series: 'tripcast_learned_total{pipeline="well"}', values: 500x300 }
+    alert_rule_test:
+      - { alertname: TripcastStaleVersion, eval_time: 23h }
+      - alertname: TripcastStaleVersion
+        eval_time: 25h
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: ill }
+            exp_annotations: { summary: "ill learns, but has served one version for over a day. Is it pinned?" }
+
+  - name: one burst of rejects under a new reason is reported, and a trickle is not
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_events_in_total{pipeline="ill",service="enricher"}', values: 0+1000x30 }
+      - { series: 'tripcast_rejects_total{pipeline="ill",service="enricher",reason="other"}', values: 0x30 }
+      - { series: 'tripcast_rejects_total{pipeline="ill",service="enricher",reason="tombstone"}', values: _x10 500x20 }
+      - { series: 'tripcast_events_in_total{pipeline="well",service="enricher"}', values: 0+1000x30 }
+      - { series: 'tripcast_rejects_total{pipeline="well",service="enricher",reason="other"}', values: 0+1x30 }
+    alert_rule_test:
+      - { alertname: TripcastRejectsRising, eval_time: 9m }
+      - alertname: TripcastRejectsRising
+        eval_time: 17m
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: ill, service: enricher }
+            exp_annotations: { summary: The enricher of ill rejects over 1% of its input. Read the rejects topic. }
+
+  - name: lost records are reported for an hour, even if they were found before the first scrape
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_records_lost_total{pipeline="ill",service="trainer"}', values: 40x90 }
+      - { series: 'tripcast_records_lost_total{pipeline="well",service="trainer"}', values: 0x90 }
+    alert_rule_test:
+      - alertname: TripcastRecordsLost
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: { severity: critical, pipeline: ill, service: trainer }
+            exp_annotations: { summary: Retention deleted input that the trainer of ill had not read. }
+      - { alertname: TripcastRecordsLost, eval_time: 70m }
+
+  - name: a lasting loss of Redis is reported, and a restart is not
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_redis_up{pipeline="ill"}', values: 0x10 }
+      - { series: 'tripcast_redis_up{pipeline="well"}', values: 1x4 0x5 }
+    alert_rule_test:
+      - alertname: TripcastRedisDown
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: ill }
+            exp_annotations: { summary: "Redis does not answer the trainer of ill, so servers keep an old version." }
