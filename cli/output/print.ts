@@ -20,3 +20,15 @@ export function warn(line: string): void {
 function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }
+
+/** What was understood of users' files, and what looks wrong in them. */
+export function noteInput({
+  notes,
+  warnings,
+}: {
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+}): void {
+  notes.forEach(note);
+  warnings.forEach(warn);
+}

@@ -18,6 +18,8 @@ export interface PaceOptions {
   readonly ids: boolean;
   /** Event seconds per second; Infinity for no waiting. */
   readonly speed: number;
+  /** Events up to this time do not wait: an interrupted replay has already published them. */
+  readonly resumeTime?: number;
   readonly signal?: AbortSignal;
 }
 
@@ -27,10 +29,10 @@ const GAP_MS = 6 * 3_600_000;
 const GAP_WAIT_MS = 2000;
 
 /** A history's events in order, in chunks, each when it is due. Throws an AbortError once the signal is aborted. */
-export async function* paced(history: History, options: PaceOptions): AsyncGenerator<Chunk> {
+export async function* paced(history: Pick<History, 'rows'>, options: PaceOptions): AsyncGenerator<Chunk> {
   const { speed, signal } = options;
   const order = new EventOrder();
-  const pacer = new Pacer(speed, signal);
+  const pacer = new Pacer(options);
   let time = 0;
   for await (const rows of history.rows(options)) {
     if (rows.length === 0) continue;
@@ -46,33 +48,38 @@ export async function* paced(history: History, options: PaceOptions): AsyncGener
 
 class Pacer {
   readonly #speed: number;
+  readonly #resumeTime: number;
   readonly #signal: AbortSignal | undefined;
   /** The latest event time released, and when it was due by `performance.now()`. */
   #time = Number.NaN;
   #due = 0;
 
-  constructor(speed: number, signal: AbortSignal | undefined) {
+  constructor({ speed, resumeTime = -Infinity, signal }: PaceOptions) {
     this.#speed = speed;
+    this.#resumeTime = resumeTime;
     this.#signal = signal;
   }
 
   async *release(events: readonly PipelineEvent[]): AsyncGenerator<Chunk> {
     for (let from = 0, to = 0; from < events.length; from = to) {
-      const wait = this.#dueAt(events[from].time) - performance.now();
-      if (wait > 0) await setTimeout(Math.max(wait, TICK_MS), undefined, { signal: this.#signal });
-      const now = performance.now();
+      let now = performance.now();
+      const wait = this.#dueAt(events[from].time, now) - now;
+      if (wait > 0) {
+        await setTimeout(Math.max(wait, TICK_MS), undefined, { signal: this.#signal });
+        now = performance.now();
+      }
       do {
-        this.#due = this.#dueAt(events[to].time);
+        this.#due = this.#dueAt(events[to].time, now);
         this.#time = events[to++].time;
-      } while (to < events.length && this.#dueAt(events[to].time) <= now);
+      } while (to < events.length && this.#dueAt(events[to].time, now) <= now);
       const due = events.slice(from, to);
       const rows = due.filter(({ type }) => type === 'TripStarted' || type === 'Reading').length;
       yield { events: due, rows, time: this.#time, last: false };
     }
   }
 
-  #dueAt(time: number): number {
-    if (Number.isNaN(this.#time)) return performance.now();
+  #dueAt(time: number, now: number): number {
+    if (Number.isNaN(this.#time) || time <= this.#resumeTime) return now;
     const gap = time - this.#time;
     return this.#due + Math.min(gap / this.#speed, gap > GAP_MS ? GAP_WAIT_MS : Infinity);
   }

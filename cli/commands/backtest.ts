@@ -1,0 +1,37 @@
+import { backtest } from '../../pipeline/backtest.ts';
+import { defineCommand } from '../command.ts';
+import { jsonSetting, note, noteInput, printResult } from '../output/print.ts';
+import { ProgressBar } from '../output/progress-bar.ts';
+import { backtestReportText } from '../reports/backtest-report.ts';
+import { jobOptionsOf, jobSettings } from '../settings/job.ts';
+import { text } from '../settings/setting.ts';
+
+export default defineCommand({
+  operands: '<FILE...>',
+  examples: [
+    'tripcast backtest trips.csv --stations stations.csv --timezone America/Montreal',
+    'tripcast backtest plant.csv --target PE --html report.html',
+  ],
+  settings: {
+    ...jobSettings,
+    predictions: text('OUT.csv', 'write every prediction beside its outcome'),
+    html: text('OUT.html', "write the dashboard's charts as one page"),
+    saveModel: text('FILE', 'write the last version as a model file, for --from-model'),
+    ...jsonSetting,
+  },
+  async run({ operands, settings, signal }) {
+    const { predictions, html, saveModel } = settings;
+    const bar = new ProgressBar('rows');
+    const report = await backtest(operands, {
+      ...jobOptionsOf(settings),
+      predictions,
+      html,
+      saveModel,
+      signal,
+      onOpened: noteInput,
+      onProgress: (rows, total) => bar.update(rows, total),
+    }).finally(() => bar.clear());
+    for (const path of [predictions, html, saveModel]) if (path) note(`Wrote ${path}.`);
+    printResult(settings.json, report, () => backtestReportText(report));
+  },
+});

@@ -1,0 +1,70 @@
+import type { BacktestReport } from '../../pipeline/report.ts';
+import { count, figure, percent, textTable } from '../output/text-table.ts';
+
+const BASELINE_LABELS: Readonly<Record<string, string>> = {
+  line: 'line by distance',
+  pair_median: "pair's median",
+  route: "route's estimate",
+  least_squares: 'least squares',
+};
+
+export function backtestReportText(report: BacktestReport): string {
+  const parts = [rowsText(report)];
+  if (report.scores.served.n === 0)
+    parts.push('Nothing could be scored: no outcome was learned between two different places.');
+  else parts.push(scoresText(report));
+  if (report.segments.length > 0) parts.push(segmentsText(report));
+  return parts.join('\n\n');
+}
+
+function rowsText({ rows, settings, simulated }: BacktestReport): string {
+  const things = `${simulated ? 'simulated ' : ''}${settings.target === null ? 'trips' : 'readings'}`;
+  const limits = `duration outside ${settings.minDurationSeconds}-${settings.maxDurationSeconds} s`;
+  const names: Record<string, string> = { duration_out_of_range: limits, expired: 'no end in time' };
+  const reasons = (title: string, counts: Readonly<Record<string, number>>): string[] => {
+    const items = Object.entries(counts).map(
+      ([reason, n]) => `${count(n)} ${names[reason] ?? reason.replaceAll('_', ' ')}`,
+    );
+    return items.length > 0 ? [`  ${title}: ${items.join(', ')}`] : [];
+  };
+  return [
+    `${count(rows.read)} ${things} read, ${count(rows.predicted)} predicted, ${count(rows.learned)} learned`,
+    ...reasons('set aside', rows.rejected),
+    ...reasons('not learned', rows.unlearned),
+  ].join('\n');
+}
+
+function scoresText({ scores, relativeMae, settings, interval, scoreGroup }: BacktestReport): string {
+  const unit = settings.target ?? 's';
+  const table = Object.entries(scores).map(([name, { n, mae, rmse }]) => [
+    name === 'served' ? `${settings.model} (served)` : (BASELINE_LABELS[name] ?? name),
+    count(n),
+    figure(mae),
+    figure(rmse),
+    comparison(relativeMae[name]),
+  ]);
+  const width = `${figure(interval.meanWidth)}${settings.target === null ? ' s' : ''}`;
+  return [
+    ...(scoreGroup === 'unknown_place' ? ['No trip had two known places, so these scores are without distances.'] : []),
+    textTable([['', 'scored', `MAE (${unit})`, `RMSE (${unit})`, 'served MAE is'], ...table]),
+    `The ${Math.round(100 * settings.coverage)}% interval held ${percent(interval.coverage)} of outcomes, and was ${width} wide on average.`,
+  ].join('\n');
+}
+
+function comparison(ratio: number | undefined): string {
+  if (ratio === undefined) return '';
+  return `${percent(Math.abs(1 - ratio))} ${ratio <= 1 ? 'lower' : 'higher'}`;
+}
+
+/** A breakdown with one segment only repeats the headline, and is left out. */
+function segmentsText({ segments, scores }: BacktestReport): string {
+  const telling = segments.filter(({ by, n }) => by === 'trip' || n !== scores.served.n);
+  const rows = telling.map(({ by, segment, n, mae, coverage }, i) => [
+    by === telling[i - 1]?.by ? '' : by,
+    segment,
+    count(n),
+    figure(mae),
+    percent(coverage),
+  ]);
+  return textTable([['', '', 'scored', 'MAE (s)', 'in interval'], ...rows], 2);
+}

@@ -1,0 +1,34 @@
+import { Enricher } from '../lib/enrichment/enricher.ts';
+import type { PipelineEvent } from '../schemas/events.ts';
+import { Trainer } from '../services/trainer/core/trainer.ts';
+import type { TrainerSink } from '../services/trainer/trainer-sink.ts';
+import type { Job } from './job.ts';
+
+/** The cores that the Kafka services wrap, called one after the other. */
+export class EmbeddedPipeline {
+  readonly enricher: Enricher;
+  readonly trainer: Trainer;
+
+  constructor({ settings, reference, from }: Pick<Job, 'settings' | 'reference' | 'from'>, sink: TrainerSink) {
+    this.enricher = new Enricher(settings, reference);
+    this.trainer = new Trainer(settings, sink, { from });
+  }
+
+  async feed(events: readonly PipelineEvent[]): Promise<void> {
+    for (let next = 0; next < events.length; ) {
+      next = this.#feedUntilBlocked(events, next);
+      await this.trainer.blocked;
+    }
+  }
+
+  #feedUntilBlocked(events: readonly PipelineEvent[], from: number): number {
+    const { enricher, trainer } = this;
+    let next = from;
+    while (next < events.length && trainer.blocked === null) {
+      const event = events[next++];
+      const isStart = event.type === 'TripStarted' || event.type === 'Reading';
+      trainer.accept(isStart ? enricher.start(event) : enricher.end(event));
+    }
+    return next;
+  }
+}

@@ -1,0 +1,78 @@
+import { TripcastError } from '../lib/errors/tripcast-error.ts';
+import type { History } from '../lib/input/history.ts';
+import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
+import type { ModelParameters } from '../lib/models/model.ts';
+import { DEFAULT_SETTINGS, type LearningSettings, type PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import { warmSettings } from '../lib/settings/warm-settings.ts';
+import { isSimulated } from '../lib/simulation/is-simulated.ts';
+import type { Reference } from '../schemas/reference.ts';
+
+export interface JobOptions extends Partial<InputOptions>, ReferenceFiles, Partial<LearningSettings> {
+  /** A model file to start warm from. Its settings are adopted, and its stations, routes and zones if none are given. */
+  readonly fromModel?: string;
+}
+
+/** A history, and all that a pipeline needs to run over it. */
+export interface Job {
+  readonly history: History;
+  readonly reference: Reference;
+  readonly settings: PipelineSettings;
+  readonly from?: ModelParameters;
+  readonly simulated: boolean;
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+const DEMO_CITY = { seed: 1, trips: 200_000, stations: 120 };
+
+/** Opens users' files, or with none a simulated city. Close the job's history when done. */
+export async function openJob(files: readonly string[], options: JobOptions): Promise<Job> {
+  const { fromModel } = options;
+  const given = givenSettings(options);
+  const warm = fromModel ? await (await import('../lib/registry/model-file.ts')).readModelFile(fromModel) : null;
+  const base = fromModel && warm ? warmSettings(fromModel, warm.settings, given) : { ...DEFAULT_SETTINGS, ...given };
+  const features = warm ? base.features.map(({ name }) => name) : options.features;
+  const input = await (files.length > 0 ? openFiles : openCity)(files, { ...options, ...base, features });
+  const { history, notes, warnings } = input;
+  const own = <Kind extends keyof Reference>(kind: Kind): Reference[Kind] =>
+    input.reference[kind].length > 0 ? input.reference[kind] : (warm?.reference ?? input.reference)[kind];
+  const stations = [...own('stations'), ...history.observedStations];
+  return {
+    history,
+    reference: { stations, routes: own('routes'), zones: own('zones') },
+    settings: warm ? base : { ...base, features: history.features },
+    from: warm?.parameters,
+    simulated: isSimulated(stations),
+    notes,
+    warnings,
+  };
+}
+
+function givenSettings(options: JobOptions): Partial<PipelineSettings> {
+  const isGiven = ([key, value]: [string, unknown]): boolean =>
+    key in DEFAULT_SETTINGS && key !== 'features' && value !== undefined && value !== null;
+  return Object.fromEntries(Object.entries(options).filter(isGiven));
+}
+
+type Input = Pick<Job, 'history' | 'reference' | 'notes' | 'warnings'>;
+
+async function openFiles(files: readonly string[], options: InputOptions & ReferenceFiles): Promise<Input> {
+  const { openInput } = await import('../lib/input/open-input.ts');
+  return openInput([...files], options);
+}
+
+async function openCity(
+  _: unknown,
+  { target, stations, routes, zones }: InputOptions & ReferenceFiles,
+): Promise<Input> {
+  if (target !== null || stations?.length || routes?.length || zones) {
+    throw new TripcastError(
+      'usage',
+      'No FILE of trips or readings was given. Name one, or drop the flags that describe it.',
+    );
+  }
+  const { SimulatedCity } = await import('../lib/simulation/simulated-city.ts');
+  const city = new SimulatedCity(DEMO_CITY);
+  const history = city.history();
+  return { history, reference: city.reference, notes: history.notes, warnings: history.warnings };
+}

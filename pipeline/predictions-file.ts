@@ -1,0 +1,35 @@
+import { type FileHandle, open } from 'node:fs/promises';
+import { csvCell } from '../lib/csv/csv-cell.ts';
+import type { Prediction } from '../schemas/results.ts';
+
+const HEADER = 'id,time,origin,destination,prediction,low,high,actual,version,geodesic_m\n';
+
+/** Every prediction as a CSV row, at full precision. */
+export class PredictionsFile {
+  readonly #file: FileHandle;
+  #pending = HEADER;
+
+  private constructor(file: FileHandle) {
+    this.#file = file;
+  }
+
+  static async create(path: string): Promise<PredictionsFile> {
+    return new PredictionsFile(await open(path, 'w'));
+  }
+
+  add(made: Prediction, actual: number | null): void {
+    const trip = `${csvCell(made.id)},${new Date(made.time).toISOString()},${csvCell(made.origin)},${csvCell(made.destination)}`;
+    const numbers = `${made.prediction},${made.low},${made.high},${actual ?? ''},${made.version},${made.geodesicMetres ?? ''}`;
+    this.#pending += `${trip},${numbers}\n`;
+  }
+
+  async flush(): Promise<void> {
+    const text = this.#pending;
+    this.#pending = '';
+    await this.#file.writeFile(text);
+  }
+
+  close(): Promise<void> {
+    return this.#file.close();
+  }
+}

@@ -1,0 +1,45 @@
+import type { Score } from '../lib/evaluation/scoreboard.ts';
+import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import type { ScoreGroup, SegmentScore } from '../schemas/results.ts';
+import type { Trainer } from '../services/trainer/core/trainer.ts';
+import type { Job } from './job.ts';
+
+export interface BacktestReport {
+  readonly settings: PipelineSettings;
+  readonly simulated: boolean;
+  /** `read` is `predicted` plus all `rejected`; `predicted` is `learned` plus all `unlearned`. */
+  readonly rows: {
+    readonly read: number;
+    readonly predicted: number;
+    readonly learned: number;
+    readonly rejected: Readonly<Record<string, number>>;
+    readonly unlearned: Readonly<Record<string, number>>;
+  };
+  /** What `scores` and `interval` cover: `headline`, unless no trip had two known places. */
+  readonly scoreGroup: ScoreGroup;
+  /** By `served` and each baseline that predicted anything. */
+  readonly scores: Readonly<Record<string, Score>>;
+  /** The served model's MAE over each baseline's, on the examples that both predicted. */
+  readonly relativeMae: Readonly<Record<string, number>>;
+  readonly interval: { readonly coverage: number; readonly meanWidth: number };
+  readonly segments: readonly SegmentScore[];
+  /** The version that serves at the end. */
+  readonly version: number;
+  readonly drifts: number;
+}
+
+export function reportOf({ settings, simulated, history }: Job, trainer: Trainer): BacktestReport {
+  const { predicted, learned, unlearned, drifts, scores } = trainer.summary();
+  return {
+    settings,
+    simulated,
+    rows: { read: history.read, predicted, learned, rejected: history.rejected, unlearned },
+    scoreGroup: scores.group,
+    scores: scores.models,
+    relativeMae: scores.relativeMae,
+    interval: { coverage: scores.coverage, meanWidth: scores.meanWidth },
+    segments: scores.segments,
+    version: trainer.serving.info.version,
+    drifts,
+  };
+}

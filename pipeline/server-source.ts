@@ -1,0 +1,27 @@
+import { basename } from 'node:path';
+import type { ServerSource } from '../services/server/server-source.ts';
+import type { EmbeddedPipeline } from './embedded-pipeline.ts';
+import type { Job } from './job.ts';
+
+/** An embedded pipeline, as the dashboard and the HTTP routes see it. */
+export function serverSourceOf(
+  name: string,
+  job: Job,
+  pipeline: EmbeddedPipeline,
+  progress: () => number,
+): ServerSource {
+  const { sources } = job.history;
+  return {
+    name,
+    label: sources.length > 3 ? `${sources.length} files` : sources.map((source) => basename(source.name)).join(', '),
+    simulated: job.simulated,
+    settings: job.settings,
+    enricher: pipeline.enricher,
+    get serving() {
+      return pipeline.trainer.serving;
+    },
+    get progress() {
+      return progress();
+    },
+  };
+}
