@@ -1,0 +1,101 @@
+import { readFileSync } from 'node:fs';
+import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { type KafkaOptions, parseAddress, SASL_MECHANISMS } from '../../lib/kafka/kafka-options.ts';
+import type { PipelineOptions } from '../../lib/pipeline-log/pipeline.ts';
+import { DEFAULT_PARTITIONS, DEFAULT_RETENTION_HOURS, isPipelineName } from '../../lib/pipeline-log/topics.ts';
+import { choice, number, parsed, text, toggle, type Values, withDefault } from './setting.ts';
+
+const LOCAL_KAFKA = '127.0.0.1:9092';
+const LOCAL_REDIS = 'redis://127.0.0.1:6379';
+
+// `kafka` and `redis` have no default of their own, because `run` is embedded unless they are given.
+export const stackSettings = {
+  kafka: parsed('HOST:PORT[,…]', `Kafka's brokers (default: ${LOCAL_KAFKA})`, parseBrokers),
+  redis: text('URL', `Redis, as redis:// or rediss://, with any password (default: ${LOCAL_REDIS})`),
+  name: withDefault(parsed('NAME', 'the pipeline: prefix of its topics, keys and groups', parseName), 'tripcast'),
+  kafkaTls: toggle('speak TLS to Kafka; implied by --kafka-ca and --kafka-cert'),
+  kafkaCa: text('FILE', "trust these certificates for Kafka (PEM), in place of the system's"),
+  kafkaCert: text('FILE', 'a client certificate for Kafka (PEM)'),
+  kafkaKey: text('FILE', "the client certificate's key (PEM)"),
+  kafkaSasl: choice(SASL_MECHANISMS, 'how to sign in to Kafka (default: plain)'),
+  kafkaUsername: text('NAME', 'sign in to Kafka as this user'),
+  kafkaPassword: text('PASSWORD', "that user's password; best given as TRIPCAST_KAFKA_PASSWORD"),
+  redisCa: text('FILE', 'trust these certificates for a rediss:// URL (PEM)'),
+  schemaRegistry: text('URL', "a Schema Registry: public topics then use Confluent's framing"),
+};
+
+/** For commands that create missing topics. */
+export const topicSettings = {
+  partitions: number('N', `of a new pipeline's input; the most enrichers it can use (default: ${DEFAULT_PARTITIONS})`, {
+    min: 1,
+    max: 256,
+    whole: true,
+  }),
+  replication: number('N', "copies of a new pipeline's topics (default: 3, or as many as there are brokers)", {
+    min: 1,
+    max: 9,
+    whole: true,
+  }),
+  retention: parsed(
+    'HOURS|forever',
+    `how long a new pipeline's public topics keep records (default: ${DEFAULT_RETENTION_HOURS})`,
+    parseRetention,
+  ),
+};
+
+type StackValues = Values<typeof stackSettings> & Partial<Values<typeof topicSettings>>;
+
+export function pipelineOptionsOf(values: StackValues): PipelineOptions {
+  const { name, schemaRegistry, partitions, replication, retention: retentionHours } = values;
+  const kafka = { brokers: values.kafka ?? [LOCAL_KAFKA], tls: tlsOf(values), sasl: saslOf(values) };
+  return { kafka, name, schemaRegistry, partitions, replication, retentionHours };
+}
+
+export function redisOptionsOf(values: StackValues): { url: string; caFile: string | undefined } {
+  return { url: values.redis ?? LOCAL_REDIS, caFile: values.redisCa };
+}
+
+function tlsOf({ kafkaTls, kafkaCa, kafkaCert, kafkaKey }: StackValues): KafkaOptions['tls'] {
+  if ((kafkaCert === undefined) !== (kafkaKey === undefined)) {
+    throw new TripcastError('usage', 'Give --kafka-cert and --kafka-key together.');
+  }
+  if (!kafkaTls && kafkaCa === undefined && kafkaCert === undefined) return undefined;
+  return { ca: readPem('--kafka-ca', kafkaCa), cert: readPem('--kafka-cert', kafkaCert), key: readPem('--kafka-key', kafkaKey) };
+}
+
+function readPem(flag: string, path: string | undefined): string | undefined {
+  if (path === undefined) return undefined;
+  // The path is left out: someone may have given the key itself in its place.
+  const refusal = (cause: string) => new TripcastError('usage', `The file given to ${flag} ${cause}. Give it a PEM file.`);
+  let pem: string;
+  try {
+    pem = readFileSync(path, 'utf8');
+  } catch (error) {
+    throw refusal(`cannot be read (${(error as NodeJS.ErrnoException).code})`);
+  }
+  if (!pem.includes('-----BEGIN')) throw refusal('holds no certificate or key');
+  return pem;
+}
+
+function saslOf({ kafkaSasl, kafkaUsername: username, kafkaPassword: password }: StackValues): KafkaOptions['sasl'] {
+  if (username !== undefined && password !== undefined) return { mechanism: kafkaSasl ?? 'plain', username, password };
+  if (username === undefined && password === undefined && kafkaSasl === undefined) return undefined;
+  throw new TripcastError('usage', 'Signing in to Kafka needs both --kafka-username and --kafka-password.');
+}
+
+function parseBrokers(list: string): string[] {
+  const brokers = list.split(',').map((broker) => broker.trim());
+  if (!brokers.every(parseAddress)) throw new Error('HOST:PORT, or several with commas between, such as 127.0.0.1:9092');
+  return brokers;
+}
+
+function parseName(name: string): string {
+  if (!isPipelineName(name)) throw new Error('up to 100 letters, digits, dashes and underscores');
+  return name;
+}
+
+function parseRetention(hours: string): number {
+  const value = hours === 'forever' ? Infinity : Number(hours);
+  if (!(value > 0)) throw new Error('a number of hours above 0, or forever');
+  return value;
+}

@@ -1,0 +1,80 @@
+import { connect, isIP, type Socket } from 'node:net';
+import { connect as connectTls } from 'node:tls';
+import type { Address, KafkaOptions } from './kafka-options.ts';
+import { Broker, ConnectionPool, silentLogger } from './protocol/kafkajs.ts';
+import type { BrokerRequests } from './protocol/kafkajs-types.ts';
+
+const CONNECT_TIMEOUT_MS = 5000;
+
+const connectionError = (message: string): Error =>
+  Object.assign(new Error(message), { name: 'KafkaJSConnectionError' });
+
+/**
+ * The connection to one broker. It is never mended: once a socket closes or a request times out, every request on it
+ * fails at once, and the cluster opens a new line. kafkajs's own reconnection races when requests overlap.
+ */
+export class BrokerLine {
+  readonly #broker: BrokerRequests;
+  readonly #connected: Promise<void>;
+  readonly #sockets: Socket[] = [];
+  readonly #waiting = new Set<(error: Error) => void>();
+  #failure: Error | null = null;
+
+  constructor(address: Address, options: KafkaOptions) {
+    const connectionPool = new ConnectionPool({
+      ...address,
+      sasl: options.sasl,
+      clientId: 'tripcast',
+      logger: silentLogger,
+      connectionTimeout: CONNECT_TIMEOUT_MS,
+      // kafkajs polls for timeouts ten times a second on every connection; `send` sets a timer instead.
+      enforceRequestTimeout: false,
+      socketFactory: ({ onConnect }: { onConnect(): void }) => this.#open(address, options, onConnect),
+    });
+    this.#broker = new Broker({ connectionPool, logger: silentLogger, allowAutoTopicCreation: false });
+    this.#connected = this.#within(CONNECT_TIMEOUT_MS, () => this.#broker.connect());
+    this.#connected.catch((error) => this.close(error));
+  }
+
+  get closed(): boolean {
+    return this.#failure !== null;
+  }
+
+  async send<Reply>(request: (broker: BrokerRequests) => Promise<Reply>, timeoutMs: number): Promise<Reply> {
+    await this.#connected;
+    return this.#within(timeoutMs, () => request(this.#broker));
+  }
+
+  close(failure = connectionError('it closed the connection')): void {
+    this.#failure ??= failure;
+    for (const reject of this.#waiting) reject(this.#failure);
+    for (const socket of this.#sockets) socket.destroy(this.#failure);
+  }
+
+  #within<Reply>(timeoutMs: number, work: () => Promise<Reply>): Promise<Reply> {
+    if (this.#failure) return Promise.reject(this.#failure);
+    const timer = setTimeout(() => this.close(connectionError(`no reply in ${timeoutMs / 1000} s`)), timeoutMs);
+    let fail: (error: Error) => void;
+    return new Promise<Reply>((resolve, reject) => {
+      fail = reject;
+      this.#waiting.add(fail);
+      work().then(resolve, reject);
+    }).finally(() => {
+      clearTimeout(timer);
+      this.#waiting.delete(fail);
+    });
+  }
+
+  #open(address: Address, { tls }: KafkaOptions, onConnect: () => void): Socket {
+    if (this.#failure) throw this.#failure;
+    const servername = isIP(address.host) ? undefined : address.host;
+    const socket = tls ? connectTls({ ...address, ...tls, servername }, onConnect) : connect(address, onConnect);
+    socket.setNoDelay(true).setKeepAlive(true, 60_000);
+    socket.on('error', (error: NodeJS.ErrnoException & { reason?: string }) => {
+      this.close(connectionError(error.reason || error.message || String(error.code)));
+    });
+    socket.on('end', () => this.close()).on('close', () => this.close());
+    this.#sockets.push(socket);
+    return socket;
+  }
+}

@@ -1,0 +1,25 @@
+export const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
+
+export interface KafkaOptions {
+  /** Each as `HOST:PORT`. */
+  readonly brokers: readonly string[];
+  /** PEM texts. An empty object means TLS with the system's authorities. */
+  readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };
+  readonly sasl?: {
+    readonly mechanism: (typeof SASL_MECHANISMS)[number];
+    readonly username: string;
+    readonly password: string;
+  };
+}
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** Null unless the text is `HOST:PORT` or `[IPV6]:PORT`. */
+export function parseAddress(text: string): Address | null {
+  const match = /^(?:\[([0-9a-f:.]+)\]|([\w.-]+)):(\d{1,5})$/i.exec(text.trim());
+  const port = Number(match?.[3]);
+  return match && port > 0 && port < 65_536 ? { host: match[1] ?? match[2], port } : null;
+}

@@ -1,0 +1,59 @@
+import type { Cluster } from './cluster.ts';
+import { byTopic, type Position, partitionKey, type TopicPartition } from './records.ts';
+
+const QUERIES = {
+  first: { timestamp: -2, isolationLevel: 0 },
+  /** Past everything written, open transactions included. Reading up to here misses nothing already committed. */
+  end: { timestamp: -1, isolationLevel: 0 },
+  /** Up to the first open transaction: what can be read right now. */
+  stable: { timestamp: -1, isolationLevel: 1 },
+};
+
+export async function partitionsOf(cluster: Cluster, topic: string): Promise<TopicPartition[]> {
+  const leaders = await cluster.retry(() => cluster.leaders(topic));
+  return leaders.map((_, partition) => ({ topic, partition }));
+}
+
+/** In the order of `partitions`. */
+export async function offsetsOf(
+  cluster: Cluster,
+  partitions: readonly TopicPartition[],
+  which: keyof typeof QUERIES,
+): Promise<Position[]> {
+  const { timestamp, isolationLevel } = QUERIES[which];
+  const replies = await cluster.sendToLeaders(partitions, (broker, led) =>
+    broker.listOffsets({ isolationLevel, topics: byTopic(led.map((item) => ({ ...item, timestamp }))) }),
+  );
+  return inOrder(partitions, replies.flatMap(({ responses }) => responses));
+}
+
+/** A group's committed offsets, with -1 where it has none. */
+export async function groupOffsets(
+  cluster: Cluster,
+  groupId: string,
+  partitions: readonly TopicPartition[],
+): Promise<Position[]> {
+  const request = { groupId, topics: byTopic(partitions) };
+  const { responses } = await cluster.sendToCoordinator('group', groupId, (broker) => broker.offsetFetch(request));
+  return inOrder(partitions, responses);
+}
+
+/** Deletes every record before each position. */
+export async function trimBefore(cluster: Cluster, positions: readonly Position[]): Promise<void> {
+  await cluster.sendToLeaders(positions, (broker, led) => broker.deleteRecords({ topics: byTopic(led) }));
+}
+
+function inOrder(
+  partitions: readonly TopicPartition[],
+  replies: readonly { topic: string; partitions: { partition: number; offset: string }[] }[],
+): Position[] {
+  const offsets = new Map<string, number>();
+  for (const { topic, partitions } of replies) {
+    for (const { partition, offset } of partitions) offsets.set(partitionKey({ topic, partition }), Number(offset));
+  }
+  return partitions.map(({ topic, partition }) => ({
+    topic,
+    partition,
+    offset: offsets.get(partitionKey({ topic, partition })) ?? -1,
+  }));
+}

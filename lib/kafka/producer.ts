@@ -1,0 +1,47 @@
+import type { Cluster } from './cluster.ts';
+import { encodeBatch, splitIntoBatches } from './protocol/encode-batch.ts';
+import { murmur2 } from './protocol/kafkajs.ts';
+import type { ProducerIdentity } from './protocol/kafkajs-types.ts';
+import { type EncodedBatch, produceTo } from './protocol/produce.ts';
+import { type Outgoing, type OutgoingRecord, partitionKey } from './records.ts';
+
+/** The offset of the first record written to each partition, by `partitionKey`. */
+export type Written = ReadonlyMap<string, number>;
+
+/** Numbers its batches, so that the broker drops one that a retry sends twice. After a failure, make a new one. */
+export class Producer {
+  readonly #cluster: Cluster;
+  readonly #identity: ProducerIdentity;
+  readonly #sequences = new Map<string, number>();
+
+  constructor(cluster: Cluster, identity: ProducerIdentity) {
+    this.#cluster = cluster;
+    this.#identity = identity;
+  }
+
+  /** Each partition may be named once. Await one call before the next. */
+  async append(outgoing: readonly Outgoing[]): Promise<Written> {
+    const written = new Map<string, number>();
+    const queues = outgoing.map((to) => ({ to, runs: splitIntoBatches(to.records) }));
+    for (let round = 0; ; round++) {
+      const batches = queues.flatMap(({ to, runs }) => (round < runs.length ? this.#encode(to, runs[round]) : []));
+      if (batches.length === 0) return written;
+      const replies = await this.#cluster.sendToLeaders(batches, (broker, led) =>
+        produceTo(broker, this.#identity.transactionalId, led),
+      );
+      if (round === 0) for (const [key, offset] of replies.flatMap((reply) => [...reply])) written.set(key, offset);
+    }
+  }
+
+  #encode({ topic, partition }: Outgoing, records: readonly OutgoingRecord[]): EncodedBatch {
+    const key = partitionKey({ topic, partition });
+    const sequence = this.#sequences.get(key) ?? 0;
+    this.#sequences.set(key, (sequence + records.length) % 2 ** 31);
+    return { topic, partition, bytes: encodeBatch(records, this.#identity, sequence) };
+  }
+}
+
+/** The partition that Kafka's Java producer would choose. */
+export function partitionFor(key: string, partitions: number): number {
+  return partitions === 1 ? 0 : (murmur2(key) & 0x7fffffff) % partitions;
+}

@@ -1,0 +1,71 @@
+// What we use of kafkajs's inner classes, which its own types leave out.
+
+export interface Encoder {
+  writeInt16(value: number): Encoder;
+  writeInt32(value: number): Encoder;
+  writeString(value: string | null): Encoder;
+  writeBytes(value: Buffer): Encoder;
+}
+
+export interface Decoder {
+  readInt16(): number;
+  readInt32(): number;
+  readInt64(): { toNumber(): number };
+  readString(): string;
+  readBytes(): Buffer | null;
+  readArray<Item>(read: () => Item): Item[];
+}
+
+export interface Exchange<Reply> {
+  readonly request: { apiKey: number; apiVersion: number; apiName: string; encode(): Promise<Encoder> };
+  readonly response: { decode(bytes: Buffer): Promise<Reply>; parse(reply: Reply): Promise<Reply> };
+}
+
+export interface Node {
+  readonly nodeId: number;
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface ProducerIdentity {
+  readonly transactionalId: string | null;
+  readonly producerId: string;
+  readonly producerEpoch: number;
+}
+
+export interface ProduceReply {
+  readonly topics: { topicName: string; partitions: { partition: number; errorCode: number; baseOffset: string }[] }[];
+}
+
+interface Offsets {
+  readonly responses: { topic: string; partitions: { partition: number; offset: string }[] }[];
+}
+
+export interface Joined {
+  readonly generationId: number;
+  readonly leaderId: string;
+  readonly memberId: string;
+  readonly members: { memberId: string; memberMetadata: Buffer }[];
+}
+
+export interface BrokerRequests {
+  readonly connectionPool: { send<Reply>(exchange: Exchange<Reply>): Promise<Reply> };
+  connect(): Promise<void>;
+  metadata(topics: string[]): Promise<{
+    brokers: Node[];
+    topicMetadata: { topic: string; partitionMetadata: { partitionId: number; leader: number }[] }[];
+  }>;
+  findGroupCoordinator(request: object): Promise<{ coordinator: Node }>;
+  createTopics(request: object): Promise<unknown>;
+  deleteRecords(request: object): Promise<unknown>;
+  listOffsets(request: object): Promise<Offsets>;
+  initProducerId(request: object): Promise<{ producerId: string; producerEpoch: number }>;
+  addPartitionsToTxn(request: object): Promise<unknown>;
+  endTxn(request: object): Promise<unknown>;
+  joinGroup(request: object): Promise<Joined>;
+  syncGroup(request: object): Promise<{ memberAssignment: Buffer }>;
+  heartbeat(request: object): Promise<unknown>;
+  leaveGroup(request: object): Promise<unknown>;
+  offsetCommit(request: object): Promise<unknown>;
+  offsetFetch(request: object): Promise<Offsets>;
+}

@@ -1,0 +1,34 @@
+import type { Cluster } from './cluster.ts';
+import { Producer, type Written } from './producer.ts';
+import type { Outgoing } from './records.ts';
+
+/** Writes outside transactions, in the order of the calls, and without doubling a record when it retries. */
+export class Publisher {
+  readonly #cluster: Cluster;
+  #producer: Producer | null = null;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(cluster: Cluster) {
+    this.#cluster = cluster.fork();
+  }
+
+  /** Resolves once every in-sync replica has the records. */
+  publish(outgoing: readonly Outgoing[]): Promise<Written> {
+    const written = this.#queue.then(async () => {
+      this.#producer ??= await this.#newProducer();
+      return this.#producer.append(outgoing);
+    });
+    this.#queue = written.catch(() => {
+      this.#producer = null;
+    });
+    return written;
+  }
+
+  async #newProducer(): Promise<Producer> {
+    const request = { transactionalId: null, transactionTimeout: 0 };
+    const { producerId, producerEpoch } = await this.#cluster.retry(() =>
+      this.#cluster.sendToAny((broker) => broker.initProducerId(request)),
+    );
+    return new Producer(this.#cluster, { transactionalId: null, producerId, producerEpoch });
+  }
+}

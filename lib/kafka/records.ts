@@ -1,0 +1,52 @@
+export interface TopicPartition {
+  readonly topic: string;
+  readonly partition: number;
+}
+
+/** `offset` is that of the next record to read. */
+export interface Position extends TopicPartition {
+  readonly offset: number;
+}
+
+export interface OutgoingRecord {
+  readonly key: string | null;
+  /** Null is a tombstone. */
+  readonly value: Uint8Array | null;
+}
+
+export interface Outgoing extends TopicPartition {
+  readonly records: readonly OutgoingRecord[];
+}
+
+export interface LogRecord {
+  readonly offset: number;
+  /** When it was sent, in ms since 1970 by its producer's clock. */
+  readonly timestamp: number;
+  readonly key: Buffer | null;
+  readonly value: Buffer | null;
+  /** Set where a whole batch could not be unpacked: the cause. `value` then holds the batch's bytes. */
+  readonly unreadable?: string;
+}
+
+/** Committed records of one partition. There may be none, where only transaction markers were passed. */
+export interface Fetched extends TopicPartition {
+  readonly records: readonly LogRecord[];
+  readonly nextOffset: number;
+  /** Where the partition's committed records ended at the time. */
+  readonly endOffset: number;
+  /** Offsets that were deleted before they were read, just ahead of these records. */
+  readonly lost: number;
+}
+
+/** Leaves room under a broker's default limit of 1 MiB a batch. */
+export const MAX_VALUE_BYTES = 512 * 1024;
+
+export function partitionKey({ topic, partition }: TopicPartition): string {
+  return `${topic}/${partition}`;
+}
+
+/** The shape in which Kafka's requests name partitions. */
+export function byTopic<Item extends TopicPartition>(items: readonly Item[]): { topic: string; partitions: Item[] }[] {
+  const topics = [...new Set(items.map(({ topic }) => topic))];
+  return topics.map((topic) => ({ topic, partitions: items.filter((item) => item.topic === topic) }));
+}

@@ -1,0 +1,72 @@
+// The services' own records say where they go on. Their groups' offsets follow a moment later, for watching only.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { groupOffsets, offsetsOf } from '../kafka/offsets.ts';
+import type { Position, TopicPartition } from '../kafka/records.ts';
+import type { Shift } from '../kafka/work-in-group.ts';
+import type { ServiceHealth } from '../observability/health.ts';
+import type { Pipeline } from './pipeline.ts';
+import { groupOf } from './topics.ts';
+
+type Service = 'enricher' | 'trainer';
+
+const REPORT_MS = 200;
+const REPORTS_PER_LAG_CHECK = 10;
+const WAIT_POLL_MS = 100;
+
+function inputsOf({ topics, partitions }: Pipeline, service: Service): TopicPartition[] {
+  const shared = service === 'enricher' ? [topics.trips, topics.readings] : [topics.examples];
+  return shared.flatMap((topic) => Array.from({ length: partitions }, (_, partition) => ({ topic, partition })));
+}
+
+const behind = (positions: readonly Position[], ends: readonly Position[]): number =>
+  ends.reduce((sum, end, i) => sum + Math.max(0, end.offset - Math.max(0, positions[i].offset)), 0);
+
+/** Offsets that wait for each service; one of the trainer's holds many examples. Both are 0 when all is done. */
+export async function pipelineLag(pipeline: Pipeline): Promise<Record<Service, number>> {
+  const lagOf = async (service: Service): Promise<number> => {
+    const inputs = inputsOf(pipeline, service);
+    const positions = await groupOffsets(pipeline.cluster, groupOf(pipeline.name, service), inputs);
+    return behind(positions, await offsetsOf(pipeline.cluster, inputs, 'stable'));
+  };
+  return { enricher: await lagOf('enricher'), trainer: await lagOf('trainer') };
+}
+
+/** Resolves once everything published before the call has been enriched, and the trainer has committed it. */
+export async function waitUntilProcessed(pipeline: Pipeline, signal?: AbortSignal): Promise<void> {
+  for (const service of ['enricher', 'trainer'] as const) {
+    const ends = await offsetsOf(pipeline.cluster, inputsOf(pipeline, service), 'end');
+    while (behind(await groupOffsets(pipeline.cluster, groupOf(pipeline.name, service), ends), ends) > 0) {
+      await sleep(WAIT_POLL_MS, undefined, { signal });
+    }
+  }
+}
+
+export interface Progress {
+  /** Everything before these is done and committed. */
+  committed(): readonly Position[];
+  /** False for a partition that is held back on purpose, and so is no sign of a stall. */
+  isWanted?(position: Position): boolean;
+}
+
+/** For the length of a shift, tells the group where it stands and asks the brokers how much waits. */
+export async function reportProgress(shift: Shift, progress: Progress, health: ServiceHealth): Promise<void> {
+  const cluster = shift.cluster.fork();
+  let reported = '';
+  for (let turn = 0; !cluster.signal.aborted; turn++) {
+    try {
+      const positions = progress.committed();
+      const offsets = positions.map(({ offset }) => offset).join();
+      if (offsets !== reported) await shift.member.commitOffsets(positions);
+      reported = offsets;
+      if (turn % REPORTS_PER_LAG_CHECK === 0) {
+        const wanted = positions.filter((position) => progress.isWanted?.(position) ?? true);
+        health.setLag(behind(wanted, await offsetsOf(cluster, wanted, 'stable')));
+      }
+      if (shift.member.confirmed && !cluster.signal.aborted) health.ready();
+    } catch {
+      // The work meets the same trouble and reports it; this only has to try again.
+    }
+    if (!shift.member.confirmed) health.notReady('Kafka does not answer');
+    await sleep(REPORT_MS, undefined, { signal: cluster.signal }).catch(() => {});
+  }
+}

@@ -1,0 +1,56 @@
+import type { TopicPlan } from '../kafka/create-topics.ts';
+
+export const DEFAULT_PARTITIONS = 4;
+export const DEFAULT_RETENTION_HOURS = 168;
+
+const MIB = 1024 * 1024;
+const FOREVER = { 'retention.ms': -1, 'retention.bytes': -1 };
+/** The trainer deletes what its snapshots cover. Disk is freed a segment at a time, so segments are small. */
+const TRIMMED = { ...FOREVER, 'segment.bytes': 16 * MIB };
+const COMPACTED = { 'cleanup.policy': 'compact', 'segment.bytes': 4 * MIB, 'delete.retention.ms': 600_000 };
+
+/** Every topic of a pipeline, by role: its partitions and its configuration. */
+function layout(partitions: number, retentionHours: number) {
+  const retained = { 'retention.ms': Number.isFinite(retentionHours) ? Math.round(retentionHours * 3_600_000) : -1 };
+  return {
+    trips: [partitions, retained],
+    readings: [partitions, retained],
+    stations: [1, FOREVER],
+    routes: [1, FOREVER],
+    predictions: [1, retained],
+    outcomes: [1, retained],
+    // One transactional writer a partition: each enricher's own, and the last for the trainer.
+    rejects: [partitions + 1, retained],
+    schemas: [1, COMPACTED],
+    settings: [1, FOREVER],
+    attachments: [1, FOREVER],
+    commands: [1, FOREVER],
+    replays: [1, COMPACTED],
+    progress: [partitions, COMPACTED],
+    examples: [partitions, TRIMMED],
+    journal: [1, TRIMMED],
+    // Manifests, and their chunks.
+    snapshots: [2, TRIMMED],
+    versions: [1, { ...COMPACTED, 'segment.bytes': 16 * MIB }],
+  } as const;
+}
+
+export type TopicRole = keyof ReturnType<typeof layout>;
+export type Topics = Readonly<Record<TopicRole, string>>;
+
+export function topicsOf(name: string): Topics {
+  return Object.fromEntries(Object.keys(layout(1, 1)).map((role) => [role, `${name}.${role}`])) as Topics;
+}
+
+export function topicPlans(name: string, partitions: number, retentionHours: number): TopicPlan[] {
+  return Object.entries(layout(partitions, retentionHours)).map(([role, [count, config]]) => ({
+    topic: `${name}.${role}`,
+    partitions: count,
+    config: { 'cleanup.policy': 'delete', ...config },
+  }));
+}
+
+export const groupOf = (name: string, service: 'enricher' | 'trainer'): string => `${name}.${service}`;
+
+/** No dot, so that one pipeline's topics can never be another's. */
+export const isPipelineName = (name: string): boolean => /^[A-Za-z0-9][\w-]{0,99}$/.test(name);
