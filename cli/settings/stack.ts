@@ -60,13 +60,18 @@ function tlsOf({ kafkaTls, kafkaCa, kafkaCert, kafkaKey }: StackValues): KafkaOp
     throw new TripcastError('usage', 'Give --kafka-cert and --kafka-key together.');
   }
   if (!kafkaTls && kafkaCa === undefined && kafkaCert === undefined) return undefined;
-  return { ca: readPem('--kafka-ca', kafkaCa), cert: readPem('--kafka-cert', kafkaCert), key: readPem('--kafka-key', kafkaKey) };
+  return {
+    ca: readPem('--kafka-ca', kafkaCa),
+    cert: readPem('--kafka-cert', kafkaCert),
+    key: readPem('--kafka-key', kafkaKey),
+  };
 }
 
 function readPem(flag: string, path: string | undefined): string | undefined {
   if (path === undefined) return undefined;
   // The path is left out: someone may have given the key itself in its place.
-  const refusal = (cause: string) => new TripcastError('usage', `The file given to ${flag} ${cause}. Give it a PEM file.`);
+  const refusal = (cause: string) =>
+    new TripcastError('usage', `The file given to ${flag} ${cause}. Give it a PEM file.`);
   let pem: string;
   try {
     pem = readFileSync(path, 'utf8');
@@ -85,7 +90,8 @@ function saslOf({ kafkaSasl, kafkaUsername: username, kafkaPassword: password }:
 
 function parseBrokers(list: string): string[] {
   const brokers = list.split(',').map((broker) => broker.trim());
-  if (!brokers.every(parseAddress)) throw new Error('HOST:PORT, or several with commas between, such as 127.0.0.1:9092');
+  if (!brokers.every(parseAddress))
+    throw new Error('HOST:PORT, or several with commas between, such as 127.0.0.1:9092');
   return brokers;
 }
 

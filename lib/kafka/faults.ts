@@ -23,7 +23,8 @@ interface KafkajsError extends Error {
 /** Error 90, PRODUCER_FENCED, is newer than kafkajs. */
 const FENCED = /^INVALID_PRODUCER_EPOCH$|^INVALID_TXN_STATE$|Unknown error code 90$/;
 const PASSING = new Set(['CONNECTION', 'CONCURRENT_TRANSACTIONS', 'BROKER_NOT_AVAILABLE']);
-const REFUSED = /AUTHORIZATION_FAILED|POLICY_VIOLATION|INVALID_(REPLICATION|CONFIG|SESSION|TOPIC|TRANSACTION)|TOO_LARGE/;
+const REFUSED =
+  /AUTHORIZATION_FAILED|POLICY_VIOLATION|INVALID_(REPLICATION|CONFIG|SESSION|TOPIC|TRANSACTION)|TOO_LARGE/;
 
 const innermost = (error: KafkajsError): KafkajsError =>
   error.errors?.find(({ type }) => type !== 'TOPIC_ALREADY_EXISTS') ??
@@ -59,7 +60,10 @@ export function explain(error: unknown, options: KafkaOptions): unknown {
   if (!isFromKafka(error)) return error;
   const kafka = `Kafka at ${options.brokers.join(',')}`;
   const type = faultType(error) ?? 'CONNECTION';
-  const cause = messageOf(innermost(error)).replace(/^Connection error: /, '').split('\n')[0].replace(/\.$/, '');
+  const cause = messageOf(innermost(error))
+    .replace(/^Connection error: /, '')
+    .split('\n')[0]
+    .replace(/\.$/, '');
   if (isSignInFailure(error)) {
     const fix = 'Check --kafka-username, --kafka-password and --kafka-sasl.';
     return new TripcastError('environment', `${kafka} refused the ${options.sasl?.mechanism} sign-in. ${fix}`);
@@ -68,7 +72,8 @@ export function explain(error: unknown, options: KafkaOptions): unknown {
     const fix = "Check the user's rights, --replication and the cluster's limits.";
     return new TripcastError('environment', `${kafka} refused a request: ${cause} (${type}). ${fix}`);
   }
-  if (type === 'FENCED') return new KafkaFault(type, 'Another process took over this work, or a transaction timed out.');
+  if (type === 'FENCED')
+    return new KafkaFault(type, 'Another process took over this work, or a transaction timed out.');
   if (type !== 'CONNECTION') return new KafkaFault(type, `${kafka} failed: ${cause} (${type}). Check its brokers.`);
   return new KafkaFault(type, `${kafka} does not answer (${cause}). ${connectionFix(cause)}`);
 }

@@ -24,7 +24,10 @@ export async function offsetsOf(
   const replies = await cluster.sendToLeaders(partitions, (broker, led) =>
     broker.listOffsets({ isolationLevel, topics: byTopic(led.map((item) => ({ ...item, timestamp }))) }),
   );
-  return inOrder(partitions, replies.flatMap(({ responses }) => responses));
+  return inOrder(
+    partitions,
+    replies.flatMap(({ responses }) => responses),
+  );
 }
 
 /** A group's committed offsets, with -1 where it has none. */

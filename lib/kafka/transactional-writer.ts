@@ -1,6 +1,6 @@
 import type { Cluster, Request } from './cluster.ts';
-import type { ProducerIdentity } from './protocol/kafkajs-types.ts';
 import { Producer, type Written } from './producer.ts';
+import type { ProducerIdentity } from './protocol/kafkajs-types.ts';
 import { byTopic, type Outgoing } from './records.ts';
 
 /** Readers wait behind a dead writer's open transaction until a successor or this timeout aborts it. */

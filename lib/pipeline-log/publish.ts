@@ -9,12 +9,20 @@ export async function publishEvents(pipeline: Pipeline, events: readonly Pipelin
   const isTrip = ({ type }: PipelineEvent): boolean => type === 'TripStarted' || type === 'TripEnded';
   await pipeline.publisher.publish([
     ...inputRecords(pipeline, pipeline.topics.trips, events.filter(isTrip)),
-    ...inputRecords(pipeline, pipeline.topics.readings, events.filter((event) => !isTrip(event))),
+    ...inputRecords(
+      pipeline,
+      pipeline.topics.readings,
+      events.filter((event) => !isTrip(event)),
+    ),
   ]);
 }
 
 /** An event goes to the partition of its id, and a watermark to every partition. */
-export function inputRecords({ codecs, partitions }: Pipeline, topic: string, inputs: readonly InputRecord[]): Outgoing[] {
+export function inputRecords(
+  { codecs, partitions }: Pipeline,
+  topic: string,
+  inputs: readonly InputRecord[],
+): Outgoing[] {
   const lists: OutgoingRecord[][] = Array.from({ length: partitions }, () => []);
   for (const input of inputs) {
     const value = codecs.events.encode(input);

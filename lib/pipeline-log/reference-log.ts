@@ -61,7 +61,8 @@ export async function publishTables(pipeline: Pipeline, { stations = [], routes 
   const end = await referenceEnd(pipeline);
   const held = await readTables(pipeline, REFERENCE_START, { ...end, ...(routes.length === 0 && { routesOffset: 0 }) });
   const stationKey = ({ id, validFrom, observed }: Station): string => JSON.stringify([id, validFrom, observed]);
-  const routeKey = ({ origin, destination, validFrom }: Route): string => JSON.stringify([origin, destination, validFrom]);
+  const routeKey = ({ origin, destination, validFrom }: Route): string =>
+    JSON.stringify([origin, destination, validFrom]);
   const newStations = changedRecords(stations, held.stations, stationKey, codecs.stations);
   const newRoutes = changedRecords(routes, held.routes, routeKey, codecs.routes);
   await publisher.publish([

@@ -82,7 +82,8 @@ function asJson(settings: object): Record<string, string> {
 async function readAgreeing(pipeline: Pipeline, given: SettingsClaim['given']): Promise<Partial<StoredSettings>> {
   const stored = await readSettings(pipeline);
   for (const [key, json] of Object.entries(asJson(stored))) {
-    if ((given[key] ?? json) !== json) throw contradiction(pipeline.name, key, JSON.parse(json), JSON.parse(given[key]));
+    if ((given[key] ?? json) !== json)
+      throw contradiction(pipeline.name, key, JSON.parse(json), JSON.parse(given[key]));
   }
   return stored;
 }
@@ -92,10 +93,15 @@ export function contradiction(name: string, key: string, stored: unknown, given:
   const show = (value: unknown): string => {
     if (Array.isArray(value) && value.length > 0) return `${flag} ${value.map(showFeature).join(', ')}`;
     if (value === null || Array.isArray(value)) return `no ${flag}`;
-    return key === 'zones' || key === 'startingModel' ? `${flag} (digest ${String(value).slice(0, 8)})` : `${flag} ${value}`;
+    return key === 'zones' || key === 'startingModel'
+      ? `${flag} (digest ${String(value).slice(0, 8)})`
+      : `${flag} ${value}`;
   };
   const fix = `Leave out ${flag}, or start another pipeline with --name.`;
-  return new TripcastError('settings', `Pipeline "${name}" was set up with ${show(stored)}, not ${show(given)}. ${fix}`);
+  return new TripcastError(
+    'settings',
+    `Pipeline "${name}" was set up with ${show(stored)}, not ${show(given)}. ${fix}`,
+  );
 }
 
 const showFeature = ({ name, kind }: FeatureColumn): string => (kind === 'category' ? `${name} (text)` : name);

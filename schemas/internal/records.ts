@@ -93,7 +93,8 @@ function versioned<Value extends object>(book: SchemaBook, file: string): Codec<
     encode: (value) => codec.encode({ ...value, format: FORMAT }),
     decode(bytes) {
       const { format, ...value } = codec.decode(bytes);
-      if (format > FORMAT) throw new DecodeError('unknown_schema', `Its format is ${format}; this tripcast reads ${FORMAT}.`);
+      if (format > FORMAT)
+        throw new DecodeError('unknown_schema', `Its format is ${format}; this tripcast reads ${FORMAT}.`);
       return value as Value;
     },
   };

@@ -87,7 +87,8 @@ function readRecords(batch: Buffer, fromOffset: number, records: LogRecord[]): n
     const key = cursor.sizedBytes();
     const value = cursor.sizedBytes();
     if (end < cursor.position || end > cursor.bytes.length) throw new Error('a record runs past its end');
-    if (offset >= fromOffset) records.push({ offset, timestamp: brokerTime ? baseTime : baseTime + timeDelta, key, value });
+    if (offset >= fromOffset)
+      records.push({ offset, timestamp: brokerTime ? baseTime : baseTime + timeDelta, key, value });
     cursor.position = end; // past the headers
   }
   return cursor.bytes.length;

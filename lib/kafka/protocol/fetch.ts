@@ -23,7 +23,9 @@ export function fetchFrom(
   positions: readonly Position[],
   { waitMs, partitionBytes }: FetchLimits,
 ): Promise<PartitionReply[]> {
-  const topics = byTopic(positions.map((position) => ({ ...position, fetchOffset: position.offset, maxBytes: partitionBytes })));
+  const topics = byTopic(
+    positions.map((position) => ({ ...position, fetchOffset: position.offset, maxBytes: partitionBytes })),
+  );
   return broker.connectionPool.send({
     request: fetchRequest({ replicaId: -1, maxWaitTime: waitMs, minBytes: 1, maxBytes: MAX_REPLY_BYTES, topics }),
     response: { decode: async (bytes) => readReply(new ResponseDecoder(bytes)), parse: async (reply) => reply },

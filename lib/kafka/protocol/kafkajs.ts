@@ -19,8 +19,7 @@ export const fetchRequest: (options: object) => Exchange<never>['request'] = par
 export const produceResponse: {
   decode(bytes: Buffer): Promise<ProduceReply>;
 } = part('protocol/requests/produce/v7/response');
-export const { MemberAssignment, MemberMetadata }: typeof AssignerProtocol =
-  part('consumer/assignerProtocol');
+export const { MemberAssignment, MemberMetadata }: typeof AssignerProtocol = part('consumer/assignerProtocol');
 /** The hash of Kafka's Java producer, so that every client sends a key to the same partition. */
 export const murmur2: (key: string) => number = part('producer/partitioners/default/murmur2');
 
