@@ -35,7 +35,9 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   const input = await (files.length > 0 ? openFiles : openCity)(files, { ...options, ...base, features });
   const { history, notes, warnings } = input;
   const own = <Kind extends keyof Reference>(kind: Kind): Reference[Kind] =>
-    input.reference[kind].length > 0 ? input.reference[kind] : (warm?.reference ?? input.reference)[kind];
+    input.reference[kind].length > 0
+      ? input.reference[kind]
+      : ({ ...input.reference, ...warm?.reference } as Reference)[kind];
   const stations = [...own('stations'), ...history.observedStations];
   return {
     history,
