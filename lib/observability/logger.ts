@@ -20,7 +20,7 @@ export function createLogger(service: string): Logger {
   );
 }
 
-export function readableLine(json: string): string {
+function readableLine(json: string): string {
   const { time, level, service, msg = '', ...fields } = JSON.parse(json);
   const details = Object.entries(fields).map(([name, value]) => ` ${name}=${JSON.stringify(value)}`);
   const line = `${time.slice(11, 19)} ${service}${level === 'info' ? '' : ` ${level}`}: ${msg}${details.join('')}`;

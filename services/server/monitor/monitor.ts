@@ -7,6 +7,9 @@ import { Ring } from './ring.ts';
 import { Throughput } from './throughput.ts';
 import { Timeline } from './timeline.ts';
 
+export const KEPT_VERSIONS = 40;
+export const KEPT_EVALUATIONS = 200;
+
 /** What the dashboard knows of a pipeline, in bounded memory. It can stand as a trainer's sink. */
 export class Monitor {
   readonly places = new PlaceErrors();
@@ -17,8 +20,8 @@ export class Monitor {
   private readonly timeline = new Timeline();
   private readonly residuals = new Residuals();
   private readonly latestOutcomes = new Ring<ScoredOutcome>(600);
-  private readonly evaluations = new Ring<MonitorState['evaluations'][number]>(200);
-  private readonly versions = new Ring<VersionInfo>(400);
+  private readonly evaluations = new Ring<MonitorState['evaluations'][number]>(KEPT_EVALUATIONS);
+  private readonly versions = new Ring<VersionInfo>(KEPT_VERSIONS);
   private readonly notices = new Ring<Notice>(100);
   private readonly rejects = new Tally();
   private readonly throughput = new Throughput();

@@ -11,6 +11,8 @@ interface Rivalry {
 export interface Period {
   /** Of its latest outcome. */
   time: number;
+  /** The newest that predicted any of them. */
+  version: number;
   n: number;
   error: number;
   covered: number;
@@ -23,13 +25,14 @@ export const BASELINES: readonly BaselineName[] = ['route', 'line', 'pair_median
 export function emptyPeriod(): Period {
   const none = (): Rivalry => ({ n: 0, error: 0, servedError: 0 });
   const baselines = { route: none(), line: none(), pair_median: none(), least_squares: none() };
-  return { time: 0, n: 0, error: 0, covered: 0, width: 0, baselines };
+  return { time: 0, version: 0, n: 0, error: 0, covered: 0, width: 0, baselines };
 }
 
 export function addOutcome(period: Period, outcome: ScoredOutcome): void {
   const { actual, low, high } = outcome;
   const error = Math.abs(outcome.error);
   period.time = outcome.outcomeTime;
+  period.version = Math.max(period.version, outcome.version);
   period.n++;
   period.error += error;
   period.width += high - low;
@@ -51,6 +54,7 @@ export function sumOf(periods: readonly Period[]): Period {
   const sum = emptyPeriod();
   for (const period of periods) {
     if (period.n > 0) sum.time = period.time;
+    sum.version = Math.max(sum.version, period.version);
     sum.n += period.n;
     sum.error += period.error;
     sum.covered += period.covered;

@@ -6,7 +6,7 @@ import { modelKey, noticeKey } from '../series.ts';
 import type { View } from '../view.ts';
 
 const MODELS = ['served', ...BASELINES] as const;
-const PROMOTION: Key = { label: 'New version', colour: 'var(--accent)', shape: 'rule' };
+const PROMOTION: Key = { label: 'Promotions', colour: 'var(--accent)', shape: 'rule' };
 
 function maeOf(period: Period, model: (typeof MODELS)[number]): number {
   const { error, n } = model === 'served' ? period : period.baselines[model];
@@ -63,7 +63,7 @@ function eventsOf(view: View): { keys: Key[]; marks: Markish[] } {
   const { rolling, state } = view;
   const x = ({ time }: { time: number }): number => view.position(time);
   const inRange = ({ time }: { time: number }): boolean => time >= rolling[0].time;
-  const promotions = state.versions.filter((version) => version.status === 'served' && inRange(version));
+  const promotions = rolling.filter(({ version }, at) => at > 0 && version > rolling[at - 1].version);
   const notices = state.notices.filter(inRange);
   const kinds = [...new Set(notices.map(({ kind }) => kind))];
   const rulesOf = (kind: (typeof kinds)[number]): Markish =>

@@ -4,7 +4,6 @@ import { count } from '../format.ts';
 import { noticeKey } from '../series.ts';
 import type { View } from '../view.ts';
 
-const SHOWN_VERSIONS = 40;
 const SHOWN_NOTICES = 3;
 const HEAD = ['Version', 'Made', 'Learned', 'Trial MAE', 'Status'];
 const STATUS_WORDS = { served: 'promoted', refused: 'refused', held: 'held back' };
@@ -14,7 +13,7 @@ export function drawVersions(view: View): void {
   setText('#versions .about', 'A new version serves unless it does clearly worse in its trial.');
   const notable = notices.slice(-SHOWN_NOTICES);
   fill('#versions .notices', ...notable.reverse().map((notice) => noticeLine(view, notice)));
-  const latest = versions.slice(-SHOWN_VERSIONS).reverse();
+  const latest = versions.toReversed();
   // After a rollback the one that serves is old, and still belongs on top.
   const listed = serving ? [serving, ...latest.filter(({ version }) => version !== serving.version)] : latest;
   const rows = listed.map((version) => versionRow(view, version));

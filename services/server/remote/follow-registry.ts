@@ -1,0 +1,63 @@
+import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
+import { loadPredictor } from '../../../lib/models/load-predictor.ts';
+import type { Logger } from '../../../lib/observability/logger.ts';
+import type { RedisRegistry } from '../../../lib/registry/redis-registry.ts';
+import { KEPT_EVALUATIONS, KEPT_VERSIONS, type Monitor } from '../monitor/monitor.ts';
+import type { RemotePipeline } from './remote-pipeline.ts';
+
+interface Following {
+  readonly pipeline: RemotePipeline;
+  readonly monitor: Monitor;
+  readonly logger: Logger;
+  readonly signal: AbortSignal;
+}
+
+/** Keeps the serving version and the model's history as Redis has them, until the signal. */
+export async function followRegistry(registry: RedisRegistry, following: Following): Promise<void> {
+  const { pipeline, monitor, logger, signal } = following;
+  const onTrouble = (error: Error | null): void => {
+    if (error) logger.warn({ err: error }, 'Cannot follow Redis; answering from the last version.');
+    else logger.info('Following Redis again.');
+    pipeline.setProblem('redis', error && 'Redis cannot be read, so predictions come from the last version seen.');
+  };
+  const history = new HistoryCopy(registry, monitor);
+  for await (const { status, serving } of registry.follow({ signal, onTrouble })) {
+    const settings = pipeline.adopt(status.settings);
+    if (serving.info !== pipeline.serving?.info) {
+      pipeline.serving = { info: serving.info, predictor: loadPredictor(settings, serving.parameters) };
+    }
+    // An outage here is reported by `follow`, and the next change makes up for it.
+    await history.catchUp().catch((error) => {
+      if (!(error instanceof TripcastError)) throw error;
+    });
+  }
+}
+
+/** Hands the monitor each version, evaluation and notice once. */
+class HistoryCopy {
+  private version = -1;
+  private evaluation = -1;
+  private notices = new Set<string>();
+  private readonly registry: RedisRegistry;
+  private readonly monitor: Monitor;
+
+  constructor(registry: RedisRegistry, monitor: Monitor) {
+    this.registry = registry;
+    this.monitor = monitor;
+  }
+
+  async catchUp(): Promise<void> {
+    const { registry, monitor } = this;
+    const [versions, evaluations, notices] = await Promise.all([
+      registry.versions(this.version, KEPT_VERSIONS),
+      registry.evaluations(this.evaluation, KEPT_EVALUATIONS),
+      registry.notices(),
+    ]);
+    for (const info of versions) monitor.versioned(info);
+    for (const evaluation of evaluations) monitor.evaluated(evaluation);
+    for (const notice of notices) if (!this.notices.has(JSON.stringify(notice))) monitor.noticed(notice);
+    this.version = versions.at(-1)?.version ?? this.version;
+    this.evaluation = evaluations.at(-1)?.number ?? this.evaluation;
+    if (notices.length > 0) this.notices = new Set(notices.map((notice) => JSON.stringify(notice)));
+  }
+}

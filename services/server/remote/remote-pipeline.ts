@@ -1,0 +1,61 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Enricher } from '../../../lib/enrichment/enricher.ts';
+import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
+import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { Reference } from '../../../schemas/reference.ts';
+import type { ServerSource } from '../server-source.ts';
+
+/** A pipeline that runs elsewhere, as far as Redis and Kafka have told of it. What it has, it keeps through outages. */
+export class RemotePipeline implements ServerSource {
+  readonly name: string;
+  readonly label = '';
+  /** A simulated city is known by its stations. */
+  readonly simulated = false;
+  readonly progress = null;
+  settings: PipelineSettings | null = null;
+  serving: ServerSource['serving'] = null;
+  lag: ServerSource['lag'] = null;
+  private building: Enricher | null = null;
+  private early: Partial<Reference>[] = [];
+  private referenceRead = false;
+  private readonly troubles = new Map<string, string>();
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  /** Null until all stations and routes are read: with only some, its answers would differ from the topic's. */
+  get enricher(): Enricher | null {
+    return this.referenceRead ? this.building : null;
+  }
+
+  get problems(): string[] {
+    return [...this.troubles.values()];
+  }
+
+  adopt(settings: PipelineSettings): PipelineSettings {
+    if (this.settings === null) {
+      this.settings = settings;
+      this.building = new Enricher(settings);
+      for (const reference of this.early.splice(0)) this.building.add(reference);
+    } else if (!isDeepStrictEqual(settings, this.settings)) {
+      throw new TripcastError('state', `The pipeline "${this.name}" was made anew with other settings. Start again.`);
+    }
+    return this.settings;
+  }
+
+  addReference(reference: Partial<Reference>): void {
+    if (this.building) this.building.add(reference);
+    else this.early.push(reference);
+  }
+
+  referenceCaughtUp(): void {
+    this.referenceRead = true;
+  }
+
+  /** Null clears it. */
+  setProblem(subject: string, problem: string | null): void {
+    if (problem === null) this.troubles.delete(subject);
+    else this.troubles.set(subject, problem);
+  }
+}

@@ -1,0 +1,31 @@
+import { describe, expect, it } from 'vitest';
+import { Enricher } from '../../../lib/enrichment/enricher.ts';
+import { createTelemetry } from '../../../lib/observability/telemetry.ts';
+import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
+import { eventFromJson } from '../../../schemas/json-event.ts';
+import { EnricherMetrics } from '../../../services/enricher/metrics.ts';
+import { valuesOf } from '../../support/scrape.ts';
+
+describe("the enricher's metrics", () => {
+  it('count trips that the route table has and lacks', async () => {
+    const telemetry = createTelemetry('city');
+    const metrics = new EnricherMetrics(telemetry);
+    const routes = [{ origin: 'a', destination: 'b', metres: 900, seconds: 200, validFrom: 0 }];
+    const enricher = new Enricher(DEFAULT_SETTINGS, { routes });
+    for (const to of ['b', 'c', 'd'])
+      metrics.enrichedTrip(enricher.start(eventFromJson({ id: to, time: 1, from: 'a', to })));
+    const text = await telemetry.registry.text();
+    expect(['hit', 'miss'].flatMap((result) => valuesOf(text, 'tripcast_route_lookups_total', { result }))).toEqual([
+      1, 2,
+    ]);
+  });
+
+  it('count a station that moves once, however often it is published', async () => {
+    const telemetry = createTelemetry('city');
+    const metrics = new EnricherMetrics(telemetry);
+    const at = (latitude) => ({ id: 'a', name: 'A', latitude, longitude: 2, validFrom: 0, observed: false });
+    metrics.sawStations([at(48), at(48), at(48.1)]);
+    metrics.sawStations([at(48), at(48.1)]);
+    expect(valuesOf(await telemetry.registry.text(), 'tripcast_station_moves_total')).toEqual([1]);
+  });
+});

@@ -1,0 +1,66 @@
+import { describe, expect, it } from 'vitest';
+import { Monitor } from '../../../services/server/monitor/monitor.ts';
+import { sumOf } from '../../../services/server/monitor/period.ts';
+
+function outcome(fields) {
+  const { prediction = 600, actual = 660 } = fields;
+  const baselines = { line: null, pairMedian: null, route: null, leastSquares: null };
+  const trip = { id: 'rider-17', time: 0, outcomeTime: 0, origin: 'a', destination: 'b', group: 'headline' };
+  const estimate = { prediction, low: 500, high: 700, version: 1, actual, error: prediction - actual };
+  return { ...trip, ...baselines, ...estimate, ...fields };
+}
+
+describe('the monitor', () => {
+  it('compares a baseline only on the trips that it predicted, and leaves round trips out', () => {
+    const monitor = new Monitor();
+    monitor.scored(outcome({ actual: 660, route: 560 }));
+    monitor.scored(outcome({ actual: 900 }));
+    monitor.scored(outcome({ actual: 5000, group: 'round_trip' }));
+    const { outcomes, periods } = monitor.state();
+    expect(outcomes).toBe(3);
+    expect(sumOf(periods.whole)).toMatchObject({
+      n: 2,
+      error: 360,
+      covered: 1,
+      baselines: { route: { n: 1, error: 100, servedError: 60 } },
+    });
+    expect(monitor.places.of('a')).toEqual({ trips: 2, mae: 180 });
+  });
+
+  it('keeps every outcome in its totals while its size stays bounded', () => {
+    const monitor = new Monitor();
+    const sizes = [];
+    for (let n = 1; n <= 300_007; n++) {
+      monitor.scored(outcome({ outcomeTime: n }));
+      if (n % 30_000 === 0) sizes.push(JSON.stringify(monitor.state()).length);
+    }
+    const { whole, recent } = monitor.state().periods;
+    expect(sumOf(whole)).toMatchObject({ n: 300_007, error: 60 * 300_007, time: 300_007 });
+    expect(sumOf(recent).n).toBe(20_007);
+    expect(Math.max(...sizes)).toBeLessThan(200_000);
+  });
+
+  it('bins residuals in the unit of the target', () => {
+    const monitor = new Monitor();
+    for (const actual of [710, 710, 520]) monitor.scored(outcome({ actual }));
+    expect(monitor.state().residuals.filter(({ count }) => count > 0)).toEqual([
+      { from: -100, to: -50, count: 1 },
+      { from: 100, to: 150, count: 2 },
+    ]);
+  });
+
+  it('measures predictions a second', () => {
+    const monitor = new Monitor();
+    monitor.sampleThroughput(1000);
+    for (let n = 0; n < 30; n++) monitor.predicted(outcome({}));
+    monitor.sampleThroughput(3000);
+    expect(monitor.state().predictionsPerSecond).toEqual([15]);
+  });
+
+  it("does not pass on a trip's id", () => {
+    const monitor = new Monitor();
+    monitor.predicted(outcome({}));
+    monitor.scored(outcome({}));
+    expect(JSON.stringify(monitor.state())).not.toContain('rider-17');
+  });
+});
