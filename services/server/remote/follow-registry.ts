@@ -1,25 +1,13 @@
 import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
 import { loadPredictor } from '../../../lib/models/load-predictor.ts';
-import type { Logger } from '../../../lib/observability/logger.ts';
 import type { RedisRegistry } from '../../../lib/registry/redis-registry.ts';
 import { KEPT_EVALUATIONS, KEPT_VERSIONS, type Monitor } from '../monitor/monitor.ts';
-import type { RemotePipeline } from './remote-pipeline.ts';
-
-interface Following {
-  readonly pipeline: RemotePipeline;
-  readonly monitor: Monitor;
-  readonly logger: Logger;
-  readonly signal: AbortSignal;
-}
+import { type Following, troubleListener } from './following.ts';
 
 /** Keeps the serving version and the model's history as Redis has them, until the signal. */
 export async function followRegistry(registry: RedisRegistry, following: Following): Promise<void> {
-  const { pipeline, monitor, logger, signal } = following;
-  const onTrouble = (error: Error | null): void => {
-    if (error) logger.warn({ err: error }, 'Cannot follow Redis; answering from the last version.');
-    else logger.info('Following Redis again.');
-    pipeline.setProblem('redis', error && 'Redis cannot be read, so predictions come from the last version seen.');
-  };
+  const { pipeline, monitor, signal } = following;
+  const onTrouble = troubleListener(following, 'Redis', 'predictions come from the last version seen');
   const history = new HistoryCopy(registry, monitor);
   for await (const { status, serving } of registry.follow({ signal, onTrouble })) {
     const settings = pipeline.adopt(status.settings);

@@ -8,10 +8,10 @@ import type { ServerSource } from '../server-source.ts';
 /** A pipeline that runs elsewhere, as far as Redis and Kafka have told of it. What it has, it keeps through outages. */
 export class RemotePipeline implements ServerSource {
   readonly name: string;
-  readonly label = '';
-  /** A simulated city is known by its stations. */
-  readonly simulated = false;
-  readonly progress = null;
+  /** These three are set by a process that also replays. Elsewhere a simulated city is known by its stations. */
+  label = '';
+  simulated = false;
+  progress: number | null = null;
   settings: PipelineSettings | null = null;
   serving: ServerSource['serving'] = null;
   lag: ServerSource['lag'] = null;

@@ -1,0 +1,19 @@
+import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import type { RedisConnection } from '../../../lib/registry/redis-connection.ts';
+import { RedisRegistry } from '../../../lib/registry/redis-registry.ts';
+import { followRegistry } from './follow-registry.ts';
+import { followOutput, followReference } from './follow-topics.ts';
+import type { Following } from './following.ts';
+
+/** Keeps a server's view of a pipeline up to date. It rides out outages, and resolves soon after the signal. */
+export async function followPipeline(log: Pipeline, redis: RedisConnection, following: Following): Promise<void> {
+  const { signal } = following;
+  if (signal.aborted) return;
+  await Promise.race([
+    // A request to a server that is away must not hold up the stop.
+    new Promise((resolve) => signal.addEventListener('abort', resolve)),
+    followRegistry(new RedisRegistry(redis, log.name), following),
+    followReference(log, following),
+    followOutput(log, following),
+  ]);
+}

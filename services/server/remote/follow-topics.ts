@@ -1,0 +1,57 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { followResults, type ResultOptions } from '../../../lib/pipeline-log/follow.ts';
+import { pipelineLag } from '../../../lib/pipeline-log/lag.ts';
+import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import { ReferenceLog } from '../../../lib/pipeline-log/reference-log.ts';
+import { type Following, troubleListener } from './following.ts';
+
+/** How far back a new replica's dashboard reaches. */
+const RECORDS_AT_START = 200_000;
+const POLL_MS = 1000;
+const EAGER_POLL_MS = 200;
+
+/** Keeps the stations, the routes and the lag as Kafka has them. */
+export async function followReference(log: Pipeline, following: Following): Promise<void> {
+  const { pipeline, signal } = following;
+  const report = kafkaTrouble(following);
+  const reference = new ReferenceLog(log);
+  while (!signal.aborted) {
+    // Stations are published before the events that a version is made of, so a read begun after one has them all.
+    const versionKnown = pipeline.serving !== null;
+    try {
+      const news = await reference.news();
+      if (news) pipeline.addReference(news);
+      if (versionKnown) pipeline.referenceCaughtUp();
+      pipeline.lag = await pipelineLag(log);
+      report(null);
+    } catch (error) {
+      if (!signal.aborted) report(error as Error);
+    }
+    const awaited = pipeline.serving !== null && pipeline.enricher === null;
+    await sleep(awaited ? EAGER_POLL_MS : POLL_MS, null, { signal }).catch(() => {});
+  }
+}
+
+/** Feeds the monitor from the output topics. No group is joined: every replica reads everything. */
+export async function followOutput(log: Pipeline, following: Following): Promise<void> {
+  const { monitor, logger, signal } = following;
+  const from = (last: number): ResultOptions => ({
+    from: { last },
+    signal,
+    onTrouble: kafkaTrouble(following),
+    onSkipped: (warning) => logger.warn(warning),
+  });
+  await Promise.all([
+    each(followResults(log, 'predictions', from(10)), (prediction) => monitor.predicted(prediction)),
+    each(followResults(log, 'outcomes', from(RECORDS_AT_START)), (outcome) => monitor.scored(outcome)),
+    each(followResults(log, 'rejects', from(RECORDS_AT_START)), ({ reason }) => monitor.rejected(reason)),
+  ]);
+}
+
+function kafkaTrouble(following: Following): (error: Error | null) => void {
+  return troubleListener(following, 'Kafka', 'the charts and the stations may be out of date');
+}
+
+async function each<Value>(batches: AsyncIterable<{ values: readonly Value[] }>, take: (value: Value) => void) {
+  for await (const { values } of batches) for (const value of values) take(value);
+}
