@@ -3,7 +3,7 @@ import { avroCodec, taggedAvroCodec } from './avro-codec.ts';
 import type { Codec } from './codec.ts';
 import { type BatchItem, exampleBatchCodec } from './example-batch.ts';
 import { type EventCodec, eventCodec, routeCodec, stationCodec } from './input-codecs.ts';
-import type { Route, Station, Zone } from './reference.ts';
+import type { Route, Station } from './reference.ts';
 import type { Evaluation, Notice, Prediction, Reject, ScoredOutcome } from './results.ts';
 import type { VersionRecord } from './versions.ts';
 
@@ -13,7 +13,6 @@ export interface Codecs {
   readonly events: EventCodec;
   readonly stations: Codec<Station>;
   readonly routes: Codec<Route>;
-  readonly zones: Codec<Zone>;
   readonly examples: Codec<readonly BatchItem[]>;
   readonly predictions: Codec<Prediction>;
   readonly outcomes: Codec<ScoredOutcome>;
@@ -29,7 +28,6 @@ export function createCodecs(book = new SchemaBook()): Codecs {
     events: eventCodec(book),
     stations: stationCodec(book),
     routes: routeCodec(book),
-    zones: avroCodec(book, 'zone'),
     examples: exampleBatchCodec(book),
     predictions: avroCodec(book, 'prediction'),
     outcomes: avroCodec(book, 'scored-outcome'),

@@ -62,7 +62,10 @@ const sized: Step = (walk) => walk.skip(walk.long());
 const PRIMITIVES: Readonly<Record<string, Step>> = {
   null: () => {},
   boolean: (walk) => walk.skip(1),
-  int: (walk) => walk.long(),
+  int: (walk) => {
+    const value = walk.long();
+    if (value !== (value | 0)) walk.fail('holds an int of over 32 bits');
+  },
   long: (walk) => walk.long(),
   float: (walk) => walk.skip(4),
   double: (walk) => walk.skip(8),

@@ -85,7 +85,6 @@ export const SAMPLES = {
   events: [started, ended, reading, readingOutcome, watermark],
   stations: [station],
   routes: [route],
-  zones: [{ id: '4', name: 'Old Port', polygons: [[[-73.6, 45.5, -73.5, 45.5, -73.5, 45.6]]] }],
   examples: [
     [
       { type: 'Outcome', id: 'trip-0', time, sequence: 1, value: null, destination: '' },

@@ -8,7 +8,7 @@ import { scratchFolder } from '../../support/scratch.ts';
 const scratch = scratchFolder();
 const { next, made, content } = versionMaker();
 next();
-const reference = { stations: SAMPLES.stations, routes: SAMPLES.routes, zones: SAMPLES.zones };
+const reference = { stations: SAMPLES.stations, routes: SAMPLES.routes, zones: [] };
 const model = { settings: content.settings, ...made.get(1), reference };
 await writeModelFile(scratch.path('city.model'), model);
 const good = readFileSync(scratch.path('city.model'));
