@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { createTelemetry } from '../lib/observability/telemetry.ts';
+import { EnricherMetrics } from '../services/enricher/metrics.ts';
+import { ReplayMetrics } from '../services/replay/metrics.ts';
+import { paced } from '../services/replay/pace.ts';
+import { Monitor } from '../services/server/monitor/monitor.ts';
+import { startServer } from '../services/server/start-server.ts';
+import { joinSinks } from '../services/trainer/join-sinks.ts';
+import { TrainerMetrics } from '../services/trainer/metrics.ts';
+import type { TrainerSink } from '../services/trainer/trainer-sink.ts';
+import { EmbeddedPipeline } from './embedded-pipeline.ts';
+import type { Job } from './job.ts';
+import { type BacktestReport, reportOf } from './report.ts';
+import type { RunOptions } from './run-options.ts';
+import { serverSourceOf } from './server-source.ts';
+
+/** Replays a job through the cores in this process, with no Kafka or Redis, and serves what it learns. */
+export async function runEmbedded(
+  job: Job,
+  options: RunOptions,
+  onFinished: (report: BacktestReport) => void,
+): Promise<void> {
+  const { name, http, logger, speed, signal } = options;
+  const telemetry = createTelemetry(name);
+  const monitor = new Monitor();
+  const stages = {
+    replay: new ReplayMetrics(telemetry),
+    enricher: new EnricherMetrics(telemetry),
+    trainer: new TrainerMetrics(telemetry),
+  };
+  const routeHits: TrainerSink = { predicted: (_, example) => stages.enricher.enrichedTrip(example) };
+  const pipeline = new EmbeddedPipeline(
+    job,
+    joinSinks(monitor, stages.trainer, job.settings.target === null ? routeHits : {}),
+  );
+  for (const [reason, count] of Object.entries(job.history.rejected)) {
+    monitor.rejected(reason, count);
+    stages.replay.rejected(reason, count);
+  }
+  stages.enricher.sawStations(job.reference.stations);
+  stages.trainer.active = true;
+  for (const stage of Object.values(stages)) stage.health.ready();
+
+  let done = 0;
+  const source = serverSourceOf(name, job, pipeline, () => done / Math.max(1, job.history.count));
+  const server = await startServer({ source, monitor, telemetry, logger, http });
+  try {
+    options.onListening(server.url);
+    for await (const { events, rows, time } of paced(job.history, { firstSequence: 0, ids: true, speed, signal })) {
+      const began = performance.now();
+      await pipeline.feed(events);
+      stages.replay.handled(rows, events.length);
+      stages.replay.reached(time);
+      stages.enricher.handled(events.length, events.length);
+      stages.trainer.handled(events.length, events.length);
+      stages.trainer.latency.observe((performance.now() - began) / 1000, events.length);
+      done += rows;
+      options.onProgress(done, job.history.count);
+    }
+    pipeline.trainer.finish();
+    onFinished(reportOf(job, pipeline.trainer));
+    if (!options.exit && !signal.aborted) await once(signal, 'abort');
+  } finally {
+    await Promise.all([server.close(), pipeline.trainer.close()]);
+  }
+}
