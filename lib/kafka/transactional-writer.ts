@@ -11,6 +11,7 @@ export class TransactionalWriter {
   readonly #cluster: Cluster;
   readonly #identity: ProducerIdentity & { readonly transactionalId: string };
   readonly #producer: Producer;
+  #failure: unknown = null;
 
   private constructor(cluster: Cluster, identity: ProducerIdentity & { readonly transactionalId: string }) {
     this.#cluster = cluster;
@@ -32,6 +33,7 @@ export class TransactionalWriter {
    * itself: take over again, and read what was committed.
    */
   async commit(outgoing: readonly Outgoing[]): Promise<Written> {
+    this.throwIfFailed();
     const filled = outgoing.filter(({ records }) => records.length > 0);
     if (filled.length === 0) return new Map();
     const topics = byTopic(filled).map(({ topic, partitions }) => ({
@@ -44,9 +46,14 @@ export class TransactionalWriter {
       await this.#coordinate((broker) => broker.endTxn({ ...this.#identity, transactionResult: true }));
       return written;
     } catch (error) {
+      this.#failure = error;
       this.#cluster.close();
       throw error;
     }
+  }
+
+  throwIfFailed(): void {
+    if (this.#failure) throw this.#failure;
   }
 
   #coordinate(request: Request<unknown>): Promise<unknown> {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { TripcastError } from '../errors/tripcast-error.ts';
 import type { Cluster } from './cluster.ts';
-import { KafkaFault } from './faults.ts';
 import { GroupMember, type GroupPlan } from './group-member.ts';
 
 /** How long a shift may take to commit what it holds, once it is asked to end. */
@@ -23,11 +23,11 @@ export interface GroupWorker {
   work(shift: Shift): Promise<void>;
   /** The group has no partition for this member. */
   standBy(): void;
-  /** Kafka failed, and the work will start again. */
-  interrupted(fault: KafkaFault): void;
+  /** Kafka or a schema registry failed, and the work will start again. */
+  interrupted(fault: TripcastError): void;
 }
 
-/** Works shift after shift on whatever the group assigns, until `stop`. Any error but a KafkaFault ends it. */
+/** Works shift after shift on whatever the group assigns, until `stop`. Only an outage is survived. */
 export async function workInGroup(
   cluster: Cluster,
   plan: GroupPlan,
@@ -41,7 +41,7 @@ export async function workInGroup(
         if (member.confirmed && member.assigned.length > 0) await workShift(cluster, member, worker, stop);
         else await wait(member, worker, stop);
       } catch (error) {
-        if (!(error instanceof KafkaFault)) throw error;
+        if (!(error instanceof TripcastError && error.code === 'unreachable')) throw error;
         worker.interrupted(error);
         await sleep(RESTART_PAUSE_MS);
       }

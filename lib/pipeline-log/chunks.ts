@@ -16,7 +16,7 @@ export function* chunkRecords(codec: Codec<Chunk>, bytes: Buffer, digest: string
 /** Null unless the records hold every chunk of `digest`, unharmed. */
 export async function joinChunks(
   codec: Codec<Chunk>,
-  fetches: AsyncIterable<readonly LogRecord[]>,
+  fetches: AsyncIterable<readonly LogRecord[]> | Iterable<readonly LogRecord[]>,
   digest: string,
 ): Promise<Buffer | null> {
   const pieces = new Map<number, Buffer>();

@@ -1,9 +1,10 @@
 // The services' own records say where they go on. Their groups' offsets follow a moment later, for watching only.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupOffsets, offsetsOf } from '../kafka/offsets.ts';
-import type { Position, TopicPartition } from '../kafka/records.ts';
+import type { LogRecord, Position, TopicPartition } from '../kafka/records.ts';
 import type { Shift } from '../kafka/work-in-group.ts';
 import type { ServiceHealth } from '../observability/health.ts';
+import type { StreamMetrics } from '../observability/stream-metrics.ts';
 import type { Pipeline } from './pipeline.ts';
 import { groupOf } from './topics.ts';
 
@@ -68,5 +69,15 @@ export async function reportProgress(shift: Shift, progress: Progress, health: S
     }
     if (!shift.member.confirmed) health.notReady('Kafka does not answer');
     await sleep(REPORT_MS, undefined, { signal: cluster.signal }).catch(() => {});
+  }
+}
+
+/** Call once the records' results are committed. Records of one batch share a timestamp, and are counted together. */
+export function observeLatency({ latency }: StreamMetrics, records: readonly LogRecord[]): void {
+  const now = Date.now();
+  for (let first = 0, next = 1; next <= records.length; next++) {
+    if (records[next]?.timestamp === records[first].timestamp) continue;
+    latency.observe((now - records[first].timestamp) / 1000, next - first);
+    first = next;
   }
 }

@@ -79,6 +79,11 @@ function asJson(settings: object): Record<string, string> {
   return Object.fromEntries(entries.map(([key, value]) => [key, JSON.stringify(value, sortKeys)]));
 }
 
+/** The stored settings, after refusing any of `given` that contradicts them. Fixes nothing. */
+export function checkSettings(pipeline: Pipeline, given: Partial<PipelineSettings>): Promise<Partial<StoredSettings>> {
+  return readAgreeing(pipeline, asJson(given));
+}
+
 async function readAgreeing(pipeline: Pipeline, given: SettingsClaim['given']): Promise<Partial<StoredSettings>> {
   const stored = await readSettings(pipeline);
   for (const [key, json] of Object.entries(asJson(stored))) {

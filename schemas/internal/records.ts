@@ -54,6 +54,7 @@ export interface EnricherProgress {
 export interface JournalStep {
   readonly source: number;
   readonly nextOffset: number;
+  readonly command: string | null;
 }
 
 export interface JournalEntry {

@@ -1,0 +1,53 @@
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import {
+  claimSettings,
+  contradiction,
+  ENRICHMENT_DEFAULTS,
+  type StoredSettings,
+} from '../../lib/pipeline-log/stored-settings.ts';
+import type { FeatureColumn } from '../../lib/settings/pipeline-settings.ts';
+import type { Attributes, PipelineEvent } from '../../schemas/events.ts';
+
+export type FixedEnrichment = Pick<StoredSettings, keyof typeof ENRICHMENT_DEFAULTS>;
+
+/** Null until every setting that shapes examples is fixed. `featureNames` is the enricher's own --feature. */
+export function fixedEnrichment(
+  name: string,
+  stored: Partial<StoredSettings>,
+  featureNames: readonly string[],
+): FixedEnrichment | null {
+  const names = stored.features?.map((column) => column.name);
+  if (names && featureNames.length > 0 && names.toSorted().join() !== featureNames.toSorted().join()) {
+    throw contradiction(name, 'features', stored.features, featureNames.map((feature) => ({ name: feature })));
+  }
+  return Object.keys(ENRICHMENT_DEFAULTS).every((key) => key in stored) ? (stored as StoredSettings) : null;
+}
+
+/**
+ * Where no replay has fixed the settings, the first live event of the right kind does, with defaults and with its own
+ * columns. Until such an event comes, this changes nothing: a stray record must not set a pipeline up for life.
+ */
+export async function fixSettingsBy(
+  pipeline: Pipeline,
+  stored: Partial<StoredSettings>,
+  featureNames: readonly string[],
+  events: readonly PipelineEvent[],
+): Promise<Partial<StoredSettings>> {
+  const target = stored.target ?? null;
+  for (const event of events) {
+    const isTrip = event.type === 'TripStarted' || event.type === 'TripEnded';
+    if (isTrip !== (target === null)) continue;
+    const values = event.type === 'TripStarted' ? event.attributes : event.type === 'Reading' ? event.values : null;
+    const needsColumns = stored.features === undefined && (!isTrip || featureNames.length > 0);
+    if (needsColumns && values === null) continue;
+    const names = isTrip || featureNames.length > 0 ? featureNames : Object.keys(values ?? {});
+    const features = names.filter((column) => column !== target).map((column) => columnOf(column, values ?? {}));
+    return claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
+  }
+  return stored;
+}
+
+function columnOf(name: string, values: Attributes): FeatureColumn {
+  const value = Object.hasOwn(values, name) ? values[name] : null;
+  return { name, kind: typeof value === 'string' && Number.isNaN(Number(value)) ? 'category' : 'number' };
+}

@@ -1,0 +1,33 @@
+import { type Fetched, type LogRecord, MAX_VALUE_BYTES } from '../../lib/kafka/records.ts';
+import { DecodeError } from '../../schemas/codec.ts';
+import type { Reject } from '../../schemas/results.ts';
+
+export interface Refusal {
+  readonly type: 'Refusal';
+  readonly reason: string;
+  readonly detail: string;
+}
+
+export function decodeOrRefuse<Value>(decode: (value: Buffer | null) => Value, record: LogRecord): Value | Refusal {
+  if (record.unreadable !== undefined) {
+    return { type: 'Refusal', reason: 'unreadable_batch', detail: `A batch of records was not read: ${record.unreadable}.` };
+  }
+  try {
+    return decode(record.value);
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+    return { type: 'Refusal', reason: error.reason, detail: error.message };
+  }
+}
+
+export function rejectOf(from: Fetched, { offset, value }: LogRecord, why: Omit<Refusal, 'type'>, id: string | null): Reject {
+  const cut = value !== null && value.length > MAX_VALUE_BYTES;
+  const detail = cut ? `${why.detail} Its first ${MAX_VALUE_BYTES} bytes are kept here.` : why.detail;
+  const original = value?.subarray(0, MAX_VALUE_BYTES) ?? null;
+  return { reason: why.reason, detail, id, topic: from.topic, partition: from.partition, offset, original };
+}
+
+export function gapRejectOf({ topic, partition, lost, nextOffset }: Fetched): Reject {
+  const detail = `Retention deleted ${lost} offsets from here on before they were read. Raise the topic's retention.`;
+  return { reason: 'lost_to_retention', detail, id: null, topic, partition, offset: nextOffset - lost, original: null };
+}

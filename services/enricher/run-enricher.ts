@@ -1,0 +1,59 @@
+import { LogReader } from '../../lib/kafka/log-reader.ts';
+import type { Shift } from '../../lib/kafka/work-in-group.ts';
+import { observeLatency, reportProgress } from '../../lib/pipeline-log/lag.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { runService, type ServiceContext } from '../../lib/pipeline-log/run-service.ts';
+import { readSettings } from '../../lib/pipeline-log/stored-settings.ts';
+import { type Enriched, FetchEnricher } from './fetch-enricher.ts';
+import { fixedEnrichment } from './fix-settings.ts';
+import type { EnricherMetrics } from './metrics.ts';
+import { PartitionWriter } from './partition-writer.ts';
+
+export interface EnricherOptions extends ServiceContext<EnricherMetrics> {
+  /** The columns to learn from, where live events rather than a replay set the pipeline up. */
+  readonly featureNames?: readonly string[];
+}
+
+/** Of one fetch, shared among the partitions. */
+const FETCH_BYTES = 1024 * 1024;
+
+/** Enriches its share of the partitions until the signal. */
+export async function runEnricher(pipeline: Pipeline, options: EnricherOptions): Promise<void> {
+  const { topics, partitions, name } = pipeline;
+  fixedEnrichment(name, await readSettings(pipeline), options.featureNames ?? []);
+  const work = (own: Pipeline, shift: Shift): Promise<void> => enrichPartitions(own, shift, options);
+  await runService(pipeline, { role: 'enricher', topics: [topics.trips, topics.readings], partitions, work }, options);
+}
+
+async function enrichPartitions(pipeline: Pipeline, shift: Shift, options: EnricherOptions): Promise<void> {
+  const writers = await Promise.all(shift.partitions.map((partition) => PartitionWriter.takeOver(pipeline, partition)));
+  const committed = () => writers.flatMap((writer) => writer.committed);
+  const reader = new LogReader(shift.cluster, committed(), Math.ceil(FETCH_BYTES / writers.length));
+  const enricher = new FetchEnricher(pipeline, options.featureNames ?? []);
+  void reportProgress(shift, { committed }, options.metrics.health);
+  options.logger.info(`Enriching partitions ${shift.partitions.join(', ')} of pipeline "${pipeline.name}".`);
+  while (!shift.ending.aborted) {
+    const results = await enricher.enrich(await reader.poll());
+    await Promise.all(writers.map((writer) => writer.commit(results)));
+    for (const result of results) count(pipeline, result, options);
+  }
+}
+
+function count({ topics }: Pipeline, result: Enriched, { metrics, logger }: EnricherOptions): void {
+  const { fetched, items, rejects, stations } = result;
+  const { topic, partition, records, lost } = fetched;
+  if (lost > 0) {
+    metrics.lostToRetention(lost);
+    logger.error(`Retention deleted up to ${lost} unread records of ${topic}, partition ${partition}. Raise it.`);
+  }
+  for (const { reason } of rejects) metrics.rejected(reason);
+  metrics.sawStations(stations);
+  if (topic !== topics.trips && topic !== topics.readings) return;
+  let watermarks = 0;
+  for (const item of items) {
+    if (item.type === 'Watermark') watermarks++;
+    else if (item.type === 'Example' && topic === topics.trips) metrics.enrichedTrip(item);
+  }
+  metrics.handled(records.length - watermarks, items.length - watermarks);
+  observeLatency(metrics, records);
+}

@@ -1,0 +1,36 @@
+import { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { inputRecords } from '../../lib/pipeline-log/publish.ts';
+import { replayRecord } from '../../lib/pipeline-log/replay-log.ts';
+import type { PipelineEvent, Watermark } from '../../schemas/events.ts';
+import type { ReplayEntry } from '../../schemas/internal/records.ts';
+
+/** Commits a chunk's events, a watermark on every partition and the replay's own progress, all or none. */
+export class ChunkWriter {
+  readonly #pipeline: Pipeline;
+  readonly #writer: TransactionalWriter;
+  readonly #topic: string;
+
+  private constructor(pipeline: Pipeline, writer: TransactionalWriter, topic: string) {
+    this.#pipeline = pipeline;
+    this.#writer = writer;
+    this.#topic = topic;
+  }
+
+  /** A pipeline has one replay at a time: this ends any other. */
+  static async takeOver(pipeline: Pipeline, readings: boolean): Promise<ChunkWriter> {
+    const writer = await TransactionalWriter.takeOver(pipeline.cluster, `${pipeline.name}.replay`);
+    return new ChunkWriter(pipeline, writer, readings ? pipeline.topics.readings : pipeline.topics.trips);
+  }
+
+  /** Gives `reached` back as it was stored, with the next chunk number. */
+  async commit(events: readonly PipelineEvent[], reached: ReplayEntry): Promise<ReplayEntry> {
+    const entry = { ...reached, chunk: reached.chunk + 1 };
+    const watermark: Watermark = { type: 'Watermark', chunk: entry.chunk, time: entry.time, flush: entry.flushed };
+    await this.#writer.commit([
+      ...inputRecords(this.#pipeline, this.#topic, [...events, watermark]),
+      replayRecord(this.#pipeline, entry),
+    ]);
+    return entry;
+  }
+}

@@ -1,0 +1,158 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import type { History } from '../../lib/input/history.ts';
+import { KafkaFault } from '../../lib/kafka/faults.ts';
+import type { Logger } from '../../lib/observability/logger.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { publishTables, referenceEnd, type Tables } from '../../lib/pipeline-log/reference-log.ts';
+import { readReplays } from '../../lib/pipeline-log/replay-log.ts';
+import type { ReplayEntry } from '../../schemas/internal/records.ts';
+import { ChunkWriter } from './chunk-writer.ts';
+import type { ReplayMetrics } from './metrics.ts';
+import { paced } from './pace.ts';
+import { checkFollows, isReplayOf, unfinished } from './replay-plan.ts';
+
+export interface ReplayOptions {
+  /** Event seconds per second; Infinity for no waiting. */
+  readonly speed: number;
+  /** No later history will come: release the ends that lie after the last start. */
+  readonly flush: boolean;
+  readonly metrics: ReplayMetrics;
+  readonly logger: Logger;
+  /** Stops after the chunk under way, with an AbortError. */
+  readonly signal?: AbortSignal;
+  onProgress?(rows: number, total: number): void;
+}
+
+/** `history` is null where there are only tables to publish, or a flush. */
+export interface ReplayInput {
+  readonly history: History | null;
+  readonly tables: Tables;
+  readonly readings: boolean;
+}
+
+export interface ReplayResult {
+  /** What this call published: less than the files hold, where it resumed a replay or they were known. */
+  rows: number;
+  stations: number;
+  routes: number;
+  flushed: boolean;
+}
+
+const RESTART_PAUSE_MS = 500;
+/** Failures in a row, with no chunk committed between them, before giving up. Each has already waited for Kafka. */
+const ATTEMPTS = 4;
+
+/** Publishes a history once, however often it is interrupted, started again or cut off from Kafka. */
+export async function replayHistory(pipeline: Pipeline, input: ReplayInput, options: ReplayOptions): Promise<ReplayResult> {
+  const replay = new Replay(input, options);
+  for (let failures = 1; ; failures++) {
+    const rowsBefore = replay.result.rows;
+    const cluster = pipeline.cluster.fork();
+    try {
+      await replay.attempt({ ...pipeline, cluster });
+      return replay.result;
+    } catch (error) {
+      if (replay.result.rows > rowsBefore) failures = 1;
+      if (!(error instanceof KafkaFault) || failures === ATTEMPTS) throw error;
+      options.logger.warn(`${error.message} Going on from the last commit.`);
+      options.metrics.restarted();
+      await sleep(RESTART_PAUSE_MS, undefined, { signal: options.signal });
+      if (error.type === 'FENCED') await replay.yieldToRival(pipeline);
+    } finally {
+      cluster.close();
+    }
+  }
+}
+
+class Replay {
+  readonly result: ReplayResult = { rows: 0, stations: 0, routes: 0, flushed: false };
+  readonly #id = randomUUID();
+  readonly #input: ReplayInput;
+  readonly #options: ReplayOptions;
+
+  constructor(input: ReplayInput, options: ReplayOptions) {
+    this.#input = input;
+    this.#options = options;
+  }
+
+  async attempt(pipeline: Pipeline): Promise<void> {
+    const { history, readings } = this.#input;
+    const { flush, metrics } = this.#options;
+    const hasRows = history !== null && history.count > 0;
+    // Refuses before fencing where it can, so that a mistaken call does not disturb a replay under way.
+    if (hasRows) this.#findResumable(pipeline, await readReplays(pipeline), history);
+    else Object.assign(this.result, await publishTables(pipeline, this.#input.tables));
+    if (!hasRows && !flush) return;
+    const writer = await ChunkWriter.takeOver(pipeline, readings);
+    const replays = await readReplays(pipeline);
+    metrics.health.ready();
+    let last = replays.at(-1);
+    if (hasRows) {
+      const entry = this.#findResumable(pipeline, replays, history) ?? (await this.#begin(pipeline, last, history));
+      if (!entry.finished) last = await this.#publish(writer, { ...entry, writer: this.#id }, history);
+    }
+    if (!flush || !last) return;
+    if (!last.finished) throw unfinished(pipeline.name, last);
+    if (!last.flushed) await writer.commit([], { ...last, flushed: true });
+    this.result.flushed = true;
+  }
+
+  /** A timeout also fences. Only where another replay has written since must this one give way. */
+  async yieldToRival(pipeline: Pipeline): Promise<void> {
+    const last = (await readReplays(pipeline)).at(-1);
+    if (!last || last.finished || last.writer === this.#id) return;
+    const fix = 'Let it finish, then run this one again if its files are different.';
+    throw new TripcastError('state', `Another replay has taken over pipeline "${pipeline.name}". ${fix}`);
+  }
+
+  #findResumable({ name }: Pipeline, replays: readonly ReplayEntry[], history: History): ReplayEntry | undefined {
+    const entry = replays.find((replay) => isReplayOf(replay, history));
+    if (!entry) checkFollows(name, replays.at(-1), history);
+    return entry;
+  }
+
+  async #begin(pipeline: Pipeline, last: ReplayEntry | undefined, history: History): Promise<ReplayEntry> {
+    if (last?.flushed) {
+      this.#options.logger.warn('The last replay was flushed, so results will differ from one backtest of all files.');
+    }
+    Object.assign(this.result, await publishTables(pipeline, this.#input.tables));
+    return {
+      ...(await referenceEnd(pipeline)),
+      writer: this.#id,
+      sources: history.sources,
+      firstSequence: last ? last.firstSequence + last.rows : 0,
+      rows: history.count,
+      confluentFraming: pipeline.confluentFraming,
+      eventsPublished: 0,
+      chunk: last?.chunk ?? 0,
+      time: -Infinity,
+      finished: false,
+      flushed: false,
+    };
+  }
+
+  /** The order of events depends on the files alone, so a count is enough to say where to go on. */
+  async #publish(writer: ChunkWriter, from: ReplayEntry, history: History): Promise<ReplayEntry> {
+    const { speed, signal, metrics, onProgress } = this.#options;
+    const pace = { firstSequence: from.firstSequence, ids: true, speed, resumeTime: from.time, signal };
+    let entry = from;
+    let seen = 0;
+    let rowsSeen = 0;
+    for await (const chunk of paced(history, pace)) {
+      const events = chunk.events.slice(Math.max(0, from.eventsPublished - seen));
+      seen += chunk.events.length;
+      rowsSeen += chunk.rows;
+      if (events.length === 0 && !chunk.last) continue;
+      signal?.throwIfAborted();
+      entry = await writer.commit(events, { ...entry, eventsPublished: seen, time: chunk.time, finished: chunk.last });
+      const rows = events.filter(({ type }) => type === 'TripStarted' || type === 'Reading').length;
+      this.result.rows += rows;
+      metrics.handled(rows, events.length);
+      metrics.reached(chunk.time);
+      onProgress?.(rowsSeen, history.count);
+    }
+    return entry;
+  }
+}

@@ -1,0 +1,127 @@
+import { messageOf, TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { LogReader } from '../../lib/kafka/log-reader.ts';
+import type { Fetched, TopicPartition } from '../../lib/kafka/records.ts';
+import type { Shift } from '../../lib/kafka/work-in-group.ts';
+import { observeLatency, reportProgress } from '../../lib/pipeline-log/lag.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import type { ServiceContext } from '../../lib/pipeline-log/run-service.ts';
+import type { RedisConnection } from '../../lib/registry/redis-connection.ts';
+import { RedisMirror } from '../../lib/registry/redis-mirror.ts';
+import { Checkpoint } from './checkpoint.ts';
+import type { TrainerMetrics } from './metrics.ts';
+import { obeyCommand } from './obey-command.ts';
+import { COMMANDS } from './rerun-journal.ts';
+import { Results } from './results.ts';
+import type { Recovered } from './take-over.ts';
+
+export interface TrainerOptions extends ServiceContext<TrainerMetrics> {
+  readonly redis: RedisConnection;
+  /** The most events between two snapshots. */
+  readonly snapshotInterval?: number | undefined;
+}
+
+export const DEFAULT_SNAPSHOT_INTERVAL = 500_000;
+/** Of one fetch, shared among the partitions. */
+const FETCH_BYTES = 2 * 1024 * 1024;
+const LAST_MIRROR_MS = 2000;
+
+/** The trainer at work: takes examples and commands, and commits what comes of them. */
+export class ActiveTrainer {
+  readonly #pipeline: Pipeline;
+  readonly #options: TrainerOptions;
+  readonly #recovered: Recovered;
+  readonly #checkpoint: Checkpoint;
+  #mirror: RedisMirror | null = null;
+
+  constructor(pipeline: Pipeline, recovered: Recovered, options: TrainerOptions) {
+    const { metrics, snapshotInterval = DEFAULT_SNAPSHOT_INTERVAL } = options;
+    this.#pipeline = pipeline;
+    this.#options = options;
+    this.#recovered = recovered;
+    this.#checkpoint = new Checkpoint(pipeline, { ...recovered, metrics, snapshotInterval });
+  }
+
+  async work(shift: Shift): Promise<void> {
+    const { topics, partitions } = this.#pipeline;
+    const { place, learning } = this.#recovered;
+    const examples = place.exampleOffsets.map((offset, partition) => ({ topic: topics.examples, partition, offset }));
+    const commands = { topic: topics.commands, partition: 0, offset: place.commandOffset };
+    const reader = new LogReader(shift.cluster, [...examples, commands], Math.ceil(FETCH_BYTES / partitions));
+    const isWanted = ({ topic, partition }: TopicPartition): boolean =>
+      topic === topics.commands || learning.sequencer.wants(partition);
+    let committed = reader.positions;
+    void reportProgress(shift, { committed: () => committed, isWanted }, this.#options.metrics.health);
+    try {
+      this.#openRegistry(true);
+      while (!shift.ending.aborted) {
+        await this.#handle(await reader.poll(isWanted));
+        committed = reader.positions;
+        this.#checkpoint.throwIfFailed();
+      }
+      await Promise.all([this.#checkpoint.finish(), this.#mirror?.settled(LAST_MIRROR_MS)]);
+    } finally {
+      this.#mirror?.close();
+    }
+  }
+
+  async #handle(fetches: readonly Fetched[]): Promise<void> {
+    const { topics } = this.#pipeline;
+    const { learning, versionLog } = this.#recovered;
+    const { metrics, logger } = this.#options;
+    const results = new Results(this.#pipeline, versionLog);
+    learning.sink = results;
+    const examples = fetches.filter(({ topic }) => topic === topics.examples);
+    // Commands go first, while every version that the core has made is committed and so can be looked up.
+    for (const fetched of fetches) if (fetched.topic === topics.commands) this.#takeCommands(fetched, results);
+    for (const fetched of examples) await this.#takeExamples(fetched, results);
+    if (results.steps.length === 0) return;
+    this.#openRegistry(false);
+    await this.#checkpoint.commit(results);
+    this.#mirror?.nudge();
+    for (const { records } of examples) observeLatency(metrics, records);
+    for (const { kind, version, reason } of results.notices) logger.info({ version, reason }, `Notice: ${kind}.`);
+  }
+
+  #takeCommands({ records }: Fetched, results: Results): void {
+    const core = this.#recovered.learning.started?.core;
+    const { content } = this.#recovered.versionLog;
+    for (const record of records) {
+      const command = core && content ? obeyCommand(this.#pipeline, record, { core, content, results }) : null;
+      if (!core) this.#options.logger.warn('A command came before the first version, and was passed over.');
+      results.steps.push({ source: COMMANDS, nextOffset: record.offset + 1, command });
+    }
+  }
+
+  async #takeExamples({ topic, partition, records, lost }: Fetched, results: Results): Promise<void> {
+    if (lost > 0) {
+      const fix = 'It must keep its records until the trainer deletes them. Start another pipeline with --name.';
+      throw new TripcastError('state', `Unread records were deleted from ${topic}. ${fix}`);
+    }
+    if (records.length === 0) return;
+    results.events += await this.#recovered.learning.take(partition, records);
+    results.steps.push({ source: partition, nextOffset: records[records.length - 1].offset + 1, command: null });
+  }
+
+  /** Once there is a core, and so settings. A core that has only just begun has committed no version yet. */
+  #openRegistry(recovered: boolean): void {
+    const { learning, versionLog } = this.#recovered;
+    if (this.#mirror || !learning.started) return;
+    const { redis, metrics, logger } = this.#options;
+    const { core, settings } = learning.started;
+    const { predicted, pinned } = core.summary();
+    const serving = recovered && predicted > 0 ? core.serving.info.version : null;
+    const content = versionLog.open(settings, { serving, pinned });
+    if (serving !== null) metrics.serving(serving);
+    const evaluation = content.evaluations.at(-1);
+    if (evaluation) metrics.evaluated(evaluation);
+    metrics.redisUp = true;
+    this.#mirror = new RedisMirror(redis, this.#pipeline.name, content, {
+      confirmLeader: () => this.#checkpoint.confirmLeader(),
+      onTrouble(error) {
+        if (error) logger.warn(`${messageOf(error)} Learning goes on, and Redis will be filled again.`);
+        else if (!metrics.redisUp) logger.info('Redis is up to date again.');
+        metrics.redisUp = error === null;
+      },
+    });
+  }
+}

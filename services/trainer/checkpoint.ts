@@ -1,0 +1,121 @@
+import { partitionFor } from '../../lib/kafka/producer.ts';
+import { type Outgoing, type OutgoingRecord, partitionKey } from '../../lib/kafka/records.ts';
+import type { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import type { Learning } from './learning.ts';
+import type { TrainerMetrics } from './metrics.ts';
+import { advance } from './rerun-journal.ts';
+import type { Results } from './results.ts';
+import type { Place, Snapshots } from './snapshots.ts';
+import type { VersionLog } from './version-log.ts';
+
+export interface CheckpointParts {
+  readonly writer: TransactionalWriter;
+  readonly snapshots: Snapshots;
+  readonly versionLog: VersionLog;
+  readonly learning: Learning;
+  readonly place: Place;
+  readonly metrics: TrainerMetrics;
+  readonly outputPartitions: { readonly predictions: number; readonly outcomes: number };
+  /** The most events between two snapshots. */
+  readonly snapshotInterval: number;
+}
+
+/** A recovery does this much work again at most, however slow the model, which keeps a takeover short. */
+const UNSAVED_WORK_MS = 1500;
+
+/** Owns the order of the trainer's commit. A crash between any two of its steps loses nothing and doubles nothing. */
+export class Checkpoint {
+  readonly #pipeline: Pipeline;
+  readonly #parts: CheckpointParts;
+  #committedSum: number;
+  #queue: Promise<unknown> = Promise.resolve();
+  #snapshot: Promise<void> | null = null;
+  #snapshotFailure: unknown = null;
+
+  constructor(pipeline: Pipeline, parts: CheckpointParts) {
+    this.#pipeline = pipeline;
+    this.#parts = parts;
+    this.#committedSum = parts.learning.predictionSum;
+  }
+
+  async commit(results: Results): Promise<void> {
+    const { place, metrics, learning } = this.#parts;
+    // 1. One transaction holds the results and the journal entry, which is the trainer's place in its input.
+    const journal = this.#journal(results, learning.predictionSum);
+    this.#committedSum = learning.predictionSum;
+    const written = await this.#transact([...this.#outputs(results), journal]);
+    place.journalOffset = Number(written.get(partitionKey(journal))) + journal.records.length;
+    for (const step of results.steps) advance(place, step);
+    // 2. Only what Kafka has committed reaches Redis and the metrics.
+    results.release(metrics);
+    // 3. A snapshot is of committed state alone. It is written in the background, and then the log is trimmed.
+    if (this.#isSnapshotDue()) this.#beginSnapshot();
+  }
+
+  /** Rejects if another trainer has taken over: Kafka then refuses even an empty journal entry. */
+  async confirmLeader(): Promise<void> {
+    await this.#transact([this.#journal({ steps: [], commandChunks: [] }, this.#committedSum)]);
+  }
+
+  /** Brings up a failure in the background. */
+  throwIfFailed(): void {
+    this.#parts.writer.throwIfFailed();
+    if (this.#snapshotFailure) throw this.#snapshotFailure;
+  }
+
+  /** After a clean stop the next trainer has nothing to do again, so it may be a newer tripcast. */
+  async finish(): Promise<void> {
+    await this.#snapshot;
+    if (this.#parts.learning.unsaved.events > 0) this.#beginSnapshot();
+    await this.#snapshot;
+  }
+
+  #transact(outgoing: readonly Outgoing[]): ReturnType<TransactionalWriter['commit']> {
+    const written = this.#queue.then(() => this.#parts.writer.commit(outgoing));
+    this.#queue = written.catch(() => {});
+    return written;
+  }
+
+  #outputs({ predictions, outcomes, rejects, versions }: Results): Outgoing[] {
+    const { topics, partitions } = this.#pipeline;
+    const { outputPartitions, versionLog } = this.#parts;
+    return [
+      ...spread(topics.predictions, outputPartitions.predictions, predictions),
+      ...spread(topics.outcomes, outputPartitions.outcomes, outcomes),
+      { topic: topics.rejects, partition: partitions, records: rejects },
+      { topic: topics.versions, partition: 0, records: [...versionLog.takeTombstones(), ...versions] },
+    ];
+  }
+
+  #journal({ steps, commandChunks }: Pick<Results, 'steps' | 'commandChunks'>, predictionSum: number): Outgoing {
+    const { topics, codecs } = this.#pipeline;
+    const entry = { key: null, value: codecs.journal.encode({ steps, predictionSum }) };
+    return { topic: topics.journal, partition: 0, records: [...commandChunks, entry] };
+  }
+
+  #isSnapshotDue(): boolean {
+    const { events, workMs } = this.#parts.learning.unsaved;
+    return this.#snapshot === null && (events >= this.#parts.snapshotInterval || workMs >= UNSAVED_WORK_MS);
+  }
+
+  #beginSnapshot(): void {
+    const { learning, snapshots, place } = this.#parts;
+    learning.unsaved = { events: 0, workMs: 0 };
+    this.#snapshot = snapshots
+      .write(learning.save(), place)
+      .catch((error) => {
+        this.#snapshotFailure = error;
+      })
+      .finally(() => {
+        this.#snapshot = null;
+      });
+  }
+}
+
+function spread(topic: string, partitions: number, records: readonly OutgoingRecord[]): Outgoing[] {
+  if (partitions === 1) return [{ topic, partition: 0, records }];
+  const lists: OutgoingRecord[][] = Array.from({ length: partitions }, () => []);
+  for (const record of records) lists[partitionFor(record.key ?? '', partitions)].push(record);
+  return lists.map((list, partition) => ({ topic, partition, records: list }));
+}

@@ -1,0 +1,114 @@
+import { setImmediate } from 'node:timers/promises';
+import type { LogRecord } from '../../lib/kafka/records.ts';
+import type { ModelParameters } from '../../lib/models/model.ts';
+import { readAttachment } from '../../lib/pipeline-log/attachments.ts';
+import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/pipeline-log/stored-settings.ts';
+import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
+import { Trainer } from './core/trainer.ts';
+import { type Released, Sequencer, type SequencerState } from './sequencer.ts';
+import type { TrainerSink } from './trainer-sink.ts';
+
+/** What a snapshot holds. */
+export interface LearningState {
+  readonly core: unknown;
+  readonly sequencer: SequencerState;
+  readonly predictionSum: number;
+}
+
+/** Heartbeats and health checks get a turn at least this often. */
+const TURN_MS = 25;
+
+/** The trainer's whole state: the core, and the sequencer before it. It depends only on the records taken, in order. */
+export class Learning {
+  /** Where results go. A recovery leaves it empty, since it repeats what was published. */
+  sink: TrainerSink = {};
+  /** Null until the first item, which fixes the pipeline's settings. */
+  started: { readonly core: Trainer; readonly settings: PipelineSettings } | null = null;
+  predictionSum: number;
+  /** What a recovery would have to do again; a snapshot sets it back. */
+  unsaved = { events: 0, workMs: 0 };
+  readonly sequencer: Sequencer;
+  readonly #pipeline: Pipeline;
+
+  private constructor(pipeline: Pipeline, state?: LearningState) {
+    this.#pipeline = pipeline;
+    this.sequencer = new Sequencer(pipeline.partitions, state?.sequencer);
+    this.predictionSum = state?.predictionSum ?? 0;
+  }
+
+  static async open(pipeline: Pipeline, state?: LearningState): Promise<Learning> {
+    const learning = new Learning(pipeline, state);
+    if (state?.core) await learning.#start(state.core);
+    return learning;
+  }
+
+  /** Takes records of one partition of the examples topic, and gives the number of events in them. */
+  async take(partition: number, records: readonly LogRecord[]): Promise<number> {
+    const { codecs, topics } = this.#pipeline;
+    const began = performance.now();
+    let events = 0;
+    for (const record of records) {
+      const items = decodeOwn(codecs.examples, topics.examples, record);
+      for (const item of items) if (item.type !== 'Watermark') events++;
+      await this.#feed(this.sequencer.add(partition, items));
+      if (items.length > 256) await setImmediate();
+    }
+    this.unsaved.events += events;
+    this.unsaved.workMs += performance.now() - began;
+    return events;
+  }
+
+  /** Valid until the next `take`. */
+  save(): LearningState {
+    return { core: this.started?.core.save() ?? null, sequencer: this.sequencer.state, predictionSum: this.predictionSum };
+  }
+
+  async close(): Promise<void> {
+    await this.started?.core.close();
+  }
+
+  async #feed(released: readonly Released[]): Promise<void> {
+    if (released.length === 0) return;
+    const core = this.started?.core ?? (await this.#start());
+    for (let next = 0; next < released.length; ) {
+      next = this.#feedForATurn(core, released, next);
+      if (next < released.length) await setImmediate();
+      await core.blocked;
+      this.#pipeline.cluster.signal.throwIfAborted();
+    }
+  }
+
+  #feedForATurn(core: Trainer, released: readonly Released[], from: number): number {
+    const turnEnds = performance.now() + TURN_MS;
+    let next = from;
+    while (next < released.length && core.blocked === null) {
+      const item = released[next++];
+      if (item === 'flush') core.finish();
+      else core.accept(item);
+      if (next % 256 === 0 && performance.now() > turnEnds) break;
+    }
+    return next;
+  }
+
+  async #start(state?: unknown): Promise<Trainer> {
+    const stored = await claimSettings(this.#pipeline, {}, STORED_DEFAULTS);
+    const settings = pipelineSettingsOf(stored);
+    const digest = state ? null : stored.startingModel;
+    const from = digest ? await readAttachment<ModelParameters>(this.#pipeline, digest) : undefined;
+    const sink: TrainerSink = {
+      predicted: (prediction, example) => {
+        this.predictionSum += prediction.prediction;
+        this.sink.predicted?.(prediction, example);
+      },
+      scored: (outcome) => this.sink.scored?.(outcome),
+      versioned: (info, predictor) => this.sink.versioned?.(info, predictor),
+      evaluated: (evaluation) => this.sink.evaluated?.(evaluation),
+      noticed: (notice) => this.sink.noticed?.(notice),
+      setAside: (reason, item) => this.sink.setAside?.(reason, item),
+      oddity: (kind) => this.sink.oddity?.(kind),
+    };
+    this.started = { core: new Trainer(settings, sink, { from, state }), settings };
+    return this.started.core;
+  }
+}

@@ -1,0 +1,52 @@
+import { encodeState } from '../../lib/encoding/state-codec.ts';
+import type { LogRecord } from '../../lib/kafka/records.ts';
+import { loadPredictor } from '../../lib/models/load-predictor.ts';
+import { chunkRecords, digestOf } from '../../lib/pipeline-log/chunks.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import type { RegistryContent } from '../../lib/registry/registry-content.ts';
+import { DecodeError } from '../../schemas/codec.ts';
+import type { StoredCommand } from '../../schemas/internal/records.ts';
+import type { OperatorCommand, Trainer } from './core/trainer.ts';
+import type { Results } from './results.ts';
+
+/**
+ * Obeys an operator's command or refuses it with a notice, and gives the digest under which the journal holds it.
+ * The journal keeps the version itself, because a recovery may come after retention has dropped it.
+ */
+export function obeyCommand(
+  { codecs }: Pipeline,
+  record: LogRecord,
+  { core, content, results }: { core: Trainer; content: RegistryContent; results: Results },
+): string | null {
+  const refuse = (reason: string, issuedAt: number | null): null => {
+    const { time, learned } = core.summary();
+    results.noticed({ kind: 'refused', time, issuedAt, learned, version: core.serving.info.version, reason });
+    return null;
+  };
+  let stored: StoredCommand;
+  try {
+    stored = codecs.commands.decode(record.value);
+  } catch (error) {
+    if (!(error instanceof DecodeError)) throw error;
+    return refuse(`the command at offset ${record.offset} cannot be read: ${error.message}`, null);
+  }
+  const command = resolve(stored, content, core.serving.info.version);
+  if (typeof command === 'string') return refuse(command, stored.issuedAt);
+  const bytes = encodeState(command);
+  const digest = digestOf(bytes);
+  results.commandChunks.push(...chunkRecords(codecs.chunks, bytes, digest));
+  core.command(command);
+  return digest;
+}
+
+/** A string says why not. */
+function resolve(command: StoredCommand, { store, settings }: RegistryContent, serving: number): OperatorCommand | string {
+  const { kind, reason, issuedAt } = command;
+  if (kind === 'unpin') return { kind, reason, issuedAt };
+  const number = command.version ?? (kind === 'pin' ? serving : store.servedBefore(serving));
+  if (number === null) return `no retained version served before version ${serving}`;
+  const version = store.load(number);
+  if (version === null) return `version ${number} is not retained`;
+  if (!loadPredictor(settings, version.parameters).isFinite()) return `version ${number} is not finite`;
+  return { kind, version, reason, issuedAt };
+}

@@ -1,0 +1,88 @@
+import { decodeState } from '../../lib/encoding/state-codec.ts';
+import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { offsetsOf } from '../../lib/kafka/offsets.ts';
+import { readRange } from '../../lib/kafka/read-log.ts';
+import type { LogRecord } from '../../lib/kafka/records.ts';
+import { joinChunks } from '../../lib/pipeline-log/chunks.ts';
+import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import type { ServiceContext } from '../../lib/pipeline-log/run-service.ts';
+import type { JournalStep } from '../../schemas/internal/records.ts';
+import type { OperatorCommand } from './core/trainer.ts';
+import type { Learning } from './learning.ts';
+import type { TrainerMetrics } from './metrics.ts';
+import type { Place } from './snapshots.ts';
+
+/** The `source` of a journal step that took a command. */
+export const COMMANDS = -1;
+
+export function advance(place: Place, { source, nextOffset }: Pick<JournalStep, 'source' | 'nextOffset'>): void {
+  if (source === COMMANDS) place.commandOffset = nextOffset;
+  else place.exampleOffsets[source] = nextOffset;
+}
+
+/** Takes again, in the same order and with no output, all that was committed after `place`, and moves `place` on. */
+export async function rerunJournal(
+  pipeline: Pipeline,
+  learning: Learning,
+  place: Place,
+  { metrics, logger }: ServiceContext<TrainerMetrics>,
+): Promise<void> {
+  const { cluster, topics, codecs } = pipeline;
+  const [end] = await offsetsOf(cluster, [{ topic: topics.journal, partition: 0 }], 'end');
+  const examples = place.exampleOffsets.map((offset, partition) => new ExampleCursor(pipeline, partition, offset));
+  let chunks: LogRecord[] = [];
+  let expectedSum = learning.predictionSum;
+  for await (const records of readRange(cluster, { ...end, offset: place.journalOffset }, end.offset)) {
+    for (const record of records) {
+      if (record.key !== null) {
+        chunks.push(record);
+        continue;
+      }
+      const entry = decodeOwn(codecs.journal, topics.journal, record);
+      for (const step of entry.steps) {
+        if (step.command !== null) learning.started?.core.command(await commandOf(pipeline, chunks, step.command));
+        if (step.source !== COMMANDS) await learning.take(step.source, await examples[step.source].upTo(step.nextOffset));
+        advance(place, step);
+      }
+      chunks = [];
+      expectedSum = entry.predictionSum;
+      metrics.health.progressed();
+    }
+  }
+  await Promise.all(examples.map((cursor) => cursor.close()));
+  place.journalOffset = end.offset;
+  if (Object.is(learning.predictionSum, expectedSum)) return;
+  logger.error('The recovery gave other predictions than were published: tripcast or Node.js has changed since.');
+  learning.predictionSum = expectedSum;
+}
+
+async function commandOf({ codecs, topics }: Pipeline, chunks: LogRecord[], digest: string): Promise<OperatorCommand> {
+  const bytes = await joinChunks(codecs.chunks, [chunks], digest);
+  if (bytes) return decodeState(bytes);
+  throw new TripcastError('state', `A command in ${topics.journal} is damaged. Start another pipeline with --name.`);
+}
+
+/** Reads one partition of examples a step at a time. */
+class ExampleCursor {
+  readonly #fetches: AsyncGenerator<LogRecord[]>;
+  #records: LogRecord[] = [];
+  #next = 0;
+
+  constructor({ cluster, topics }: Pipeline, partition: number, offset: number) {
+    this.#fetches = readRange(cluster, { topic: topics.examples, partition, offset }, Infinity);
+  }
+
+  /** A step always ends just past a record. */
+  async upTo(nextOffset: number): Promise<LogRecord[]> {
+    const taken: LogRecord[] = [];
+    while (taken.length === 0 || taken[taken.length - 1].offset + 1 < nextOffset) {
+      if (this.#next < this.#records.length) taken.push(this.#records[this.#next++]);
+      else [this.#records, this.#next] = [(await this.#fetches.next()).value, 0];
+    }
+    return taken;
+  }
+
+  async close(): Promise<void> {
+    await this.#fetches.return(undefined);
+  }
+}

@@ -1,0 +1,28 @@
+import type { Shift } from '../../lib/kafka/work-in-group.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { runService } from '../../lib/pipeline-log/run-service.ts';
+import { ActiveTrainer, type TrainerOptions } from './active-trainer.ts';
+import { takeOver } from './take-over.ts';
+
+/** Trains, or stands by while another trainer does, until the signal. The group has one partition to give out. */
+export function runTrainer(pipeline: Pipeline, options: TrainerOptions): Promise<void> {
+  const work = (own: Pipeline, shift: Shift): Promise<void> => train(own, shift, options);
+  return runService(pipeline, { role: 'trainer', topics: [pipeline.topics.commands], partitions: 1, work }, options);
+}
+
+async function train(pipeline: Pipeline, shift: Shift, options: TrainerOptions): Promise<void> {
+  const { metrics, logger } = options;
+  const began = performance.now();
+  const recovered = await takeOver(pipeline, options);
+  const { learning } = recovered;
+  try {
+    const recovery = { recoveryMs: Math.round(performance.now() - began), eventsRerun: learning.unsaved.events };
+    logger.info(learning.started ? recovery : {}, `Training pipeline "${pipeline.name}".`);
+    metrics.active = true;
+    await new ActiveTrainer(pipeline, recovered, options).work(shift);
+  } finally {
+    metrics.active = false;
+    metrics.redisUp = null;
+    await learning.close();
+  }
+}

@@ -1,0 +1,36 @@
+import { partitionsOf } from '../../lib/kafka/offsets.ts';
+import { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import type { ServiceContext } from '../../lib/pipeline-log/run-service.ts';
+import type { CheckpointParts } from './checkpoint.ts';
+import { Learning } from './learning.ts';
+import type { TrainerMetrics } from './metrics.ts';
+import { rerunJournal } from './rerun-journal.ts';
+import { Snapshots } from './snapshots.ts';
+import { VersionLog } from './version-log.ts';
+
+export type Recovered = Omit<CheckpointParts, 'metrics' | 'snapshotInterval'>;
+
+/** Fences the last trainer, and only then rebuilds its state: until then, it might have committed more. */
+export async function takeOver(pipeline: Pipeline, context: ServiceContext<TrainerMetrics>): Promise<Recovered> {
+  const { cluster, name, topics } = pipeline;
+  const [writer, snapshots] = await Promise.all([
+    TransactionalWriter.takeOver(cluster, `${name}.trainer`),
+    Snapshots.takeOver(pipeline, context),
+  ]);
+  const [{ place, state }, versionLog, predictions, outcomes] = await Promise.all([
+    snapshots.loadNewest(),
+    VersionLog.read(pipeline),
+    partitionsOf(cluster, topics.predictions),
+    partitionsOf(cluster, topics.outcomes),
+  ]);
+  const learning = await Learning.open(pipeline, state);
+  try {
+    await rerunJournal(pipeline, learning, place, context);
+  } catch (error) {
+    await learning.close();
+    throw error;
+  }
+  const outputPartitions = { predictions: predictions.length, outcomes: outcomes.length };
+  return { writer, snapshots, versionLog, learning, place, outputPartitions };
+}

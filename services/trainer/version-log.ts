@@ -1,0 +1,104 @@
+import { offsetsOf } from '../../lib/kafka/offsets.ts';
+import { readRange } from '../../lib/kafka/read-log.ts';
+import type { OutgoingRecord } from '../../lib/kafka/records.ts';
+import type { ModelParameters } from '../../lib/models/model.ts';
+import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { RegistryContent } from '../../lib/registry/registry-content.ts';
+import { VersionEncoder } from '../../lib/registry/version-encoder.ts';
+import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
+import type { Codec } from '../../schemas/codec.ts';
+import type { Evaluation, Notice, VersionInfo } from '../../schemas/results.ts';
+import type { VersionManifest, VersionPart } from '../../schemas/versions.ts';
+
+/** Records for the versions topic, and what to do to the content once they are committed. */
+export interface Staged {
+  readonly records: readonly OutgoingRecord[];
+  apply(): void;
+}
+
+/** The compacted versions topic: Kafka's own copy of all that Redis holds. Keys are `KIND/ID`. */
+export class VersionLog {
+  /** Null until `open`. */
+  content: RegistryContent | null = null;
+  readonly #pipeline: Pipeline;
+  readonly #encoder = new VersionEncoder();
+  /** The evaluations and notices on the topic, by key; until `open`, the versions too. */
+  readonly #held = new Map<string, unknown>();
+  #tombstones: string[] = [];
+  #notices = 0;
+
+  private constructor(pipeline: Pipeline) {
+    this.#pipeline = pipeline;
+  }
+
+  static async read(pipeline: Pipeline): Promise<VersionLog> {
+    const { cluster, topics, codecs } = pipeline;
+    const log = new VersionLog(pipeline);
+    const byKind: Record<string, Codec<unknown>> = { evaluation: codecs.evaluations, notice: codecs.notices };
+    const [end] = await offsetsOf(cluster, [{ topic: topics.versions, partition: 0 }], 'end');
+    for await (const records of readRange(cluster, { ...end, offset: 0 }, end.offset)) {
+      for (const record of records) {
+        const key = String(record.key);
+        const [kind, id] = key.split('/');
+        if (kind === 'notice') log.#notices = Math.max(log.#notices, Number(id));
+        if (record.value === null) log.#held.delete(key);
+        else log.#held.set(key, decodeOwn(byKind[kind] ?? codecs.versions, topics.versions, record));
+      }
+    }
+    return log;
+  }
+
+  /** `now` is what the recovered trainer serves; a new pipeline has none. */
+  open(settings: PipelineSettings, now: { serving: number | null; pinned: boolean }): RegistryContent {
+    const keysOf = (kind: string): string[] => [...this.#held.keys()].filter((key) => key.startsWith(`${kind}/`));
+    const all = <Value>(kind: string): Value[] => keysOf(kind).map((key) => this.#held.get(key) as Value);
+    this.content = new RegistryContent(settings, {
+      manifests: all<VersionManifest>('manifest'),
+      parts: all<VersionPart>('part'),
+      evaluations: all<Evaluation>('evaluation'),
+      notices: all<Notice>('notice'),
+      ...now,
+    });
+    for (const key of [...keysOf('manifest'), ...keysOf('part')]) this.#held.delete(key);
+    return this.content;
+  }
+
+  stageVersion(info: VersionInfo, parameters: ModelParameters): Staged {
+    const { versions } = this.#pipeline.codecs;
+    const encoded = this.#encoder.encode(info, parameters);
+    const parts = encoded.newParts.map((part) => ({ key: `part/${part.id}`, value: versions.encode(part) }));
+    const apply = (): void => {
+      const evicted = this.content?.addVersion(encoded);
+      for (const version of evicted?.versions ?? []) this.#tombstones.push(`manifest/${version}`);
+      for (const id of evicted?.parts ?? []) this.#tombstones.push(`part/${id}`);
+    };
+    return { records: [...parts, { key: `manifest/${info.version}`, value: versions.encode(encoded.manifest) }], apply };
+  }
+
+  stageEvaluation(evaluation: Evaluation): Staged {
+    const value = this.#pipeline.codecs.evaluations.encode(evaluation);
+    return this.#stage(`evaluation/${evaluation.number}`, value, evaluation, () => this.content?.addEvaluation(evaluation));
+  }
+
+  stageNotice(notice: Notice): Staged {
+    const value = this.#pipeline.codecs.notices.encode(notice);
+    return this.#stage(`notice/${++this.#notices}`, value, notice, () => this.content?.addNotice(notice));
+  }
+
+  /** For what the content has dropped. If these are never committed, the next trainer drops the same again. */
+  takeTombstones(): OutgoingRecord[] {
+    return this.#tombstones.splice(0).map((key) => ({ key, value: null }));
+  }
+
+  #stage(key: string, value: Buffer, item: unknown, add: () => void): Staged {
+    const apply = (): void => {
+      add();
+      this.#held.set(key, item);
+      const kept = new Set<unknown>([...(this.content?.evaluations ?? []), ...(this.content?.notices ?? [])]);
+      for (const [heldKey, held] of this.#held) {
+        if (!kept.has(held) && this.#held.delete(heldKey)) this.#tombstones.push(heldKey);
+      }
+    };
+    return { records: [{ key, value }], apply };
+  }
+}
