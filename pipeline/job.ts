@@ -50,7 +50,7 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   };
 }
 
-function givenSettings(options: JobOptions): Partial<PipelineSettings> {
+export function givenSettings(options: JobOptions): Partial<PipelineSettings> {
   const isGiven = ([key, value]: [string, unknown]): boolean =>
     key in DEFAULT_SETTINGS && key !== 'features' && value !== undefined && value !== null;
   return Object.fromEntries(Object.entries(options).filter(isGiven));

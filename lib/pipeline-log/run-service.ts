@@ -21,10 +21,18 @@ export interface Service {
 }
 
 /** Runs a service as a member of its group, through rebalances and outages, until its signal. */
-export function runService(pipeline: Pipeline, service: Service, context: ServiceContext<StreamMetrics>): Promise<void> {
+export function runService(
+  pipeline: Pipeline,
+  service: Service,
+  context: ServiceContext<StreamMetrics>,
+): Promise<void> {
   const { metrics, logger, signal } = context;
   const { health } = metrics;
-  const plan = { groupId: groupOf(pipeline.name, service.role), topics: service.topics, partitions: service.partitions };
+  const plan = {
+    groupId: groupOf(pipeline.name, service.role),
+    topics: service.topics,
+    partitions: service.partitions,
+  };
   let said = '';
   const sayOnce = (level: 'info' | 'warn', line: string): void => {
     if (line !== said) logger[level](line);

@@ -54,7 +54,10 @@ export class Enrichers {
     const replay = find();
     if (!replay) return null;
     const tables = await readTables(pipeline, REFERENCE_START, replay);
-    const enricher = new Enricher(this.#settings, { ...tables, zones: await readZones(pipeline, this.#settings.zones) });
+    const enricher = new Enricher(this.#settings, {
+      ...tables,
+      zones: await readZones(pipeline, this.#settings.zones),
+    });
     this.#loaded = [{ replay, enricher }, ...this.#loaded].slice(0, KEPT_REPLAYS);
     return enricher;
   }

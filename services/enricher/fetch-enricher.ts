@@ -93,7 +93,12 @@ export class FetchEnricher {
     return result;
   }
 
-  #add({ fetched, items, rejects }: Enriched, index: number, event: PipelineEvent, by: Enricher | Omit<Refusal, 'type'>) {
+  #add(
+    { fetched, items, rejects }: Enriched,
+    index: number,
+    event: PipelineEvent,
+    by: Enricher | Omit<Refusal, 'type'>,
+  ) {
     if (!(by instanceof Enricher)) rejects.push(rejectOf(fetched, fetched.records[index], by, event.id));
     else items.push(event.type === 'TripStarted' || event.type === 'Reading' ? by.start(event) : by.end(event));
   }

@@ -18,7 +18,12 @@ export function fixedEnrichment(
 ): FixedEnrichment | null {
   const names = stored.features?.map((column) => column.name);
   if (names && featureNames.length > 0 && names.toSorted().join() !== featureNames.toSorted().join()) {
-    throw contradiction(name, 'features', stored.features, featureNames.map((feature) => ({ name: feature })));
+    throw contradiction(
+      name,
+      'features',
+      stored.features,
+      featureNames.map((feature) => ({ name: feature })),
+    );
   }
   return Object.keys(ENRICHMENT_DEFAULTS).every((key) => key in stored) ? (stored as StoredSettings) : null;
 }

@@ -35,7 +35,11 @@ export class PartitionWriter {
 
   get committed(): Position[] {
     const { partition } = this;
-    return this.#roles.map((role) => ({ topic: this.#pipeline.topics[role], partition, offset: this.#offsets[role] ?? 0 }));
+    return this.#roles.map((role) => ({
+      topic: this.#pipeline.topics[role],
+      partition,
+      offset: this.#offsets[role] ?? 0,
+    }));
   }
 
   /** Takes its own share of `all`. */
@@ -51,8 +55,16 @@ export class PartitionWriter {
     const batches = results.flatMap(({ items }) => splitBatch(items));
     const rejects = results.flatMap((result) => result.rejects);
     await this.#writer.commit([
-      { topic: topics.examples, partition, records: batches.map((items) => ({ key: null, value: codecs.examples.encode(items) })) },
-      { topic: topics.rejects, partition, records: rejects.map((reject) => ({ key: reject.id, value: codecs.rejects.encode(reject) })) },
+      {
+        topic: topics.examples,
+        partition,
+        records: batches.map((items) => ({ key: null, value: codecs.examples.encode(items) })),
+      },
+      {
+        topic: topics.rejects,
+        partition,
+        records: rejects.map((reject) => ({ key: reject.id, value: codecs.rejects.encode(reject) })),
+      },
       { topic: topics.progress, partition, records: [{ key: 'offsets', value: codecs.progress.encode({ offsets }) }] },
     ]);
     this.#offsets = offsets;

@@ -10,7 +10,11 @@ export interface Refusal {
 
 export function decodeOrRefuse<Value>(decode: (value: Buffer | null) => Value, record: LogRecord): Value | Refusal {
   if (record.unreadable !== undefined) {
-    return { type: 'Refusal', reason: 'unreadable_batch', detail: `A batch of records was not read: ${record.unreadable}.` };
+    return {
+      type: 'Refusal',
+      reason: 'unreadable_batch',
+      detail: `A batch of records was not read: ${record.unreadable}.`,
+    };
   }
   try {
     return decode(record.value);
@@ -20,7 +24,12 @@ export function decodeOrRefuse<Value>(decode: (value: Buffer | null) => Value, r
   }
 }
 
-export function rejectOf(from: Fetched, { offset, value }: LogRecord, why: Omit<Refusal, 'type'>, id: string | null): Reject {
+export function rejectOf(
+  from: Fetched,
+  { offset, value }: LogRecord,
+  why: Omit<Refusal, 'type'>,
+  id: string | null,
+): Reject {
   const cut = value !== null && value.length > MAX_VALUE_BYTES;
   const detail = cut ? `${why.detail} Its first ${MAX_VALUE_BYTES} bytes are kept here.` : why.detail;
   const original = value?.subarray(0, MAX_VALUE_BYTES) ?? null;

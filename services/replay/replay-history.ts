@@ -45,7 +45,11 @@ const RESTART_PAUSE_MS = 500;
 const ATTEMPTS = 4;
 
 /** Publishes a history once, however often it is interrupted, started again or cut off from Kafka. */
-export async function replayHistory(pipeline: Pipeline, input: ReplayInput, options: ReplayOptions): Promise<ReplayResult> {
+export async function replayHistory(
+  pipeline: Pipeline,
+  input: ReplayInput,
+  options: ReplayOptions,
+): Promise<ReplayResult> {
   const replay = new Replay(input, options);
   for (let failures = 1; ; failures++) {
     const rowsBefore = replay.result.rows;

@@ -61,7 +61,11 @@ export class Learning {
 
   /** Valid until the next `take`. */
   save(): LearningState {
-    return { core: this.started?.core.save() ?? null, sequencer: this.sequencer.state, predictionSum: this.predictionSum };
+    return {
+      core: this.started?.core.save() ?? null,
+      sequencer: this.sequencer.state,
+      predictionSum: this.predictionSum,
+    };
   }
 
   async close(): Promise<void> {

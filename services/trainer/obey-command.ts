@@ -40,7 +40,11 @@ export function obeyCommand(
 }
 
 /** A string says why not. */
-function resolve(command: StoredCommand, { store, settings }: RegistryContent, serving: number): OperatorCommand | string {
+function resolve(
+  command: StoredCommand,
+  { store, settings }: RegistryContent,
+  serving: number,
+): OperatorCommand | string {
   const { kind, reason, issuedAt } = command;
   if (kind === 'unpin') return { kind, reason, issuedAt };
   const number = command.version ?? (kind === 'pin' ? serving : store.servedBefore(serving));

@@ -41,7 +41,8 @@ export async function rerunJournal(
       const entry = decodeOwn(codecs.journal, topics.journal, record);
       for (const step of entry.steps) {
         if (step.command !== null) learning.started?.core.command(await commandOf(pipeline, chunks, step.command));
-        if (step.source !== COMMANDS) await learning.take(step.source, await examples[step.source].upTo(step.nextOffset));
+        if (step.source !== COMMANDS)
+          await learning.take(step.source, await examples[step.source].upTo(step.nextOffset));
         advance(place, step);
       }
       chunks = [];

@@ -1,3 +1,4 @@
+import { offsetsOf } from '../../lib/kafka/offsets.ts';
 import type { Shift } from '../../lib/kafka/work-in-group.ts';
 import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
 import { runService } from '../../lib/pipeline-log/run-service.ts';
@@ -25,4 +26,9 @@ async function train(pipeline: Pipeline, shift: Shift, options: TrainerOptions):
     metrics.redisUp = null;
     await learning.close();
   }
+}
+
+export async function hasTrained({ cluster, topics }: Pipeline): Promise<boolean> {
+  const [end] = await offsetsOf(cluster, [{ topic: topics.journal, partition: 0 }], 'end');
+  return end.offset > 0;
 }

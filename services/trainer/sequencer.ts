@@ -64,7 +64,9 @@ export class Sequencer {
   #releaseChunk(released: Released[]): void {
     const { lanes, waiting } = this.state;
     const oldest = lanes.map(({ closed }) => closed[0].watermark).reduce((a, b) => (b.chunk < a.chunk ? b : a));
-    const pieces = lanes.map(({ closed }) => (closed[0].watermark.chunk === oldest.chunk && closed.shift()?.items) || []);
+    const pieces = lanes.map(
+      ({ closed }) => (closed[0].watermark.chunk === oldest.chunk && closed.shift()?.items) || [],
+    );
     this.state.waiting = [];
     for (const item of waiting.concat(...pieces).sort(inEventOrder)) {
       (oldest.flush || item.time <= oldest.time ? released : this.state.waiting).push(item);

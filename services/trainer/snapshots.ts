@@ -50,11 +50,14 @@ export class Snapshots {
       const loaded = await this.#load(record);
       if (typeof loaded !== 'string') return loaded;
       this.#context.metrics.damagedSnapshot();
-      this.#context.logger.error(`Passing over the snapshot at offset ${record.offset} of ${topics.snapshots}: ${loaded}`);
+      this.#context.logger.error(
+        `Passing over the snapshot at offset ${record.offset} of ${topics.snapshots}: ${loaded}`,
+      );
     }
     const place = { journalOffset: 0, exampleOffsets: new Array<number>(partitions).fill(0), commandOffset: 0 };
     if (await this.#logReaches(place)) return { place };
-    const fix = 'Save its model with "tripcast models export", and start another pipeline with --name and --from-model.';
+    const fix =
+      'Save its model with "tripcast models export", and start another pipeline with --name and --from-model.';
     throw new TripcastError('state', `Pipeline "${name}" has no snapshot that this tripcast can go on from. ${fix}`);
   }
 
@@ -120,7 +123,8 @@ export class Snapshots {
         ...this.#logAt(snapshot),
       ]);
     } catch (error) {
-      if (!cluster.signal.aborted) this.#context.logger.warn(`Old snapshots and examples stay on disk: ${messageOf(error)}`);
+      if (!cluster.signal.aborted)
+        this.#context.logger.warn(`Old snapshots and examples stay on disk: ${messageOf(error)}`);
     }
   }
 }

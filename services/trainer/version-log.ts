@@ -72,12 +72,17 @@ export class VersionLog {
       for (const version of evicted?.versions ?? []) this.#tombstones.push(`manifest/${version}`);
       for (const id of evicted?.parts ?? []) this.#tombstones.push(`part/${id}`);
     };
-    return { records: [...parts, { key: `manifest/${info.version}`, value: versions.encode(encoded.manifest) }], apply };
+    return {
+      records: [...parts, { key: `manifest/${info.version}`, value: versions.encode(encoded.manifest) }],
+      apply,
+    };
   }
 
   stageEvaluation(evaluation: Evaluation): Staged {
     const value = this.#pipeline.codecs.evaluations.encode(evaluation);
-    return this.#stage(`evaluation/${evaluation.number}`, value, evaluation, () => this.content?.addEvaluation(evaluation));
+    return this.#stage(`evaluation/${evaluation.number}`, value, evaluation, () =>
+      this.content?.addEvaluation(evaluation),
+    );
   }
 
   stageNotice(notice: Notice): Staged {

@@ -1,0 +1,31 @@
+import type { HttpOptions } from '../lib/observability/listen.ts';
+import { createLogger, type Logger } from '../lib/observability/logger.ts';
+import { startOperationsServer } from '../lib/observability/operations-server.ts';
+import { createTelemetry, type Telemetry } from '../lib/observability/telemetry.ts';
+import { openPipeline, type Pipeline } from '../lib/pipeline-log/pipeline.ts';
+import { pipelineOptionsOf } from './settings/stack.ts';
+
+interface ServiceParts {
+  readonly pipeline: Pipeline;
+  readonly telemetry: Telemetry;
+  readonly logger: Logger;
+}
+
+/** What `replay`, `enrich` and `train` share: the pipeline, a log, and /metrics for as long as `work` lasts. */
+export async function asServiceProcess(
+  service: 'replay' | 'enricher' | 'trainer',
+  { settings, signal }: { settings: Parameters<typeof pipelineOptionsOf>[0] & HttpOptions; signal: AbortSignal },
+  work: (parts: ServiceParts) => Promise<void>,
+): Promise<void> {
+  const pipeline = await openPipeline(pipelineOptionsOf(settings), { create: true, signal });
+  try {
+    const logger = createLogger(service);
+    const telemetry = createTelemetry(pipeline.name);
+    // Not ready from the first request on, even before the service has made its metrics.
+    telemetry.health.of(service);
+    const server = await startOperationsServer({ service, http: settings, telemetry, logger });
+    await work({ pipeline, telemetry, logger }).finally(() => server.close());
+  } finally {
+    pipeline.close();
+  }
+}

@@ -1,0 +1,83 @@
+import type { Pipeline } from '../lib/pipeline-log/pipeline.ts';
+import { readReplays } from '../lib/pipeline-log/replay-log.ts';
+import {
+  checkSettings,
+  claimSettings,
+  ENRICHMENT_DEFAULTS,
+  readSettings,
+} from '../lib/pipeline-log/stored-settings.ts';
+import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import { type ReplayOptions, type ReplayResult, replayHistory } from '../services/replay/replay-history.ts';
+import { inputAfter } from '../services/replay/replay-plan.ts';
+import { givenSettings, type Job, type JobOptions, openJob } from './job.ts';
+import { setUpPipeline } from './set-up-pipeline.ts';
+
+export interface ReplayJob extends Job {
+  /** The settings that the user gave. Replay leaves the other learning settings for the trainer to fix. */
+  readonly given: Partial<PipelineSettings>;
+}
+
+export interface FileReplayOptions extends ReplayOptions {
+  /** Called once the files are understood, before anything is published. */
+  onOpened?(input: { readonly notes: readonly string[]; readonly warnings: readonly string[] }): void;
+}
+
+/** With no files, it publishes the reference data alone, or flushes. */
+export async function replayFiles(
+  pipeline: Pipeline,
+  files: readonly string[],
+  input: JobOptions,
+  options: FileReplayOptions,
+): Promise<ReplayResult> {
+  if (files.length === 0) return replayReference(pipeline, input, options);
+  const job = await openReplayJob(pipeline, files, input);
+  try {
+    options.onOpened?.(job);
+    return await replayJob(pipeline, job, options);
+  } finally {
+    await job.history.close();
+  }
+}
+
+/** Opens files for a pipeline in Kafka: with its stored settings, and without the files that it has had already. */
+export async function openReplayJob(pipeline: Pipeline, files: readonly string[], options: JobOptions): Promise<ReplayJob> {
+  const given = givenSettings(options);
+  const { features, zones: _zones, startingModel: _model, ...adopted } = await checkSettings(pipeline, given);
+  const job = await openJob(files, {
+    ...options,
+    ...adopted,
+    ...inputAfter(await readReplays(pipeline)),
+    features: options.features?.length ? options.features : features?.map(({ name }) => name),
+    ids: true,
+  });
+  return { ...job, given };
+}
+
+/** Fixes the settings that the job needs, then publishes it. */
+export async function replayJob(pipeline: Pipeline, job: ReplayJob, options: ReplayOptions): Promise<ReplayResult> {
+  const { history, reference, settings, from } = job;
+  const { target, timezone, features } = settings;
+  const namesOf = (columns: PipelineSettings['features']): string => JSON.stringify(columns.map(({ name }) => name).sort());
+  // A column keeps the place and the kind that it had in the pipeline's first file.
+  const stored = (await readSettings(pipeline)).features;
+  const known = stored && (history.count === 0 || namesOf(stored) === namesOf(features));
+  const given = {
+    ...(from ? { ...settings, startingModel: from } : job.given),
+    ...{ target, timezone, features: known ? stored : features },
+    zones: reference.zones.length > 0 ? reference.zones : undefined,
+  };
+  await claimSettings(pipeline, given, ENRICHMENT_DEFAULTS);
+  for (const [reason, count] of Object.entries(history.rejected)) options.metrics.rejected(reason, count);
+  return replayHistory(pipeline, { history, tables: reference, readings: target !== null }, options);
+}
+
+async function replayReference(pipeline: Pipeline, input: JobOptions, options: FileReplayOptions): Promise<ReplayResult> {
+  const given = givenSettings(input);
+  const { target, timezone } = { ...ENRICHMENT_DEFAULTS, ...(await checkSettings(pipeline, given)), ...given };
+  const { readReference } = await import('../lib/input/read-reference.ts');
+  const { reference, ...said } = await readReference(input, { ...input, target, timezone });
+  options.onOpened?.(said);
+  await setUpPipeline(pipeline, given, input.fromModel);
+  if (reference.zones.length > 0) await claimSettings(pipeline, { zones: reference.zones });
+  return replayHistory(pipeline, { history: null, tables: reference, readings: target !== null }, options);
+}
