@@ -40,7 +40,11 @@ export async function replayFiles(
 }
 
 /** Opens files for a pipeline in Kafka: with its stored settings, and without the files that it has had already. */
-export async function openReplayJob(pipeline: Pipeline, files: readonly string[], options: JobOptions): Promise<ReplayJob> {
+export async function openReplayJob(
+  pipeline: Pipeline,
+  files: readonly string[],
+  options: JobOptions,
+): Promise<ReplayJob> {
   const given = givenSettings(options);
   const { features, zones: _zones, startingModel: _model, ...adopted } = await checkSettings(pipeline, given);
   const job = await openJob(files, {
@@ -57,7 +61,8 @@ export async function openReplayJob(pipeline: Pipeline, files: readonly string[]
 export async function replayJob(pipeline: Pipeline, job: ReplayJob, options: ReplayOptions): Promise<ReplayResult> {
   const { history, reference, settings, from } = job;
   const { target, timezone, features } = settings;
-  const namesOf = (columns: PipelineSettings['features']): string => JSON.stringify(columns.map(({ name }) => name).sort());
+  const namesOf = (columns: PipelineSettings['features']): string =>
+    JSON.stringify(columns.map(({ name }) => name).sort());
   // A column keeps the place and the kind that it had in the pipeline's first file.
   const stored = (await readSettings(pipeline)).features;
   const known = stored && (history.count === 0 || namesOf(stored) === namesOf(features));
@@ -71,7 +76,11 @@ export async function replayJob(pipeline: Pipeline, job: ReplayJob, options: Rep
   return replayHistory(pipeline, { history, tables: reference, readings: target !== null }, options);
 }
 
-async function replayReference(pipeline: Pipeline, input: JobOptions, options: FileReplayOptions): Promise<ReplayResult> {
+async function replayReference(
+  pipeline: Pipeline,
+  input: JobOptions,
+  options: FileReplayOptions,
+): Promise<ReplayResult> {
   const given = givenSettings(input);
   const { target, timezone } = { ...ENRICHMENT_DEFAULTS, ...(await checkSettings(pipeline, given)), ...given };
   const { readReference } = await import('../lib/input/read-reference.ts');

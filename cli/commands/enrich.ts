@@ -9,7 +9,10 @@ import { givenLearning, learningSettings } from '../settings/learning.ts';
 import { stackSettings, topicSettings } from '../settings/stack.ts';
 
 export default defineCommand({
-  examples: ['tripcast enrich --kafka 127.0.0.1:9092 --timezone America/Montreal', 'tripcast enrich --name plant --target PE'],
+  examples: [
+    'tripcast enrich --kafka 127.0.0.1:9092 --timezone America/Montreal',
+    'tripcast enrich --name plant --target PE',
+  ],
   runsUntilStopped: true,
   settings: {
     ...enrichmentSettings,

@@ -32,7 +32,10 @@ export default defineCommand({
   run({ operands, settings, signal }) {
     const { flush, speed = Infinity, stations, routes, zones } = settings;
     if (operands.length + stations.length + routes.length === 0 && !zones && !flush) {
-      throw new TripcastError('usage', 'Name a FILE of trips or readings, or give --stations, --routes, --zones or --flush.');
+      throw new TripcastError(
+        'usage',
+        'Name a FILE of trips or readings, or give --stations, --routes, --zones or --flush.',
+      );
     }
     const input = { ...jobOptionsOf(settings), signal };
     return asServiceProcess('replay', { settings, signal }, async ({ pipeline, telemetry, logger }) => {
@@ -51,5 +54,7 @@ export default defineCommand({
 function summaryOf(name: string, { rows, stations, routes, flushed }: ReplayResult): string {
   const published = `Published ${count(rows)} rows, ${count(stations)} stations and ${count(routes)} routes to pipeline "${name}"`;
   if (flushed) return `${published}, and flushed it.`;
-  return rows === 0 ? `${published}.` : `${published}. Outcomes after the last start wait for the next replay, or --flush.`;
+  return rows === 0
+    ? `${published}.`
+    : `${published}. Outcomes after the last start wait for the next replay, or --flush.`;
 }

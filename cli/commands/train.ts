@@ -21,7 +21,10 @@ export default defineCommand({
     ...learningSettings,
     ...enrichmentSettings,
     snapshotInterval: withDefault(
-      number('EVENTS', 'the most events that a recovery takes again; a slow model saves sooner', { min: 1, whole: true }),
+      number('EVENTS', 'the most events that a recovery takes again; a slow model saves sooner', {
+        min: 1,
+        whole: true,
+      }),
       DEFAULT_SNAPSHOT_INTERVAL,
     ),
     ...httpSettings('trainer'),
