@@ -94,13 +94,13 @@ export class LogReader {
     if (errorCode !== 0) throw errorOfCode(errorCode);
     const { records, nextOffset } = decodeBatches(reply.batches, from.offset, reply.aborted);
     if (nextOffset === from.offset) return [];
-    return [{ topic, partition, records, nextOffset, endOffset: reply.stableOffset, lost: 0 }];
+    return [{ topic, partition, records, nextOffset, lost: 0 }];
   }
 
   async #skipDeleted({ topic, partition, offset }: Position): Promise<Fetched> {
     const [first] = await offsetsOf(this.#cluster, [{ topic, partition }], 'first');
     if (first.offset <= offset) throw errorOfCode(OFFSET_OUT_OF_RANGE);
     const lost = first.offset - offset;
-    return { topic, partition, records: [], nextOffset: first.offset, endOffset: first.offset, lost };
+    return { topic, partition, records: [], nextOffset: first.offset, lost };
   }
 }

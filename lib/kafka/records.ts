@@ -32,8 +32,6 @@ export interface LogRecord {
 export interface Fetched extends TopicPartition {
   readonly records: readonly LogRecord[];
   readonly nextOffset: number;
-  /** Where the partition's committed records ended at the time. */
-  readonly endOffset: number;
   /** Offsets that were deleted before they were read, just ahead of these records. */
   readonly lost: number;
 }

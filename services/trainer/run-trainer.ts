@@ -3,15 +3,28 @@ import type { Shift } from '../../lib/kafka/work-in-group.ts';
 import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
 import { runService } from '../../lib/pipeline-log/run-service.ts';
 import { ActiveTrainer, type TrainerOptions } from './active-trainer.ts';
+import type { TrainerSummary } from './core/trainer.ts';
 import { takeOver } from './take-over.ts';
 
-/** Trains, or stands by while another trainer does, until the signal. The group has one partition to give out. */
-export function runTrainer(pipeline: Pipeline, options: TrainerOptions): Promise<void> {
-  const work = (own: Pipeline, shift: Shift): Promise<void> => train(own, shift, options);
-  return runService(pipeline, { role: 'trainer', topics: [pipeline.topics.commands], partitions: 1, work }, options);
+interface Standing {
+  readonly summary: TrainerSummary;
+  readonly version: number;
 }
 
-async function train(pipeline: Pipeline, shift: Shift, options: TrainerOptions): Promise<void> {
+/**
+ * Trains, or stands by while another trainer does, until the signal: the group has one partition to give out.
+ * Gives the scores and serving version as they stood when this process last trained, or null if it never did.
+ */
+export async function runTrainer(pipeline: Pipeline, options: TrainerOptions): Promise<Standing | null> {
+  let standing: Standing | null = null;
+  const work = async (own: Pipeline, shift: Shift): Promise<void> => {
+    standing = await train(own, shift, options);
+  };
+  await runService(pipeline, { role: 'trainer', topics: [pipeline.topics.commands], partitions: 1, work }, options);
+  return standing;
+}
+
+async function train(pipeline: Pipeline, shift: Shift, options: TrainerOptions): Promise<Standing | null> {
   const { metrics, logger } = options;
   const began = performance.now();
   const recovered = await takeOver(pipeline, options);
@@ -21,6 +34,8 @@ async function train(pipeline: Pipeline, shift: Shift, options: TrainerOptions):
     logger.info(learning.started ? recovery : {}, `Training pipeline "${pipeline.name}".`);
     metrics.active = true;
     await new ActiveTrainer(pipeline, recovered, options).work(shift);
+    const core = learning.started?.core;
+    return core ? { summary: core.summary(), version: core.serving.info.version } : null;
   } finally {
     metrics.active = false;
     metrics.redisUp = null;

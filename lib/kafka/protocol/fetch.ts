@@ -5,7 +5,6 @@ import type { BrokerRequests, Decoder } from './kafkajs-types.ts';
 
 export interface PartitionReply extends TopicPartition {
   readonly errorCode: number;
-  readonly stableOffset: number;
   readonly aborted: readonly AbortedTransaction[];
   readonly batches: Buffer;
 }
@@ -45,13 +44,13 @@ function readReply(reply: Decoder): PartitionReply[] {
 }
 
 function readPartition(reply: Decoder, topic: string): PartitionReply {
-  const long = (): number => reply.readInt64().toNumber();
+  const long = (): number => Number(reply.readInt64());
   const partition = reply.readInt32();
   const errorCode = reply.readInt16();
   long(); // high watermark
-  const stableOffset = long();
+  long(); // last stable offset
   long(); // log start
   const aborted = reply.readArray(() => ({ producerId: long(), firstOffset: long() }));
   reply.readInt32(); // preferred replica
-  return { topic, partition, errorCode, stableOffset, aborted, batches: reply.readBytes() ?? Buffer.alloc(0) };
+  return { topic, partition, errorCode, aborted, batches: reply.readBytes() ?? Buffer.alloc(0) };
 }

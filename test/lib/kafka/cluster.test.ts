@@ -1,0 +1,48 @@
+import { createHook } from 'node:async_hooks';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../../infra/launcher/ports.ts';
+import { Cluster } from '../../../lib/kafka/cluster.ts';
+import { LogReader } from '../../../lib/kafka/log-reader.ts';
+import { describeWithStack } from '../../support/stack.ts';
+import { scratchTopic } from './scratch-topic.ts';
+
+test('says in one line what to do when nothing listens, or what listens is silent', async () => {
+  const silent = createServer((socket) => socket.on('error', () => {}).resume()).listen(0, '127.0.0.1');
+  await once(silent, 'listening');
+  onTestFinished(() => silent.close());
+  const [refused, mute] = await Promise.all(
+    [await freePort(), silent.address().port].map((port) =>
+      Cluster.connect({ brokers: [`127.0.0.1:${port}`] }).catch(({ message }) => message),
+    ),
+  );
+  expect(refused).toMatch(/^Kafka at 127.0.0.1:\d+ does not answer \(.*ECONNREFUSED.*"tripcast stack up"\.$/);
+  expect(mute).toMatch(/^Kafka at 127.0.0.1:\d+ does not answer \(no reply in 5 s\)\..*--kafka-tls.*$/);
+});
+
+describeWithStack('a cluster', (stack) => {
+  test('is reached through its second address when the first is dead', async () => {
+    const cluster = await Cluster.connect({ brokers: [`127.0.0.1:${await freePort()}`, stack.kafka] });
+    cluster.close();
+    expect(cluster.brokerCount).toBe(1);
+  });
+
+  test('sets no timers while idle, where kafkajs would set hundreds', async () => {
+    await scratchTopic(stack);
+    let timers = 0;
+    const hook = createHook({ init: (_id, type) => (timers += Number(type === 'Timeout')) }).enable();
+    await sleep(300);
+    hook.disable();
+    expect(timers).toBeLessThan(10);
+  });
+
+  test('ends a waiting fetch when it is closed', async () => {
+    const { cluster, first } = await scratchTopic(stack);
+    const polled = new LogReader(cluster, [{ ...first, offset: 0 }]).poll();
+    await sleep(100);
+    cluster.close();
+    await expect(polled).rejects.toMatchObject({ name: 'AbortError' });
+  });
+});
