@@ -1,0 +1,114 @@
+import type { Ensemble } from '../../trees/ensemble.ts';
+import { clamp } from '../clamp.ts';
+import { RefitThread } from './refit-thread.ts';
+import { appendRow, copyRows, emptyWindow, type RowWindow } from './row-window.ts';
+import type { TreeView } from './tree-view.ts';
+
+const FIRST_ROWS = 150;
+const MOST_ROWS = 30_000;
+const LEAST_ROWS = 2000;
+/** Bounds the window of a wide table. */
+const MOST_CELLS = 600_000;
+/** The trees are refitted each time history grows by this share, and at least every LONGEST_WAIT examples. */
+const GROWTH = 0.15;
+const LONGEST_WAIT = 50_000;
+/** A refit takes effect after this share of its rows again, which gives it time in proportion to its work. */
+const DELAY_SHARE = 0.04;
+const LEAST_DELAY = 25;
+
+export interface FittedTrees {
+  readonly ensemble: Ensemble;
+  readonly rows: number;
+}
+
+export interface RefitsState {
+  readonly window: RowWindow;
+  trees: FittedTrees | null;
+  /** This and the rest count rows added to the window. */
+  nextAt: number;
+  underWay: { readonly from: number; readonly to: number; readonly dueAt: number } | null;
+}
+
+const windowRows = (view: TreeView): number =>
+  clamp(Math.floor(MOST_CELLS / (view.names.length + 1)), LEAST_ROWS, MOST_ROWS);
+const delayFor = (rows: number): number => Math.max(LEAST_DELAY, Math.ceil(rows * DELAY_SHARE));
+
+/** Trees from a warm start stay until the window holds half the rows that they were fitted on. */
+export function startRefits(view: TreeView, trees: FittedTrees | null): RefitsState {
+  const rows = windowRows(view);
+  const nextAt = clamp(Math.ceil((trees?.rows ?? 0) / 2), FIRST_ROWS, rows);
+  return { window: emptyWindow(view.names.length + 1, rows + delayFor(rows)), trees, nextAt, underWay: null };
+}
+
+/** Refits the trees on a window of rows. When one starts and takes effect depends on the count of rows alone. */
+export class Refits {
+  readonly state: RefitsState;
+  blocked: Promise<void> | null = null;
+  private readonly view: TreeView;
+  private readonly thread = new RefitThread();
+  private answer: Promise<Ensemble> | Ensemble | null = null;
+
+  constructor(view: TreeView, state: RefitsState) {
+    this.view = view;
+    this.state = state;
+    if (state.underWay === null) return;
+    this.launch(state.underWay.from, state.underWay.to);
+    this.adoptIfDue();
+  }
+
+  add(row: Float64Array): void {
+    const { state } = this;
+    appendRow(state.window, row);
+    if (state.underWay !== null) this.adoptIfDue();
+    else if (state.window.added >= state.nextAt) this.begin();
+  }
+
+  bringForward(): void {
+    this.state.nextAt = FIRST_ROWS;
+  }
+
+  close(): Promise<void> {
+    return this.thread.close();
+  }
+
+  private begin(): void {
+    const { state } = this;
+    const to = state.window.added;
+    const rows = Math.min(to, windowRows(this.view));
+    state.underWay = { from: to - rows, to, dueAt: to + delayFor(rows) };
+    state.nextAt = to + Math.min(Math.ceil(to * GROWTH), LONGEST_WAIT);
+    this.launch(to - rows, to);
+  }
+
+  private launch(from: number, to: number): void {
+    const { categorical, options } = this.view;
+    const cells = copyRows(this.state.window, from, to);
+    const answer = this.thread.run({ cells, categorical, options: { ...options(to - from), seed: to } });
+    this.answer = answer;
+    // A failure is left in the promise, and surfaces through `blocked` when the refit falls due.
+    answer.then(
+      (ensemble) => {
+        this.answer = ensemble;
+      },
+      () => {},
+    );
+  }
+
+  private adoptIfDue(): void {
+    const { state, answer } = this;
+    const { underWay } = state;
+    if (underWay === null || answer === null || state.window.added < underWay.dueAt) return;
+    const adopt = (ensemble: Ensemble): void => {
+      state.trees = { ensemble, rows: underWay.to - underWay.from };
+      state.underWay = null;
+      this.blocked = null;
+      this.thread.keepAlive(false);
+    };
+    if (!(answer instanceof Promise)) adopt(answer);
+    else if (this.blocked !== null) throw new Error('A learner was used while blocked.');
+    else {
+      this.thread.keepAlive(true);
+      this.blocked = answer.then(adopt);
+    }
+  }
+}

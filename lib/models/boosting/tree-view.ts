@@ -1,0 +1,24 @@
+import type { Features } from '../../../schemas/examples.ts';
+import type { BoostingOptions } from '../../trees/boosting.ts';
+
+/** How one kind of stream looks to the trees. */
+export interface TreeView {
+  /** The trees' columns. Columns that mean the same to a person share a name. */
+  readonly names: readonly string[];
+  readonly categorical: readonly boolean[];
+  /** Writes the columns. `centre` and `familiarity` are of the online model's guess at the start. */
+  fill(features: Features, centre: number, familiarity: number, row: Float64Array): void;
+  /** What the trees' answer is added to. */
+  offset(features: Features, centre: number): number;
+  centreOf(actual: number): number;
+  predictionOf(centre: number): number;
+  /** The cost of an error, for weighing the trees against the online model. */
+  loss(centre: number, actualCentre: number): number;
+  options(rows: number): Partial<BoostingOptions>;
+}
+
+/** Names the column that holds the online model's guess. */
+export const ONLINE_GUESS = 'online model';
+
+/** The trees keep a bit for each code at each split, so hashes are folded small. */
+export const categoryCode = (hash: number): number => hash % 1021;

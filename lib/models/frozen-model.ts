@@ -1,0 +1,50 @@
+import type { Features } from '../../schemas/examples.ts';
+import type { PipelineSettings } from '../settings/pipeline-settings.ts';
+import type { IntervalState, Intervals } from './intervals/intervals.ts';
+import type { Explanation, ModelParameters, Predictor } from './model.ts';
+import type { Guess, PointPredictor } from './point-model.ts';
+import { type Head, MODEL_FORMAT } from './stored-parts.ts';
+import { intervalsFor } from './stream-kind.ts';
+
+/** A point model and its intervals. It owns what it is given: nothing may change that afterwards. */
+export class FrozenModel implements Predictor {
+  readonly parameters: ModelParameters;
+  private readonly point: PointPredictor;
+  private readonly intervals: Intervals;
+  private readonly widths: IntervalState;
+
+  constructor(settings: PipelineSettings, point: PointPredictor, widths: IntervalState) {
+    const { unit, outcomes, margins } = widths;
+    const intervals = { unit, outcomes, coverage: settings.coverage };
+    const head: Head = { format: MODEL_FORMAT, columns: settings.features.length, intervals, ...point.part.head };
+    this.parameters = { model: settings.model, head, arrays: { ...point.part.arrays, margins } };
+    this.point = point;
+    this.intervals = intervalsFor(settings);
+    this.widths = widths;
+  }
+
+  predict(features: Features): Guess {
+    const guess = this.point.guess(features);
+    this.intervals.surround(this.widths, features, guess);
+    return guess;
+  }
+
+  isFinite(): boolean {
+    return allFinite(this.parameters.head) && Object.values(this.parameters.arrays).every(allFinite);
+  }
+
+  explain(): Explanation {
+    return this.point.explain();
+  }
+}
+
+/** JSON turns what is not finite into null, so null is not finite either. */
+function allFinite(value: unknown): boolean {
+  if (value instanceof Float64Array || value instanceof Float32Array) {
+    let zero = 0;
+    for (let index = 0; index < value.length; index++) zero += 0 * value[index];
+    return zero === 0;
+  }
+  if (ArrayBuffer.isView(value)) return true;
+  return typeof value === 'object' && value !== null ? Object.values(value).every(allFinite) : Number.isFinite(value);
+}

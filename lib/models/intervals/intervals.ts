@@ -1,0 +1,17 @@
+import type { Features } from '../../../schemas/examples.ts';
+import type { Guess } from '../point-model.ts';
+
+export interface IntervalState {
+  /** What a margin of 1 stands for: for readings the usual error, and for trips always 1. */
+  unit: number;
+  outcomes: number;
+  readonly margins: Float32Array;
+}
+
+/** Puts an interval around a point prediction, and learns how wide it has to be. */
+export interface Intervals {
+  start(): IntervalState;
+  /** Sets `low` and `high`. */
+  surround(state: IntervalState, features: Features, guess: Guess): void;
+  learn(state: IntervalState, features: Features, guess: Guess, actual: number): void;
+}

@@ -1,0 +1,56 @@
+import type { Features } from '../../../schemas/examples.ts';
+import type { Guess } from '../point-model.ts';
+import { tamed } from '../readings/column-scale.ts';
+import type { IntervalState, Intervals } from './intervals.ts';
+import { learnMargins, type MarginRules, marginAbove, marginBelow, startMargins } from './margins.ts';
+
+const FAMILIARITIES = 4;
+/** For all readings, then by familiarity. */
+const DOUBTS = [30, 10];
+/** Until its own outcomes say otherwise, each step down in familiarity widens an interval by this share. */
+const WIDENING = 0.25;
+const LEAST_UNIT_STEP = 0.02;
+
+/** Margins in units of the recent median error. */
+export class ReadingIntervals implements Intervals {
+  private readonly rules: MarginRules;
+  private readonly segments = new Int32Array(DOUBTS.length);
+
+  constructor(coverage: number) {
+    this.rules = { doubts: DOUBTS, under: (1 - coverage) / 2, over: (1 - coverage) / 2, step: 2 };
+  }
+
+  start(): IntervalState {
+    const reach = -1.2 * Math.log(2 * this.rules.under);
+    return { unit: 0, outcomes: 0, margins: startMargins(1 + FAMILIARITIES, reach, reach) };
+  }
+
+  surround({ margins, unit }: IntervalState, _features: Features, guess: Guess): void {
+    const segments = this.segment(guess);
+    const scale = (unit || 1) * widening(guess);
+    guess.low = guess.prediction - scale * marginBelow(margins, segments);
+    guess.high = guess.prediction + scale * marginAbove(margins, segments);
+  }
+
+  learn(state: IntervalState, _features: Features, guess: Guess, actual: number): void {
+    const excess = (tamed(actual) - guess.prediction) / widening(guess);
+    if (state.unit > 0) learnMargins(state.margins, this.segment(guess), excess / state.unit, this.rules);
+    trackUnit(state, Math.abs(excess));
+  }
+
+  private segment({ familiarity }: Guess): Int32Array {
+    this.segments[1] = 1 + (familiarity & (FAMILIARITIES - 1));
+    return this.segments;
+  }
+}
+
+function widening({ familiarity }: Guess): number {
+  return 1 + WIDENING * (FAMILIARITIES - 1 - familiarity);
+}
+
+/** Steps towards the median error by a ratio, which is large at first, when nothing is known of the target's scale. */
+function trackUnit(state: IntervalState, error: number): void {
+  const ratio = 1 + Math.max(LEAST_UNIT_STEP, 8 / ++state.outcomes);
+  if (state.unit === 0) state.unit = error;
+  else state.unit = Math.max(error > state.unit ? state.unit * ratio : state.unit / ratio, 1e-100);
+}

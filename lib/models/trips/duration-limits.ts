@@ -1,0 +1,23 @@
+import type { Features } from '../../../schemas/examples.ts';
+import { distanceMetres } from '../../examples/features.ts';
+import type { LearningSettings } from '../../settings/pipeline-settings.ts';
+import { clamp } from '../clamp.ts';
+
+export type DurationLimits = Pick<LearningSettings, 'minDurationSeconds' | 'maxDurationSeconds'>;
+
+/** No street trip averages more, so a longer distance comes from a wrong coordinate. */
+const TOP_METRES_PER_SECOND = 30;
+
+export function withinLimits(seconds: number, limits: DurationLimits): number {
+  return clamp(seconds, limits.minDurationSeconds, limits.maxDurationSeconds);
+}
+
+/** The trip's distance, capped at what the longest duration allows. NaN where it is unknown. */
+export function plausibleMetres(features: Features, limits: DurationLimits): number {
+  return clamp(distanceMetres(features), 0, TOP_METRES_PER_SECOND * limits.maxDurationSeconds);
+}
+
+/** A limit of 0 lets instant trips through, and they have no logarithm. */
+export function logSeconds(seconds: number): number {
+  return Math.log(seconds < 1 ? 1 : seconds);
+}

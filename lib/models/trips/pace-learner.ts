@@ -1,0 +1,118 @@
+import type { Features } from '../../../schemas/examples.ts';
+import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
+import { clamp } from '../clamp.ts';
+import type { PointLearner } from '../point-model.ts';
+import { cellOf, countOf, emptyCrossTable, MAX_COUNT, moveWeight, weightOf } from './cross-table.ts';
+import { crossesFor } from './crosses.ts';
+import { logSeconds } from './duration-limits.ts';
+import { type PaceHead, PacePredictor, TripTerms } from './pace-predictor.ts';
+import { kindOf, TRIP_KINDS } from './trip-kind.ts';
+
+const BATCH_TRIPS = 4;
+const FIRST_SPREAD = 0.3;
+const LEAST_SPREAD = 0.01;
+const SPREAD_MEMORY = 500;
+/** Past this share of the usual error the loss is absolute, so the model finds the median and no outcome is wild. */
+const HUBER_SHARE = 0.4;
+const STEP = 0.5;
+const NOISE_DAMPING = 0.83;
+const SLOPE_DOUBT = 27;
+/** Errors count in seconds, so a longer trip weighs a little more. */
+const WEIGHT_PER_LOG_METRE = 0.14;
+const STRENGTH_SAMPLING = 16;
+
+export interface PaceState {
+  readonly head: PaceHead;
+  readonly table: Int32Array;
+  /** The steps of the mini-batch so far, a run of one per cross for each trip. */
+  readonly batch: { trips: number; slopeStep: number; readonly hashes: Int32Array; readonly steps: Float64Array };
+}
+
+export function startPace(settings: PipelineSettings, head?: PaceHead, table?: Int32Array): PaceState {
+  const crosses = crossesFor(settings.features).length;
+  const size = BATCH_TRIPS * crosses;
+  return {
+    head: structuredClone(head) ?? {
+      learned: 0,
+      slope: 0,
+      spreads: new Array(TRIP_KINDS).fill(FIRST_SPREAD),
+      spreadCounts: new Array(TRIP_KINDS).fill(10),
+      strengths: new Array(crosses).fill(0),
+    },
+    table: table?.slice() ?? emptyCrossTable(),
+    batch: { trips: 0, slopeStep: 0, hashes: new Int32Array(size), steps: new Float64Array(size) },
+  };
+}
+
+/**
+ * Mini-batch SGD in log seconds. A weight's step shrinks with the trips that it has seen, and an error is shared out
+ * among a trip's weights by how unsure each is, as a Kalman filter would. So there is no learning rate to tune.
+ */
+export class PaceLearner implements PointLearner {
+  private readonly settings: PipelineSettings;
+  private readonly state: PaceState;
+  private readonly terms: TripTerms;
+  private readonly doubts: Float64Array;
+
+  constructor(settings: PipelineSettings, state: PaceState) {
+    this.settings = settings;
+    this.state = state;
+    this.terms = new TripTerms(settings);
+    this.doubts = Float64Array.from(crossesFor(settings.features), (cross) => cross.doubt);
+  }
+
+  learn(features: Features, actual: number): void {
+    const { terms, doubts } = this;
+    const { head, table, batch } = this.state;
+    const { hashes, steps } = batch;
+    const first = batch.trips * doubts.length;
+    terms.read(features);
+    let error = logSeconds(actual) - terms.start - head.slope * terms.lever;
+    let unsureness = 0;
+    for (let cross = 0; cross < doubts.length; cross++) {
+      const hash = terms.hashes[cross];
+      const cell = cellOf(table, hash);
+      const gain = 1 / (countOf(cell) + doubts[cross]);
+      error -= weightOf(cell);
+      unsureness += gain;
+      hashes[first + cross] = hash;
+      steps[first + cross] = gain;
+    }
+    const spread = this.trackSpread(kindOf(features), error);
+    const pull = clamp(error / (HUBER_SHARE * spread), -1, 1) * spread * (1 + WEIGHT_PER_LOG_METRE * terms.lever);
+    const step = (STEP * pull) / (unsureness + NOISE_DAMPING * spread);
+    for (let cross = 0; cross < doubts.length; cross++) steps[first + cross] *= step;
+    batch.slopeStep += (step * terms.lever) / (Math.min(head.learned, MAX_COUNT) + SLOPE_DOUBT);
+    if (++head.learned % STRENGTH_SAMPLING === 0) this.trackStrengths();
+    if (++batch.trips === BATCH_TRIPS) this.applyBatch();
+  }
+
+  freeze(): PacePredictor {
+    return new PacePredictor(this.settings, structuredClone(this.state.head), this.state.table.slice());
+  }
+
+  private trackSpread(kind: number, error: number): number {
+    const { spreads, spreadCounts } = this.state.head;
+    if (spreadCounts[kind] < SPREAD_MEMORY) spreadCounts[kind]++;
+    spreads[kind] += (clamp(Math.abs(error), LEAST_SPREAD, 3) - spreads[kind]) / spreadCounts[kind];
+    return spreads[kind];
+  }
+
+  private trackStrengths(): void {
+    const { head, table } = this.state;
+    const rate = Math.max(STRENGTH_SAMPLING / head.learned, 1 / SPREAD_MEMORY);
+    for (let cross = 0; cross < head.strengths.length; cross++) {
+      const size = Math.abs(weightOf(cellOf(table, this.terms.hashes[cross])));
+      head.strengths[cross] += rate * (size - head.strengths[cross]);
+    }
+  }
+
+  private applyBatch(): void {
+    const { head, table, batch } = this.state;
+    const { hashes, steps } = batch;
+    for (let index = 0; index < hashes.length; index++) moveWeight(table, hashes[index], steps[index]);
+    head.slope += batch.slopeStep;
+    batch.slopeStep = 0;
+    batch.trips = 0;
+  }
+}
