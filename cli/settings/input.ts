@@ -32,6 +32,7 @@ export const inputSettings = {
   dateOrder: choice(['dmy', 'mdy'], 'settles dates that the file leaves ambiguous'),
   durationUnit: choice(DURATION_UNITS, 'settles the unit of a duration column'),
   sheet: text('NAME', "a workbook's sheet, by name or number (default: the first table)"),
+  encoding: text('NAME', 'the code page of text that is not Unicode (default: windows-1252)'),
   rejects: text('FILE', 'keep the rows that are set aside, with their reasons, as CSV'),
   maxUnpacked: number('GB', `most that is unpacked or downloaded (default: ${DEFAULT_MAX_UNPACKED_GIGABYTES})`, {
     min: 0.001,
@@ -47,6 +48,7 @@ export function inputOptionsOf(values: Partial<Values<typeof inputSettings>>): I
     dateOrder: values.dateOrder,
     durationUnit: values.durationUnit,
     sheet: values.sheet,
+    encoding: values.encoding,
     rejectsFile: values.rejects,
     maxUnpackedBytes: values.maxUnpacked === undefined ? undefined : values.maxUnpacked * 1e9,
     stations: values.stations,

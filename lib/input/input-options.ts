@@ -41,6 +41,8 @@ export interface InputOptions {
   /** An empty name says that no column has the role. */
   readonly columns?: Readonly<Partial<Record<ColumnRole, string>>>;
   readonly sheet?: string;
+  /** The code page of text that is not UTF-8 or UTF-16. */
+  readonly encoding?: string;
   readonly rejectsFile?: string;
   readonly maxUnpackedBytes?: number;
   /** False where `rows()` will never be asked for ids: the file's id column is then not read, which is faster. */

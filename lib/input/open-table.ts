@@ -1,0 +1,94 @@
+import { inputError } from './input-error.ts';
+import type { InputOptions, ReferenceFiles } from './input-options.ts';
+import { type InputSession, inSession } from './input-session.ts';
+import type { InputTable, TableColumn } from './input-table.ts';
+import { nothingFound, passOver } from './open-sources.ts';
+import type { TripPlaces } from './reference/cross-checks.ts';
+import { loadReference } from './reference/load-reference.ts';
+import { RowTally } from './rows/row-tally.ts';
+import { type SortedSources, sortSources } from './sort-sources.ts';
+import { nameKey } from './tables/raw-table.ts';
+import { sqlName } from './tables/sql-text.ts';
+import { openTablePart, type TablePart } from './tables/table-part.ts';
+import { settleTripLayout } from './trips/trip-layout.ts';
+import { counted } from './wording.ts';
+
+const VIEW = 'input_rows';
+const SQL_TYPES = { number: 'DOUBLE', text: 'VARCHAR', time: 'TIMESTAMP' } as const;
+
+/** Opens any tables as one SQL view. Files follow each other in the order of their names. */
+export function openTable(paths: readonly string[], options: InputOptions & ReferenceFiles): Promise<InputTable> {
+  return inSession(options, async (session) => {
+    const sources = await sortSources(session, paths, options);
+    const { parts, places } = await openParts(session, sources);
+    const totals = RowTally.total(parts.map(({ tally }) => tally));
+    if (totals.count === 0) throw inputError(parts[0].table.name, 'it has a header but no rows.');
+    const reference = await loadReference(session, sources.reference, options, places);
+    const columns = unitedColumns(parts);
+    const connection = await session.database.connection();
+    await connection.run(`CREATE VIEW ${VIEW} AS ${parts.map((part) => partSql(part, columns)).join(' UNION ALL ')}`);
+    const { notes, warnings } = session;
+    return {
+      connection,
+      view: VIEW,
+      columns,
+      trips: places.length > 0,
+      ...totals,
+      reference,
+      notes,
+      warnings,
+      close: () => session.close(),
+    };
+  });
+}
+
+async function openParts(
+  session: InputSession,
+  { trips, others }: SortedSources,
+): Promise<{ parts: TablePart[]; places: TripPlaces[] }> {
+  const parts: TablePart[] = [];
+  const places: TripPlaces[] = [];
+  for (const { table, notTrips } of others) {
+    if (trips.length > 0) passOver(session, table, notTrips);
+    else {
+      parts.push(await openTablePart(session, table, null));
+      session.note(table.name, `a table of ${counted(table.columns.length, 'column')}`);
+    }
+  }
+  for (const { table, columns } of trips) {
+    const layout = await settleTripLayout(session, table, columns);
+    const part = await openTablePart(session, table, layout);
+    parts.push(part);
+    places.push({ layout, uses: part.uses });
+  }
+  if (parts.length === 0) throw nothingFound(session, 'table');
+  return { parts, places };
+}
+
+function sameColumn<Column extends TableColumn>(columns: readonly Column[], name: string): Column | undefined {
+  return columns.find((each) => each.name === name) ?? columns.find((each) => nameKey(each.name) === nameKey(name));
+}
+
+/** Columns are matched by name. One whose kind differs between files is text. */
+function unitedColumns(parts: readonly TablePart[]): TableColumn[] {
+  const names: string[] = [];
+  for (const { columns } of parts) {
+    const known = new Set(names.map(nameKey));
+    names.push(...columns.map(({ name }) => name).filter((name) => !known.has(nameKey(name))));
+  }
+  return names.map((name) => {
+    const found = parts.flatMap(({ columns }) => sameColumn(columns, name) ?? []);
+    const filled = found.filter(({ blank }) => !blank);
+    const [kind, ...otherKinds] = new Set((filled.length > 0 ? filled : found).map((column) => column.kind));
+    return { name, kind: otherKinds.length === 0 ? kind : 'text' };
+  });
+}
+
+function partSql({ query, columns: own, canonical, filter }: TablePart, columns: readonly TableColumn[]): string {
+  const values = columns.map(({ name, kind }) => {
+    const column = sameColumn(own, name);
+    const sql = column?.kind === kind ? column.sql : `TRY_CAST(${column?.text ?? 'NULL'} AS ${SQL_TYPES[kind]})`;
+    return `${sql} AS ${sqlName(name)}`;
+  });
+  return `${query.select([...values, ...canonical])}${filter === null ? '' : ` WHERE ${filter}`}`;
+}

@@ -1,0 +1,47 @@
+import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
+import type { InputSession } from '../input-session.ts';
+import { Dictionary } from '../rows/dictionary.ts';
+import { featureDecoder, featuresSql } from '../rows/feature-columns.ts';
+import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool, TIME } from '../rows/spooled-table.ts';
+import { RowQuery } from '../tables/row-query.ts';
+import { instantsSql } from '../values/local-time.ts';
+import { checkedNumberSql } from '../values/numbers.ts';
+import { writtenTimeSql } from '../values/time-sql.ts';
+import type { ReadingLayout } from './reading-layout.ts';
+
+const FIRST_FEATURE = 2;
+
+/** Without a time column every record's time is 0, which keeps the file's order. */
+export async function spoolReadings(
+  session: InputSession,
+  { table, target, time: source, order, id: idColumn }: ReadingLayout,
+  features: readonly FeatureColumn[],
+): Promise<SpooledTable> {
+  const query = new RowQuery(table);
+  const { earlier, later } =
+    source === null
+      ? { earlier: '0', later: '0' }
+      : instantsSql(query, writtenTimeSql(query, table, source, order), session.options.timezone);
+  const extra = featuresSql(table, features);
+  const numbers = [earlier, checkedNumberSql(table, target), ...extra.numbers, later];
+  const refusals = [[`${earlier} IS NULL`, 'unreadable_time']] as const;
+  const plan = { query, refusals, numbers, words: extra.words, id: idSql(session, idColumn) };
+  const dictionary = new Dictionary();
+  const checked = new Map([[ACTUAL, target.name], ...numberPlaces(features, FIRST_FEATURE)]);
+  const observe = earlier === later ? undefined : repeatedHourResolver(numbers.length - 1);
+  const spooled = await spool(session, table, plan, { dictionary, checked, observe });
+  const values = featureDecoder(features, dictionary, FIRST_FEATURE, numbers.length);
+  return {
+    ...spooled,
+    start: (records, at, id, time, sequence) => ({ type: 'Reading', id, time, sequence, values: values(records, at) }),
+  };
+}
+
+/** A log that steps back within the hour that the clocks repeat has begun that hour's second pass. */
+function repeatedHourResolver(laterPlace: number): (record: Float64Array) => void {
+  let previous = Number.NEGATIVE_INFINITY;
+  return (record) => {
+    if (record[TIME] < previous && record[laterPlace] >= previous) record[TIME] = record[laterPlace];
+    previous = record[TIME];
+  };
+}

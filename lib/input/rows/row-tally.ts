@@ -1,0 +1,60 @@
+import type { InputSession } from '../input-session.ts';
+import { BLANK_ROW, type RawTable } from '../tables/raw-table.ts';
+import { counted } from '../wording.ts';
+
+/** Beyond this share of rows set aside, the file was probably not understood. */
+const WORRYING_SHARE = 0.1;
+
+/** Counts a table's rows as kept or set aside, and tells the user of the latter. */
+export class RowTally {
+  kept = 0;
+  readonly #session: InputSession;
+  readonly #table: RawTable;
+  readonly #reasons = new Map<string, { rows: number; firstRow: number }>();
+
+  constructor(session: InputSession, table: RawTable) {
+    this.#session = session;
+    this.#table = table;
+  }
+
+  setAside(row: number, reason: string, cells: readonly string[]): void {
+    if (reason === BLANK_ROW) return;
+    const entry = this.#reasons.get(reason) ?? { rows: 0, firstRow: row };
+    entry.rows++;
+    this.#reasons.set(reason, entry);
+    this.#session.rejects?.add(this.#table.name, row, reason, cells);
+  }
+
+  finish(lastRow: number): void {
+    const { name, cutOff } = this.#table;
+    if (cutOff !== null) this.setAside(lastRow + 1, 'cut_off', cutOff);
+    if (this.#reasons.size === 0) return;
+    const text = `set aside ${this.describe()}`;
+    const worrying = this.#setAside > WORRYING_SHARE * (this.kept + this.#setAside);
+    if (worrying)
+      this.#session.warn(name, this.#session.rejects === null ? `${text}; --rejects FILE keeps them` : text);
+    else this.#session.note(name, text);
+  }
+
+  describe(): string {
+    const parts = [...this.#reasons].map(
+      ([reason, { rows, firstRow }]) =>
+        `${counted(rows, 'row')} as ${reason} (${rows > 1 ? 'first: ' : ''}row ${firstRow})`,
+    );
+    return parts.join(', ');
+  }
+
+  get #setAside(): number {
+    return [...this.#reasons.values()].reduce((sum, { rows }) => sum + rows, 0);
+  }
+
+  static total(tallies: readonly RowTally[]): { count: number; read: number; rejected: Record<string, number> } {
+    const total = { count: 0, read: 0, rejected: {} as Record<string, number> };
+    for (const tally of tallies) {
+      total.count += tally.kept;
+      total.read += tally.kept + tally.#setAside;
+      for (const [reason, { rows }] of tally.#reasons) total.rejected[reason] = (total.rejected[reason] ?? 0) + rows;
+    }
+    return total;
+  }
+}

@@ -1,0 +1,95 @@
+import type { DuckDBDataChunk, DuckDBDoubleVector, DuckDBVarCharVector } from '@duckdb/node-api';
+import type { InputSession } from '../input-session.ts';
+import { CELL_SEPARATOR, type RawTable } from '../tables/raw-table.ts';
+import type { RowQuery } from '../tables/row-query.ts';
+import { Dictionary } from './dictionary.ts';
+import { RowTally } from './row-tally.ts';
+
+/** What to take from each row, as SQL over the steps of `query`. */
+export interface RowPlan {
+  readonly query: RowQuery;
+  /** Pairs of a condition and the reason for setting aside a row that meets it. */
+  readonly refusals: readonly (readonly [string, string])[];
+  readonly numbers: readonly string[];
+  /** Text that repeats from row to row. */
+  readonly words: readonly string[];
+  readonly id: string | null;
+}
+
+/**
+ * Takes a kept row. Its record holds the plan's numbers (NaN for NULL), then its words' codes, then the row's number.
+ * The array is used again for the next row.
+ */
+export type TakeRecord = (record: Float64Array, id: string | null) => void;
+
+export const recordWidth = ({ numbers, words }: RowPlan): number => numbers.length + words.length + 1;
+
+/** Streams a table's rows in file order. Rows are numbered from 1, not counting the header and empty lines. */
+export async function scanRows(
+  session: InputSession,
+  table: RawTable,
+  plan: RowPlan,
+  take: TakeRecord,
+  dictionary = new Dictionary(),
+): Promise<RowTally> {
+  const tally = new RowTally(session, table);
+  let rowsSeen = 0;
+  await session.database.eachChunk(table.name, planSql(table, plan, session.rejects !== null), (chunk) => {
+    scanChunk(chunk, rowsSeen + 1, { plan, take, dictionary, tally });
+    rowsSeen += chunk.rowCount;
+  });
+  tally.finish(rowsSeen);
+  return tally;
+}
+
+/** Selects the reason, the id, the cells of a refused row, the numbers, the words' hashes and the words. */
+function planSql(table: RawTable, { query, refusals, numbers, words, id }: RowPlan, withCells: boolean): string {
+  const refused = refusals.map(([condition, reason]) => `CASE WHEN ${condition} THEN '${reason}' END`);
+  const reason = query.step(`coalesce(${[table.fault, ...refused].join(', ')})`);
+  return query.select([
+    reason,
+    id ?? 'NULL',
+    withCells ? `CASE WHEN ${reason} IS NOT NULL THEN ${table.cells} END` : 'NULL',
+    ...numbers.map((value) => `(${value})::DOUBLE`),
+    // The 53 bits that a JavaScript number holds exactly.
+    ...words.map((word) => `(hash(${word}) >> 11)::BIGINT::DOUBLE`),
+    ...words,
+  ]);
+}
+
+const FIRST_VALUE_COLUMN = 3;
+
+interface Scan {
+  readonly plan: RowPlan;
+  readonly take: TakeRecord;
+  readonly dictionary: Dictionary;
+  readonly tally: RowTally;
+}
+
+function scanChunk(chunk: DuckDBDataChunk, firstRow: number, { plan, take, dictionary, tally }: Scan): void {
+  const textAt = (column: number, row: number): string | null =>
+    (chunk.getColumnVector(column) as DuckDBVarCharVector).getItem(row);
+  const record = new Float64Array(recordWidth(plan));
+  const [firstWord, last, rowCount] = [plan.numbers.length, record.length - 1, chunk.rowCount];
+  const reasons = chunk.getColumnVector(0) as DuckDBVarCharVector;
+  const values = Array.from(
+    { length: last },
+    (_, i) => chunk.getColumnVector(FIRST_VALUE_COLUMN + i) as DuckDBDoubleVector,
+  );
+  for (let row = 0; row < rowCount; row++) {
+    const reason = reasons.getItem(row);
+    if (reason !== null) {
+      tally.setAside(firstRow + row, reason, textAt(2, row)?.split(CELL_SEPARATOR) ?? []);
+      continue;
+    }
+    for (let i = 0; i < firstWord; i++) record[i] = values[i].getItem(row) ?? Number.NaN;
+    for (let i = firstWord; i < last; i++) {
+      const hash = values[i].getItem(row) as number;
+      const code = dictionary.find(hash);
+      record[i] = code !== -1 ? code : dictionary.add(hash, textAt(FIRST_VALUE_COLUMN + i + plan.words.length, row));
+    }
+    record[last] = firstRow + row;
+    tally.kept++;
+    take(record, plan.id === null ? null : textAt(1, row));
+  }
+}

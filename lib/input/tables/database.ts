@@ -1,0 +1,74 @@
+import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
+import type { DuckDBConnection, DuckDBDataChunk, DuckDBInstance } from '@duckdb/node-api';
+import { messageOf } from '../../errors/tripcast-error.ts';
+import type { ScratchSpace } from '../files/scratch-space.ts';
+import { inputError } from '../input-error.ts';
+
+// Each thread holds buffers of its own, and more than a few outrun the JavaScript that takes their rows.
+const MOST_THREADS = 8;
+
+/** An in-memory DuckDB that starts on first use, spills to the scratch space and never downloads anything. */
+export class Database {
+  readonly #scratch: ScratchSpace;
+  readonly #signal: AbortSignal | undefined;
+  #started: Promise<{ instance: DuckDBInstance; connection: DuckDBConnection; interrupt(): void }> | null = null;
+
+  constructor(scratch: ScratchSpace, signal: AbortSignal | undefined) {
+    this.#scratch = scratch;
+    this.#signal = signal;
+  }
+
+  async connection(): Promise<DuckDBConnection> {
+    this.#signal?.throwIfAborted();
+    this.#started ??= this.#start();
+    return (await this.#started).connection;
+  }
+
+  /** All rows of a query about the named file. */
+  async rows<Row extends unknown[]>(file: string, sql: string): Promise<Row[]> {
+    const connection = await this.connection();
+    const reader = await connection.runAndReadAll(sql).catch((error) => unreadable(file, error));
+    return reader.getRowsJS() as Row[];
+  }
+
+  async eachChunk(file: string, sql: string, take: (chunk: DuckDBDataChunk) => void): Promise<void> {
+    const connection = await this.connection();
+    const result = await connection.stream(sql).catch((error) => unreadable(file, error));
+    for (;;) {
+      const chunk = await result.fetchChunk().catch((error) => unreadable(file, error));
+      this.#signal?.throwIfAborted();
+      if (chunk === null || chunk.rowCount === 0) return;
+      take(chunk);
+    }
+  }
+
+  async close(): Promise<void> {
+    const started = await this.#started?.catch(() => null);
+    this.#started = null;
+    if (!started) return;
+    this.#signal?.removeEventListener('abort', started.interrupt);
+    started.connection.closeSync();
+    started.instance.closeSync();
+  }
+
+  async #start(): Promise<{ instance: DuckDBInstance; connection: DuckDBConnection; interrupt(): void }> {
+    // Node 20 takes twice as long to import this CommonJS package as to require it.
+    const duckdb: typeof import('@duckdb/node-api') = createRequire(import.meta.url)('@duckdb/node-api');
+    const instance = await duckdb.DuckDBInstance.create(':memory:', {
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+      threads: String(Math.min(availableParallelism(), MOST_THREADS)),
+      temp_directory: this.#scratch.newPath(),
+    });
+    const connection = await instance.connect();
+    await connection.run("SET GLOBAL TimeZone = 'UTC'; SET streaming_buffer_size = '32MB'");
+    const interrupt = (): void => connection.interrupt();
+    this.#signal?.addEventListener('abort', interrupt);
+    return { instance, connection, interrupt };
+  }
+}
+
+function unreadable(file: string, error: unknown): never {
+  throw inputError(file, `it cannot be read (${messageOf(error).split('\n', 1)[0].slice(0, 200)}).`, error);
+}

@@ -1,0 +1,104 @@
+import type { LocalFile } from '../files/local-file.ts';
+import type { InputSession } from '../input-session.ts';
+import { MAX_LINE_BYTES } from '../limits.ts';
+import { cleanCopy, withoutTail } from '../text/clean-copy.ts';
+import type { Dialect } from '../text/dialect.ts';
+import { refuseTooWide, splitRecords } from '../text/records.ts';
+import { surveyText, type TextSurvey } from '../text/survey-text.ts';
+import { decimalMarkOf } from '../values/numbers.ts';
+import { mostCommon, shareOf } from '../values/sample-statistics.ts';
+import { counted } from '../wording.ts';
+import { BLANK_ROW, distinctNames, type RawTable, SAMPLE_ROWS, sampleOf } from './raw-table.ts';
+import { sqlPath, sqlText } from './sql-text.ts';
+
+type Cells = readonly string[];
+
+/** Opens UTF-8 text whose dialect is known. Every cell is read as text: conversions are ours. */
+export async function openDelimited(
+  session: InputSession,
+  original: LocalFile,
+  dialect: Dialect,
+  survey: TextSurvey,
+): Promise<RawTable> {
+  const header = namesOf(dialect);
+  refuseTooWide(original.name, header.length);
+  const rows = dialect.rows.slice(0, SAMPLE_ROWS).filter((cells) => cells.join() !== dialect.header?.join());
+  const trimmed = dropsEmptyEnds(rows, header.length);
+  const { file, cutOff } = await readableCopy(session, original, dialect, survey, trimmed ? 2 : header.length);
+  const whole = rows.filter((cells) => trimmed || cells.length >= header.length);
+  const columns = distinctNames(header).map((name, index) => {
+    return { name, text: `c${index}`, typed: null, sample: sampleOf(whole.map((cells) => cells[index])) };
+  });
+  // Spare columns catch the cells of a row that has too many.
+  const width = Math.max(header.length, mostCommon(rows.map((cells) => cells.length)) ?? 0) + 1;
+  const cells = Array.from({ length: width }, (_, index) => `c${index}`);
+  return {
+    name: file.name,
+    found: file.found,
+    digest: survey.digest,
+    columns,
+    empty: dialect.rows.length === 0,
+    decimalMark: dialect.delimiter === ',' ? '.' : decimalMarkOf(columns.flatMap(({ sample }) => sample.slice(0, 50))),
+    from: readCsvSql(file.path, dialect, cells),
+    fault: faultSql(cells, header, trimmed),
+    cells: `concat_ws(chr(31), ${cells.join(', ')})`,
+    cutOff,
+  };
+}
+
+function namesOf({ header, rows }: Dialect): Cells {
+  const width = mostCommon(rows.map((cells) => cells.length)) ?? 0;
+  if (header === null) return Array<string>(width).fill('');
+  // R writes row names without a name above them.
+  const rowNames =
+    width === header.length + 1 &&
+    shareOf(rows, (cells) => /^\d+$/.test(cells[0]) && cells[width - 1] !== '') > 0.9 &&
+    new Set(rows.map((cells) => cells[0])).size === rows.length;
+  if (rowNames) return ['', ...header];
+  const unused = (index: number): boolean => header[index].trim() === '' && rows.every((cells) => !cells[index]);
+  return header.slice(0, header.findLastIndex((_, index) => !unused(index)) + 1);
+}
+
+/** Some writers leave out the empty cells at a row's end. Elsewhere a short row has lost a cell, who knows which. */
+function dropsEmptyEnds(rows: readonly Cells[], width: number): boolean {
+  const short = rows.filter((cells) => cells.length < width && cells.length * 2 > width).length;
+  return short >= 3 && !rows.some((cells) => cells.length === width && cells[width - 1] === '');
+}
+
+async function readableCopy(
+  session: InputSession,
+  original: LocalFile,
+  dialect: Dialect,
+  survey: TextSurvey,
+  fewestCells: number,
+): Promise<{ file: LocalFile; cutOff: Cells | null }> {
+  const asItIs = survey.plainQuotes && dialect.titleRecords === 0 && !dialect.startsBlank;
+  const file = asItIs ? original : await cleanCopy(session, original, dialect);
+  if (dialect.titleRecords > 0) session.note(file.name, `${counted(dialect.titleRecords, 'line')} above the header`);
+  const { tail } = asItIs || survey.tail === '' ? survey : await surveyText(file, session.options.signal);
+  const [last] = splitRecords(tail, dialect.delimiter).records;
+  // The end-of-file mark of DOS is no row.
+  if (tail === '\x1a') return { file: await withoutTail(session, file, tail), cutOff: null };
+  if (tail.trim() === '' || last.length >= fewestCells || dialect.rows.length < 2) return { file, cutOff: null };
+  return { file: await withoutTail(session, file, tail), cutOff: last };
+}
+
+function readCsvSql(path: string, { delimiter, header }: Dialect, cells: Cells): string {
+  // With a null string that no cell holds, an empty cell is '' and only a cell that is not there is NULL.
+  return `read_csv(${sqlPath(path)}, auto_detect = false, header = false, skip = ${header === null ? 0 : 1},
+    delim = ${sqlText(delimiter)}, quote = '"', escape = '"', nullstr = chr(1), null_padding = true, strict_mode = false,
+    compression = 'none', hive_partitioning = false, max_line_size = ${2 * MAX_LINE_BYTES},
+    buffer_size = ${4 * MAX_LINE_BYTES}, columns = {${cells.map((cell) => `${cell}: 'VARCHAR'`).join(', ')}})`;
+}
+
+function faultSql(cells: Cells, header: Cells, trimmed: boolean): string {
+  const blank = (some: Cells): string => `trim(concat(${some.join(', ')})) = ''`;
+  const named = header.flatMap((name, index) => (name.trim() === '' ? [] : [`c${index} = ${sqlText(name)}`]));
+  // The first name is left out where possible: joined files repeat their byte order mark too.
+  const repeated = named.length > 1 ? named.slice(1, 4).join(' AND ') : (named[0] ?? 'false');
+  const spare = cells.slice(header.length);
+  return `CASE WHEN c0 < '!' AND ${blank(cells)} THEN '${BLANK_ROW}'
+    WHEN ${repeated} THEN 'repeated_header'
+    WHEN ${cells[trimmed ? 1 : header.length - 1]} IS NULL THEN 'too_few_fields'
+    WHEN ${spare[0]} IS NOT NULL AND NOT ${blank(spare)} THEN 'too_many_fields' END`;
+}

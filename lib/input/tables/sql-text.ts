@@ -1,0 +1,15 @@
+import { resolve } from 'node:path';
+
+/** Users' text as a SQL string. SQL cannot hold a NUL. */
+export function sqlText(text: string): string {
+  return `'${text.replaceAll("'", "''").replaceAll('\0', '')}'`;
+}
+
+export function sqlName(name: string): string {
+  return `"${name.replaceAll('"', '""').replaceAll('\0', '')}"`;
+}
+
+/** DuckDB takes every path for a pattern. */
+export function sqlPath(path: string): string {
+  return sqlText(resolve(path).replace(/[*?[]/g, '[$&]'));
+}

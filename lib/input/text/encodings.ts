@@ -1,0 +1,46 @@
+import { isUtf8 } from 'node:buffer';
+import { createReadStream } from 'node:fs';
+import { TripcastError } from '../../errors/tripcast-error.ts';
+import type { LocalFile } from '../files/local-file.ts';
+import type { InputSession } from '../input-session.ts';
+import { quoted } from '../wording.ts';
+import { lineBlocks } from './line-blocks.ts';
+
+type Utf16 = 'utf-16le' | 'utf-16be';
+
+/** By its byte order mark, or by the zero that goes with each Latin letter. */
+export function utf16Of(head: Buffer): Utf16 | null {
+  const mark = head.toString('hex', 0, 2);
+  if (mark === 'fffe') return 'utf-16le';
+  if (mark === 'feff') return 'utf-16be';
+  const start = [...head.subarray(0, 16)].map((byte) => (byte === 0 ? '0' : 'x')).join('');
+  return start === 'x0'.repeat(8) ? 'utf-16le' : start === '0x'.repeat(8) ? 'utf-16be' : null;
+}
+
+export async function fromUtf16(session: InputSession, file: LocalFile, encoding: Utf16): Promise<LocalFile> {
+  async function* text(): AsyncGenerator<string> {
+    const decoder = new TextDecoder(encoding);
+    for await (const piece of createReadStream(file.path)) yield decoder.decode(piece, { stream: true });
+  }
+  return { ...file, path: await session.scratch.write(text()) };
+}
+
+/** Lines that are valid UTF-8 stay as they are, since files get joined from differently saved parts. */
+export async function fromCodePage(session: InputSession, file: LocalFile): Promise<LocalFile> {
+  const { encoding = 'windows-1252', signal } = session.options;
+  const { default: iconv } = await import('iconv-lite');
+  if (!iconv.encodingExists(encoding)) {
+    throw new TripcastError('usage', `--encoding ${quoted(encoding)} is unknown. Give a name such as windows-1250.`);
+  }
+  const decodeLine = (line: string): string => {
+    const bytes = Buffer.from(line, 'latin1');
+    return isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, encoding);
+  };
+  async function* text(): AsyncGenerator<string> {
+    for await (const block of lineBlocks(file, signal)) {
+      yield block.toString('latin1').replace(/[\x80-\xff][^\r\n]*/g, decodeLine);
+    }
+  }
+  session.note(file.name, `not UTF-8, so read as ${encoding}; --encoding names another code page`);
+  return { ...file, path: await session.scratch.write(text()) };
+}

@@ -1,0 +1,71 @@
+import type { PlaceColumns } from '../columns/place-columns.ts';
+import { hasTimeOfDay } from '../columns/time-columns.ts';
+import type { InputSession } from '../input-session.ts';
+import type { RawTable } from '../tables/raw-table.ts';
+import { describeCoordinates } from '../values/coordinates.ts';
+import { findDateOrder } from '../values/date-order.ts';
+import { describeTime } from '../values/describe-time.ts';
+import type { DateOrder } from '../values/time-sql.ts';
+import { quoted } from '../wording.ts';
+import type { TripColumns } from './trip-columns.ts';
+import { type ChosenDuration, chooseDuration, countAgreeing } from './trip-duration.ts';
+
+/** All that is needed to read a trip table's rows. */
+export interface TripLayout extends TripColumns {
+  readonly table: RawTable;
+  readonly order: DateOrder | null;
+  /** Null where the end time gives the duration, or nothing does. */
+  readonly duration: ChosenDuration | null;
+}
+
+/** Settles what takes a look at the rows, and says what was understood. */
+export async function settleTripLayout(
+  session: InputSession,
+  table: RawTable,
+  columns: TripColumns,
+): Promise<TripLayout> {
+  const { start, end } = columns;
+  const agreeing = end === null ? undefined : (order: DateOrder) => countAgreeing(session, table, columns, order);
+  const order = await findDateOrder(session, table, end === null ? [start] : [start, end], agreeing);
+  const layout = { ...columns, table, order, duration: await chooseDuration(session, table, columns, order) };
+  session.note(table.name, describeLayout(layout, session.options.timezone));
+  if (!hasTimeOfDay(start)) {
+    session.warn(
+      table.name,
+      `${quoted(start.column.name)} has no time of day; name one with --column start-clock=NAME`,
+    );
+  }
+  if (layout.duration === null && end === null) {
+    session.warn(
+      table.name,
+      'found no end time and no duration, so nothing can be learned; give --column end=NAME or --column duration=NAME',
+    );
+  }
+  return layout;
+}
+
+function describeLayout(
+  { start, end, order, duration, origin, destination, rider, id }: TripLayout,
+  timezone: string,
+): string {
+  const parts = [
+    `start ${describeTime(start, order, timezone)}`,
+    duration !== null && `duration ${quoted(duration.column.name)} (${duration.description})`,
+    duration === null && end !== null && `duration until ${describeTime(end, order, timezone)}`,
+    `from ${describePlace(origin)}`,
+    `to ${describePlace(destination)}`,
+    rider !== null && `rider ${quoted(rider.name)}`,
+    id !== null && `id ${quoted(id.name)}`,
+  ];
+  return `trips; ${parts.filter(Boolean).join('; ')}`;
+}
+
+function describePlace({ station, name, zone, coordinates }: PlaceColumns): string {
+  const key = station ?? name;
+  const parts = [
+    key && quoted(key.name),
+    zone && `zone ${quoted(zone.name)}`,
+    coordinates && describeCoordinates(coordinates),
+  ];
+  return parts.filter(Boolean).join(' at ');
+}
