@@ -71,7 +71,7 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
     pipeline.trainer.finish();
     if (options.html && monitor) await writePage(options.html, job, pipeline, monitor);
     if (options.saveModel) await saveModel(options.saveModel, job, pipeline);
-    return reportOf(job, pipeline.trainer);
+    return reportOf(job, pipeline.trainer.summary());
   } finally {
     await Promise.all([file?.close(), pipeline.trainer.close()]);
   }

@@ -3,6 +3,7 @@ import type { History } from '../lib/input/history.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
 import type { ModelParameters } from '../lib/models/model.ts';
 import { DEFAULT_SETTINGS, type LearningSettings, type PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import { checkSettingValues } from '../lib/settings/setting-limits.ts';
 import { warmSettings } from '../lib/settings/warm-settings.ts';
 import { isSimulated } from '../lib/simulation/is-simulated.ts';
 import type { Reference } from '../schemas/reference.ts';
@@ -31,6 +32,7 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   const given = givenSettings(options);
   const warm = fromModel ? await (await import('../lib/registry/model-file.ts')).readModelFile(fromModel) : null;
   const base = fromModel && warm ? warmSettings(fromModel, warm.settings, given) : { ...DEFAULT_SETTINGS, ...given };
+  checkSettingValues(base);
   const features = warm ? base.features.map(({ name }) => name) : options.features;
   const input = await (files.length > 0 ? openFiles : openCity)(files, { ...options, ...base, features });
   const { history, notes, warnings } = input;

@@ -1,7 +1,7 @@
 import type { Score } from '../lib/evaluation/scoreboard.ts';
 import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
 import type { ScoreGroup, SegmentScore } from '../schemas/results.ts';
-import type { Trainer } from '../services/trainer/core/trainer.ts';
+import type { TrainerSummary } from '../services/trainer/core/trainer.ts';
 import type { Job } from './job.ts';
 
 export interface BacktestReport {
@@ -28,8 +28,8 @@ export interface BacktestReport {
   readonly drifts: number;
 }
 
-export function reportOf({ settings, simulated, history }: Job, trainer: Trainer): BacktestReport {
-  const { predicted, learned, unlearned, drifts, scores } = trainer.summary();
+export function reportOf({ settings, simulated, history }: Job, summary: TrainerSummary): BacktestReport {
+  const { predicted, learned, unlearned, drifts, version, scores } = summary;
   return {
     settings,
     simulated,
@@ -39,7 +39,7 @@ export function reportOf({ settings, simulated, history }: Job, trainer: Trainer
     relativeMae: scores.relativeMae,
     interval: { coverage: scores.coverage, meanWidth: scores.meanWidth },
     segments: scores.segments,
-    version: trainer.serving.info.version,
+    version,
     drifts,
   };
 }

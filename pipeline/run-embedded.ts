@@ -3,24 +3,31 @@ import { createTelemetry } from '../lib/observability/telemetry.ts';
 import { EnricherMetrics } from '../services/enricher/metrics.ts';
 import { ReplayMetrics } from '../services/replay/metrics.ts';
 import { paced } from '../services/replay/pace.ts';
+import { watchableSpeed } from '../services/replay/watchable-speed.ts';
 import { Monitor } from '../services/server/monitor/monitor.ts';
 import { startServer } from '../services/server/start-server.ts';
 import { joinSinks } from '../services/trainer/join-sinks.ts';
 import { TrainerMetrics } from '../services/trainer/metrics.ts';
 import type { TrainerSink } from '../services/trainer/trainer-sink.ts';
 import { EmbeddedPipeline } from './embedded-pipeline.ts';
-import type { Job } from './job.ts';
-import { type BacktestReport, reportOf } from './report.ts';
+import { type Job, type JobOptions, openJob } from './job.ts';
+import { reportOf } from './report.ts';
 import type { RunOptions } from './run-options.ts';
 import { serverSourceOf } from './server-source.ts';
 
-/** Replays a job through the cores in this process, with no Kafka or Redis, and serves what it learns. */
-export async function runEmbedded(
-  job: Job,
-  options: RunOptions,
-  onFinished: (report: BacktestReport) => void,
-): Promise<void> {
-  const { name, http, logger, speed, signal } = options;
+/** Replays files through the cores in this process, with no Kafka or Redis, and serves what it learns. */
+export async function runEmbedded(files: readonly string[], input: JobOptions, options: RunOptions): Promise<void> {
+  const job = await openJob(files, input);
+  try {
+    options.onOpened(job);
+    await runJob(job, options);
+  } finally {
+    await job.history.close();
+  }
+}
+
+async function runJob(job: Job, options: RunOptions): Promise<void> {
+  const { name, http, logger, speed = watchableSpeed(job.history), signal } = options;
   const telemetry = createTelemetry(name);
   const monitor = new Monitor();
   const stages = {
@@ -58,7 +65,7 @@ export async function runEmbedded(
       options.onProgress(done, job.history.count);
     }
     pipeline.trainer.finish();
-    onFinished(reportOf(job, pipeline.trainer));
+    options.onFinished(reportOf(job, pipeline.trainer.summary()));
     if (!options.exit && !signal.aborted) await once(signal, 'abort');
   } finally {
     await Promise.all([server.close(), pipeline.trainer.close()]);

@@ -1,8 +1,6 @@
 import { createLogger } from '../../lib/observability/logger.ts';
-import { openJob } from '../../pipeline/job.ts';
 import { runEmbedded } from '../../pipeline/run-embedded.ts';
 import type { RunOptions } from '../../pipeline/run-options.ts';
-import { watchableSpeed } from '../../services/replay/watchable-speed.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, noteInput, printResult } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
@@ -11,7 +9,7 @@ import { httpSettings } from '../settings/http.ts';
 import { jobOptionsOf, jobSettings } from '../settings/job.ts';
 import { toggle } from '../settings/setting.ts';
 import { speedSetting } from '../settings/speed.ts';
-import { stackSettings, topicSettings } from '../settings/stack.ts';
+import { pipelineOptionsOf, redisOptionsOf, stackSettings, topicSettings } from '../settings/stack.ts';
 
 export default defineCommand({
   operands: '[FILE...]',
@@ -30,29 +28,31 @@ export default defineCommand({
     ...jsonSetting,
   },
   async run({ operands, settings, signal }) {
-    const { name, exit, json } = settings;
+    const { name, speed, exit, json } = settings;
     const bar = new ProgressBar('rows');
-    const job = await openJob(operands, { ...jobOptionsOf(settings), signal });
-    try {
-      noteInput(job);
-      const options: RunOptions = {
-        name,
-        exit,
-        signal,
-        http: settings,
-        logger: createLogger('run'),
-        speed: settings.speed ?? watchableSpeed(job.history),
-        onListening: (url) => note(`Watch it learn at ${url}`),
-        onProgress: (rows, total) => bar.update(rows, total),
-      };
-      await runEmbedded(job, options, (report) => {
+    const input = { ...jobOptionsOf(settings), signal };
+    const options: RunOptions = {
+      name,
+      speed,
+      exit,
+      signal,
+      http: settings,
+      logger: createLogger('run'),
+      onOpened: noteInput,
+      onListening: (url) => note(`Watch it learn at ${url}`),
+      onProgress: (rows, total) => bar.update(rows, total),
+      onFinished(report) {
         bar.clear();
-        printResult(json, report, () => backtestReportText(report));
-        if (!exit) note('All input is processed. Still serving; Ctrl-C stops.');
-      });
-    } finally {
-      bar.clear();
-      await job.history.close();
+        if (report) printResult(json, report, () => backtestReportText(report));
+        if (!report || !exit) note(`All input is processed.${exit ? '' : ' Still serving; Ctrl-C stops.'}`);
+      },
+    };
+    if (settings.kafka === undefined && settings.redis === undefined) {
+      await runEmbedded(operands, input, options).finally(() => bar.clear());
+      return;
     }
+    const { runOnKafka } = await import('../../pipeline/run-on-kafka.ts');
+    const stack = { pipeline: pipelineOptionsOf(settings), redis: redisOptionsOf(settings) };
+    await runOnKafka(stack, operands, input, options).finally(() => bar.clear());
   },
 });

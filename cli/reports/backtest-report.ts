@@ -1,7 +1,7 @@
 import type { BacktestReport } from '../../pipeline/report.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
 
-const BASELINE_LABELS: Readonly<Record<string, string>> = {
+export const BASELINE_LABELS: Readonly<Record<string, string>> = {
   line: 'line by distance',
   pair_median: "pair's median",
   route: "route's estimate",
@@ -57,7 +57,7 @@ function comparison(ratio: number | undefined): string {
 }
 
 /** A breakdown with one segment only repeats the headline, and is left out. */
-function segmentsText({ segments, scores }: BacktestReport): string {
+export function segmentsText({ segments, scores }: Pick<BacktestReport, 'segments' | 'scores'>): string {
   const telling = segments.filter(({ by, n }) => by === 'trip' || n !== scores.served.n);
   const rows = telling.map(({ by, segment, n, mae, coverage }, i) => [
     by === telling[i - 1]?.by ? '' : by,

@@ -1,5 +1,6 @@
 import { TripcastError } from '../../lib/errors/tripcast-error.ts';
 import { DEFAULT_SETTINGS, type LearningSettings, MODEL_NAMES } from '../../lib/settings/pipeline-settings.ts';
+import { SETTING_LIMITS } from '../../lib/settings/setting-limits.ts';
 import { choice, number, text, type Values } from './setting.ts';
 
 // These have no default of their own: a flag that is left out must not contradict a pipeline's stored settings.
@@ -7,19 +8,27 @@ const usually = (key: keyof LearningSettings): string => `(default: ${DEFAULT_SE
 
 export const learningSettings = {
   model: choice(MODEL_NAMES, `what is served ${usually('model')}`),
-  coverage: number('SHARE', `share of outcomes inside the interval ${usually('coverage')}`, { min: 0.5, max: 0.99 }),
-  minDuration: number('SECONDS', `shorter trips are not learned or scored ${usually('minDurationSeconds')}`, {
-    min: 1,
-  }),
-  maxDuration: number('SECONDS', `longer trips are not learned or scored ${usually('maxDurationSeconds')}`, { min: 1 }),
-  expiry: number('SECONDS', `event time after which a start with no end is given up ${usually('expirySeconds')}`, {
-    min: 1,
-  }),
-  evaluationWindow: number('N', `finished examples in a full-batch evaluation ${usually('evaluationWindow')}`, {
-    min: 100,
-    max: 1_000_000,
-    whole: true,
-  }),
+  coverage: number('SHARE', `share of outcomes inside the interval ${usually('coverage')}`, SETTING_LIMITS.coverage),
+  minDuration: number(
+    'SECONDS',
+    `shorter trips are not learned or scored ${usually('minDurationSeconds')}`,
+    SETTING_LIMITS.minDurationSeconds,
+  ),
+  maxDuration: number(
+    'SECONDS',
+    `longer trips are not learned or scored ${usually('maxDurationSeconds')}`,
+    SETTING_LIMITS.maxDurationSeconds,
+  ),
+  expiry: number(
+    'SECONDS',
+    `event time after which a start with no end is given up ${usually('expirySeconds')}`,
+    SETTING_LIMITS.expirySeconds,
+  ),
+  evaluationWindow: number(
+    'N',
+    `finished examples in a full-batch evaluation ${usually('evaluationWindow')}`,
+    SETTING_LIMITS.evaluationWindow,
+  ),
   fromModel: text('FILE', 'start warm from an exported model'),
 };
 

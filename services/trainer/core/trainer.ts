@@ -33,6 +33,8 @@ interface Counts {
 export interface TrainerSummary extends Pick<Counts, 'predicted' | 'learned' | 'unlearned' | 'drifts'> {
   readonly open: number;
   readonly time: number;
+  /** The version that serves. */
+  readonly version: number;
   readonly pinned: boolean;
   readonly scores: Scores;
 }
@@ -119,6 +121,7 @@ export class Trainer {
       drifts,
       open,
       time,
+      version: this.serving.info.version,
       pinned: this.#versions.isPinned,
       scores,
     };
