@@ -9,16 +9,18 @@ import type { ServerSource } from '../server-source.ts';
 import { HttpError } from './http-error.ts';
 import { QuestionReader } from './question.ts';
 
+type AnswerSource = Pick<ServerSource, 'settings' | 'enricher' | 'serving'>;
+
 export interface Answer extends Prediction {
   readonly warnings?: readonly string[];
 }
 
 /** Answers as the pipeline would: the same reading of JSON, the same enricher and the same frozen version. */
 export class Answerer {
-  private readonly source: ServerSource;
+  private readonly source: AnswerSource;
   private reader: QuestionReader | null = null;
 
-  constructor(source: ServerSource) {
+  constructor(source: AnswerSource) {
     this.source = source;
   }
 

@@ -29,9 +29,9 @@ describe('the monitor', () => {
 
   it('keeps every outcome in its totals while its size stays bounded', () => {
     const monitor = new Monitor();
-    const sizes = [];
+    const [sizes, same] = [[], outcome({})];
     for (let n = 1; n <= 300_007; n++) {
-      monitor.scored(outcome({ outcomeTime: n }));
+      monitor.scored(Object.assign(same, { outcomeTime: n }));
       if (n % 30_000 === 0) sizes.push(JSON.stringify(monitor.state()).length);
     }
     const { whole, recent } = monitor.state().periods;
