@@ -1,0 +1,78 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { trimBefore } from '../../../lib/kafka/offsets.ts';
+import { pipelineLag } from '../../../lib/pipeline-log/lag.ts';
+import { claimSettings, readSettings } from '../../../lib/pipeline-log/stored-settings.ts';
+import { kafkaPipeline } from '../../support/kafka-pipeline.ts';
+import { describeWithStack } from '../../support/stack.ts';
+
+const json = JSON.stringify;
+const time = '2024-05-01T08:00:00';
+const trip = (id, more = {}) => json({ type: 'TripStarted', id, time, origin: 'a', destination: 'b', ...more });
+const station = (id, longitude) => json({ id, name: id, latitude: 0.5, longitude });
+
+describeWithStack('the enricher, on live events', (stack) => {
+  async function running(given, enricherOptions = {}) {
+    const kafka = await kafkaPipeline(stack, onTestFinished, { partitions: 1 });
+    await claimSettings(kafka.pipeline, given);
+    kafka.trainer();
+    return { ...kafka, service: kafka.enricher(enricherOptions) };
+  }
+
+  test('rejects each bad record with its reason, place and bytes, and goes on', async () => {
+    const kafka = await running({ model: 'line' });
+    const unknownSchema = Buffer.from('c3010102030405060708ff', 'hex');
+    const reading = json({ type: 'Reading', id: 'r', time, values: { heat: 1 } });
+    const forged = kafka.pipeline.codecs.events.encode({ ...kafka.pipeline.codecs.events.decode(Buffer.from(trip('s'))), sequence: 5 });
+    const bad = [reading, '{"cut', null, unknownSchema, forged];
+    await kafka.send('trips', [...bad, trip('good'), trip('good')]);
+    await kafka.processed();
+    await kafka.send('stations', ['{"id": "nowhere"}']);
+    await kafka.send('trips', [trip('last')]);
+    await kafka.processed();
+    const rejects = await kafka.read('rejects');
+    const reasons = ['wrong_stream', 'malformed_json', 'tombstone', 'unknown_schema', 'unknown_sequence'];
+    expect(rejects.map(({ reason }) => reason)).toEqual([...reasons, 'invalid_field', 'repeated_start']);
+    expect(rejects.slice(0, 5).map(({ topic, offset, original }) => [topic, offset, original])).toEqual(
+      bad.map((value, offset) => [kafka.pipeline.topics.trips, offset, value && Buffer.from(value)]),
+    );
+    expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['good', 'last']);
+    expect(await pipelineLag(kafka.pipeline)).toEqual({ enricher: 0, trainer: 0 });
+  });
+
+  test("gives a trip the stations published just before it, and its time in the pipeline's zone", async () => {
+    const kafka = await running({ model: 'line', timezone: 'Asia/Tokyo' });
+    for (const [id, longitude] of [['near', 10.01], ['moved', 10.02]]) {
+      await kafka.send('stations', [station('a', 10), station('b', longitude)]);
+      await kafka.send('trips', [trip(id)]);
+      await kafka.processed();
+    }
+    const predictions = await kafka.read('predictions');
+    // A hundredth of a degree by the equator is 1,113 m.
+    expect(predictions.map(({ geodesicMetres }) => geodesicMetres)).toEqual([1113, 2226]);
+    expect(predictions[0].time).toBe(Date.UTC(2024, 3, 30, 23));
+  });
+
+  test("takes a pipeline's columns from its first reading, and predicts a reading that has no outcome", async () => {
+    const kafka = await running({ model: 'sgd', target: 'output' });
+    await kafka.send('readings', [json({ type: 'Reading', id: 'r', time, values: { heat: 3, side: 'east', output: 1 } })]);
+    await kafka.processed();
+    expect((await readSettings(kafka.pipeline)).features).toEqual([
+      { name: 'heat', kind: 'number' },
+      { name: 'side', kind: 'category' },
+    ]);
+    expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['r']);
+    await expect(kafka.enricher({ featureNames: ['wind'] }).ended).rejects.toThrow(/--feature heat, side \(text\), not --feature wind/);
+  });
+
+  test('reports input that retention deleted unread', async () => {
+    const kafka = await kafkaPipeline(stack, onTestFinished, { partitions: 1 });
+    await kafka.send('trips', [trip('lost'), trip('lost too'), trip('kept')]);
+    await trimBefore(kafka.pipeline.cluster, [{ topic: kafka.pipeline.topics.trips, partition: 0, offset: 2 }]);
+    const enricher = kafka.enricher();
+    kafka.trainer();
+    await kafka.processed();
+    expect(await kafka.read('rejects')).toMatchObject([{ reason: 'lost_to_retention', offset: 0 }]);
+    expect(await enricher.scrape()).toMatch(/^tripcast_records_lost_total\S* 2$/m);
+    expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['kept']);
+  });
+});
