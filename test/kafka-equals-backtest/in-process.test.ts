@@ -27,7 +27,9 @@ describeWithStack('a simulated city through Kafka', (stack) => {
       predictors.set(version, loadPredictor(settings, (await kafka.registry.load(version)).parameters));
     }
     const numbersOf = ({ prediction, low, high }) => ({ prediction, low, high });
-    const again = predictions.map(({ version }, i) => predictors.get(version).predict(enricher.start(city.rows[i].start).features));
+    const again = predictions.map(({ version }, i) =>
+      predictors.get(version).predict(enricher.start(city.rows[i].start).features),
+    );
     expectSame(again.map(numbersOf), predictions.map(numbersOf));
     expect(predictors.size).toBeGreaterThan(10);
     expect(serving).toBe(backtest.report.version);

@@ -10,27 +10,39 @@ import { startTripcast, tripcast, tripcastJson } from '../support/tripcast-proce
 
 const scratch = scratchFolder();
 const backtests = new Map();
-const essentials = ({ id, time, prediction, low, high, version }) => ({ id, time, numbers: [prediction, low, high, version].map(Number) });
+const essentials = ({ id, time, prediction, low, high, version }) => ({
+  id,
+  time,
+  numbers: [prediction, low, high, version].map(Number),
+});
 
 async function backtested(input) {
   const path = backtests.get(input.join()) ?? scratch.path(`predictions-${backtests.size}.csv`);
   if (!backtests.has(input.join())) await tripcastJson(['backtest', ...input, '--predictions', path]);
   backtests.set(input.join(), path);
-  const [header, ...rows] = readFileSync(path, 'utf8').trim().split('\n').map((line) => line.split(','));
+  const [header, ...rows] = readFileSync(path, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
   return rows.map((cells) => essentials(Object.fromEntries(header.map((name, i) => [name, cells[i]]))));
 }
 
 describeWithStack('the commands, each a process', (stack) => {
   async function tailed(name) {
     const { stdout } = await tripcast(['tail', '--from-beginning', '--idle-exit', 1, ...stack.flags(name)]);
-    return stdout.trim().split('\n').map((line) => essentials(JSON.parse(line)));
+    return stdout
+      .trim()
+      .split('\n')
+      .map((line) => essentials(JSON.parse(line)));
   }
 
   /** The services start first and with no settings of their own: they adopt replay's. */
   async function throughServices(partitions, replays) {
     const name = stack.pipeline();
     const flags = [...stack.flags(name), '--partitions', partitions, '--port', 0];
-    const services = ['train', 'enrich', ...(partitions > 1 ? ['enrich'] : [])].map((one) => startTripcast([one, ...flags]));
+    const services = ['train', 'enrich', ...(partitions > 1 ? ['enrich'] : [])].map((one) =>
+      startTripcast([one, ...flags]),
+    );
     onTestFinished(() => Promise.all(services.map((service) => service.stop('SIGKILL'))));
     for (const input of replays) await tripcastJson(['replay', ...input, ...flags]);
     const pipeline = await openPipeline({ kafka: { brokers: stack.kafka.split(',') }, name }, { create: false });
@@ -49,7 +61,7 @@ describeWithStack('the commands, each a process', (stack) => {
   }
 
   test("give the backtest's predictions for a simulated city's files, as services and as run", async () => {
-    await tripcastJson(['simulate', '--trips', 3000, '--stations', 20, '--out', scratch.path('city')]);
+    await tripcastJson(['simulate', '--trips', 3000, '--station-count', 20, '--out', scratch.path('city')]);
     const [trips, stations, routes] = ['trips', 'stations', 'routes'].map((file) => scratch.path(`city/${file}.csv`));
     const input = [trips, '--stations', stations, '--routes', routes, '--timezone', 'America/Montreal'];
     const expected = await backtested(input);
@@ -58,7 +70,11 @@ describeWithStack('the commands, each a process', (stack) => {
   });
 
   test('give them for readings', async () => {
-    const rows = Array.from({ length: 1500 }, (_, i) => [i % 17, ['east', 'west'][i % 2], 3 * (i % 17) + (i % 2) + (i % 5)]);
+    const rows = Array.from({ length: 1500 }, (_, i) => [
+      i % 17,
+      ['east', 'west'][i % 2],
+      3 * (i % 17) + (i % 2) + (i % 5),
+    ]);
     const input = [scratch.write('plant.csv', ['heat,side,output', ...rows].join('\n')), '--target', 'output'];
     expectSame(await throughServices(2, [input]), await backtested(input));
   });

@@ -20,7 +20,10 @@ import { runTrainer } from '../../services/trainer/run-trainer.ts';
 /** A new pipeline. Pass `onTestFinished` or the like as `onEnd`: it is given what stops everything. */
 export async function kafkaPipeline(stack, onEnd, { partitions = 2, redisUrl = stack.redis } = {}) {
   const name = stack.pipeline();
-  const pipeline = await openPipeline({ kafka: { brokers: stack.kafka.split(',') }, name, partitions }, { create: true });
+  const pipeline = await openPipeline(
+    { kafka: { brokers: stack.kafka.split(',') }, name, partitions },
+    { create: true },
+  );
   const redis = await connectRedis(redisUrl);
   const log = [];
   const note = (...parts) => log.push(parts.at(-1));
@@ -53,7 +56,8 @@ export async function kafkaPipeline(stack, onEnd, { partitions = 2, redisUrl = s
       return replayJob(pipeline, job, { speed: Infinity, flush: false, metrics, logger, ...options });
     },
     /** Rejects with a service's own error if one has failed. */
-    processed: () => waitUntilProcessed(pipeline, failure.signal).catch((error) => Promise.reject(error.cause ?? error)),
+    processed: () =>
+      waitUntilProcessed(pipeline, failure.signal).catch((error) => Promise.reject(error.cause ?? error)),
     /** Sends texts or bytes as another producer would. */
     send(role, values, partition = 0) {
       const records = values.map((value) => ({ key: null, value: value === null ? null : Buffer.from(value) }));
@@ -82,7 +86,10 @@ export async function cityOf(trips, given = {}) {
       sources: [{ name: `rows-${from}-${to}.csv`, digest: `${from}-${to}`, rows: mine.length, firstTime, lastTime }],
       count: mine.length,
       async *rows({ firstSequence }) {
-        const numbered = mine.map(({ start, actual }, i) => ({ start: { ...start, sequence: firstSequence + i }, actual }));
+        const numbered = mine.map(({ start, actual }, i) => ({
+          start: { ...start, sequence: firstSequence + i },
+          actual,
+        }));
         for (let i = 0; i < numbered.length; i += batchRows) yield numbered.slice(i, i + batchRows);
       },
     };

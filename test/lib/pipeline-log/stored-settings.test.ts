@@ -26,7 +26,9 @@ describeWithStack("a pipeline's stored settings", (stack) => {
     const name = stack.pipeline();
     const models = ['line', 'sgd', 'trees'];
     const pipelines = await Promise.all(models.map(() => open(name, { partitions: 1 })));
-    const claims = await Promise.allSettled(pipelines.map((pipeline, i) => claimSettings(pipeline, { model: models[i] })));
+    const claims = await Promise.allSettled(
+      pipelines.map((pipeline, i) => claimSettings(pipeline, { model: models[i] })),
+    );
     const winners = models.filter((_, i) => claims[i].status === 'fulfilled');
     expect(winners).toEqual([(await readSettings(pipelines[0])).model]);
   });

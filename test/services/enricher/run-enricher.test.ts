@@ -22,7 +22,10 @@ describeWithStack('the enricher, on live events', (stack) => {
     const kafka = await running({ model: 'line' });
     const unknownSchema = Buffer.from('c3010102030405060708ff', 'hex');
     const reading = json({ type: 'Reading', id: 'r', time, values: { heat: 1 } });
-    const forged = kafka.pipeline.codecs.events.encode({ ...kafka.pipeline.codecs.events.decode(Buffer.from(trip('s'))), sequence: 5 });
+    const forged = kafka.pipeline.codecs.events.encode({
+      ...kafka.pipeline.codecs.events.decode(Buffer.from(trip('s'))),
+      sequence: 5,
+    });
     const bad = [reading, '{"cut', null, unknownSchema, forged];
     await kafka.send('trips', [...bad, trip('good'), trip('good')]);
     await kafka.processed();
@@ -41,7 +44,10 @@ describeWithStack('the enricher, on live events', (stack) => {
 
   test("gives a trip the stations published just before it, and its time in the pipeline's zone", async () => {
     const kafka = await running({ model: 'line', timezone: 'Asia/Tokyo' });
-    for (const [id, longitude] of [['near', 10.01], ['moved', 10.02]]) {
+    for (const [id, longitude] of [
+      ['near', 10.01],
+      ['moved', 10.02],
+    ]) {
       await kafka.send('stations', [station('a', 10), station('b', longitude)]);
       await kafka.send('trips', [trip(id)]);
       await kafka.processed();
@@ -54,14 +60,18 @@ describeWithStack('the enricher, on live events', (stack) => {
 
   test("takes a pipeline's columns from its first reading, and predicts a reading that has no outcome", async () => {
     const kafka = await running({ model: 'sgd', target: 'output' });
-    await kafka.send('readings', [json({ type: 'Reading', id: 'r', time, values: { heat: 3, side: 'east', output: 1 } })]);
+    await kafka.send('readings', [
+      json({ type: 'Reading', id: 'r', time, values: { heat: 3, side: 'east', output: 1 } }),
+    ]);
     await kafka.processed();
     expect((await readSettings(kafka.pipeline)).features).toEqual([
       { name: 'heat', kind: 'number' },
       { name: 'side', kind: 'category' },
     ]);
     expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['r']);
-    await expect(kafka.enricher({ featureNames: ['wind'] }).ended).rejects.toThrow(/--feature heat, side \(text\), not --feature wind/);
+    await expect(kafka.enricher({ featureNames: ['wind'] }).ended).rejects.toThrow(
+      /--feature heat, side \(text\), not --feature wind/,
+    );
   });
 
   test('reports input that retention deleted unread', async () => {

@@ -5,9 +5,15 @@ import { describeWithStack } from '../../support/stack.ts';
 describeWithStack('replay', (stack) => {
   const published = async (kafka) => {
     const records = await kafka.read('trips', kafka.pipeline.codecs.events);
-    return records.filter(({ type }) => type !== 'Watermark').map(({ type, sequence }) => `${type} ${sequence}`).sort();
+    return records
+      .filter(({ type }) => type !== 'Watermark')
+      .map(({ type, sequence }) => `${type} ${sequence}`)
+      .sort();
   };
-  const bothEventsOf = (rows) => Array.from({ length: rows }, (_, i) => [`TripStarted ${i}`, `TripEnded ${i}`]).flat().sort();
+  const bothEventsOf = (rows) =>
+    Array.from({ length: rows }, (_, i) => [`TripStarted ${i}`, `TripEnded ${i}`])
+      .flat()
+      .sort();
 
   test('goes on after an interruption, in other chunks, and takes no other file until it has', async () => {
     const city = await cityOf(1200);
@@ -25,7 +31,9 @@ describeWithStack('replay', (stack) => {
     const kafka = await kafkaPipeline(stack, onTestFinished);
     await kafka.replay(city.job(100, 300));
     expect(await kafka.replay(city.job(100, 300))).toMatchObject({ rows: 0 });
-    await expect(kafka.replay(city.job(0, 100))).rejects.toThrow(/^rows-0-100.csv begins at .* has reached .*--name\.$/);
+    await expect(kafka.replay(city.job(0, 100))).rejects.toThrow(
+      /^rows-0-100.csv begins at .* has reached .*--name\.$/,
+    );
     expect(await published(kafka)).toEqual(bothEventsOf(200));
   });
 

@@ -11,7 +11,10 @@ import { eventually } from '../../support/tripcast-process.ts';
 const ROWS_A_STEP = 400;
 const crash = () => new KafkaFault('TEST', 'The test failed this step.');
 const ofTrainer = ({ transactionalId }) => transactionalId.endsWith('.trainer');
-const writes = (role, partition = 0) => (outgoing) => outgoing.some((to) => to.topic.endsWith(role) && to.partition === partition);
+const writes =
+  (role, partition = 0) =>
+  (outgoing) =>
+    outgoing.some((to) => to.topic.endsWith(role) && to.partition === partition);
 
 /** Fails the first call that `matches`: before it has done anything, or after it has done everything. */
 const failing = (when, object, method, matches) => () => {
@@ -36,9 +39,15 @@ const STEPS = [
   ["a snapshot's manifest", failing('before', Producer.prototype, 'append', writes('.snapshots', 0))],
   ['trimming the log', failing('before', Broker.prototype, 'deleteRecords', () => true)],
   ["the enricher's commit", failing('after', Producer.prototype, 'append', writes('.examples'))],
-  ["the answer to the enricher's commit", failing('after', Broker.prototype, 'endTxn', (to) => to.transactionalId.endsWith('.enricher.0'))],
+  [
+    "the answer to the enricher's commit",
+    failing('after', Broker.prototype, 'endTxn', (to) => to.transactionalId.endsWith('.enricher.0')),
+  ],
   ["replay's commit", failing('after', Producer.prototype, 'append', writes('.trips'))],
-  ["the answer to replay's commit", failing('after', Broker.prototype, 'endTxn', (to) => to.transactionalId.endsWith('.replay'))],
+  [
+    "the answer to replay's commit",
+    failing('after', Broker.prototype, 'endTxn', (to) => to.transactionalId.endsWith('.replay')),
+  ],
 ];
 
 describeWithStack('a failure at each step of a commit', (stack) => {

@@ -45,7 +45,11 @@ describeWithStack("the trainer's recovery", (stack) => {
       await trainer.stop();
     }
     const kept = (await readAll(cluster, manifests)).map(({ value }) => codecs.manifests.decode(value));
-    const [journal, examples] = await offsetsOf(cluster, [topics.journal, topics.examples].map((topic) => ({ topic, partition: 0 })), 'first');
+    const [journal, examples] = await offsetsOf(
+      cluster,
+      [topics.journal, topics.examples].map((topic) => ({ topic, partition: 0 })),
+      'first',
+    );
     expect(kept).toHaveLength(2);
     expect([journal.offset, examples.offset]).toEqual([kept[0].journalOffset, kept[0].exampleOffsets[0]]);
 
@@ -71,7 +75,9 @@ describeWithStack("the trainer's recovery", (stack) => {
     const kafka = await running();
     const command = async (kind, version, issuedAt) => {
       await publishCommand(kafka.pipeline, { kind, version, reason: `why ${issuedAt}`, issuedAt });
-      return eventually('the notice', async () => (await kafka.registry.notices()).find((one) => one.issuedAt === issuedAt));
+      return eventually('the notice', async () =>
+        (await kafka.registry.notices()).find((one) => one.issuedAt === issuedAt),
+      );
     };
     const versionsOfNext = async (from) => {
       await kafka.feed(city.job(from, from + 500));
@@ -108,7 +114,14 @@ describeWithStack("the trainer's recovery", (stack) => {
     for (let from = 0; from < 600; from += 30) {
       const events = city.rows.slice(from, from + 30).flatMap(({ start, actual }) => [
         { ...start, sequence: null },
-        { type: 'TripEnded', id: start.id, time: start.time + 1000 * actual, sequence: null, durationSeconds: actual, destination: null },
+        {
+          type: 'TripEnded',
+          id: start.id,
+          time: start.time + 1000 * actual,
+          sequence: null,
+          durationSeconds: actual,
+          destination: null,
+        },
       ]);
       await publishEvents(kafka.pipeline, events);
     }

@@ -52,7 +52,10 @@ describeWithStack('a trainer among faults', (stack) => {
 
       await redis.start();
       kafka.trainer();
-      await eventually('the refill', async () => (await kafka.registry.status().catch(() => null))?.serving === version);
+      await eventually(
+        'the refill',
+        async () => (await kafka.registry.status().catch(() => null))?.serving === version,
+      );
       expect((await kafka.registry.load(1)).info.learned).toBe(0);
       expect((await kafka.registry.evaluations()).length).toBeGreaterThan(0);
     });
