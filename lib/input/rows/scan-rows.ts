@@ -42,22 +42,26 @@ export async function scanRows(
   return tally;
 }
 
-/** Selects the reason, the id, the cells of a refused row, the numbers, the words' hashes and the words. */
+/**
+ * Selects whether the row is refused, the reason, the id, the cells of a refused row, the numbers, the words' hashes
+ * and the words. What is read for every row is never NULL, as the client checks for NULL with slow BigInt arithmetic.
+ */
 function planSql(table: RawTable, { query, refusals, numbers, words, id }: RowPlan, withCells: boolean): string {
   const refused = refusals.map(([condition, reason]) => `CASE WHEN ${condition} THEN '${reason}' END`);
   const reason = query.step(`coalesce(${[table.fault, ...refused].join(', ')})`);
   return query.select([
+    `(${reason} IS NOT NULL)::DOUBLE`,
     reason,
     id ?? 'NULL',
     withCells ? `CASE WHEN ${reason} IS NOT NULL THEN ${table.cells} END` : 'NULL',
-    ...numbers.map((value) => `(${value})::DOUBLE`),
+    ...numbers.map((value) => `coalesce((${value})::DOUBLE, 'nan')`),
     // The 53 bits that a JavaScript number holds exactly.
     ...words.map((word) => `(hash(${word}) >> 11)::BIGINT::DOUBLE`),
     ...words,
   ]);
 }
 
-const FIRST_VALUE_COLUMN = 3;
+const [REFUSED_COLUMN, REASON_COLUMN, ID_COLUMN, CELLS_COLUMN, FIRST_VALUE_COLUMN] = [0, 1, 2, 3, 4];
 
 interface Scan {
   readonly plan: RowPlan;
@@ -71,18 +75,18 @@ function scanChunk(chunk: DuckDBDataChunk, firstRow: number, { plan, take, dicti
     (chunk.getColumnVector(column) as DuckDBVarCharVector).getItem(row);
   const record = new Float64Array(recordWidth(plan));
   const [firstWord, last, rowCount] = [plan.numbers.length, record.length - 1, chunk.rowCount];
-  const reasons = chunk.getColumnVector(0) as DuckDBVarCharVector;
+  const refused = chunk.getColumnVector(REFUSED_COLUMN) as DuckDBDoubleVector;
   const values = Array.from(
     { length: last },
     (_, i) => chunk.getColumnVector(FIRST_VALUE_COLUMN + i) as DuckDBDoubleVector,
   );
   for (let row = 0; row < rowCount; row++) {
-    const reason = reasons.getItem(row);
-    if (reason !== null) {
-      tally.setAside(firstRow + row, reason, textAt(2, row)?.split(CELL_SEPARATOR) ?? []);
+    if (refused.getItem(row) === 1) {
+      const reason = textAt(REASON_COLUMN, row) as string;
+      tally.setAside(firstRow + row, reason, textAt(CELLS_COLUMN, row)?.split(CELL_SEPARATOR) ?? []);
       continue;
     }
-    for (let i = 0; i < firstWord; i++) record[i] = values[i].getItem(row) ?? Number.NaN;
+    for (let i = 0; i < firstWord; i++) record[i] = values[i].getItem(row) as number;
     for (let i = firstWord; i < last; i++) {
       const hash = values[i].getItem(row) as number;
       const code = dictionary.find(hash);
@@ -90,6 +94,6 @@ function scanChunk(chunk: DuckDBDataChunk, firstRow: number, { plan, take, dicti
     }
     record[last] = firstRow + row;
     tally.kept++;
-    take(record, plan.id === null ? null : textAt(1, row));
+    take(record, plan.id === null ? null : textAt(ID_COLUMN, row));
   }
 }

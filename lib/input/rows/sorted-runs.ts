@@ -1,10 +1,10 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { timeOrder } from './time-order.ts';
 
 // An external sort by time. DuckDB's own takes over twice the memory on 4 M trips, and more on larger files.
 // Here memory stays flat, and rows that are already in order cost next to nothing.
 
-const INDEX_BITS = 18;
-const RUN_NUMBERS = 1 << 21;
+const RUN_NUMBERS = 1 << 20;
 const BLOCK_NUMBERS = 1 << 13;
 
 interface Block {
@@ -63,7 +63,7 @@ export class RunWriter {
   #ids: string[] = [];
   #rows = 0;
 
-  constructor(file: RunFile, width: number, capacity = Math.min(1 << INDEX_BITS, Math.floor(RUN_NUMBERS / width))) {
+  constructor(file: RunFile, width: number, capacity = Math.floor(RUN_NUMBERS / width)) {
     this.#file = file;
     this.#width = width;
     this.#capacity = capacity;
@@ -103,24 +103,3 @@ export class RunWriter {
   }
 }
 
-/** The rows' indexes by time. Time and index share one 64-bit key, which the engine sorts with no callback. */
-function timeOrder(records: Float64Array, width: number, rows: number): Uint32Array {
-  const order = new Uint32Array(rows);
-  let earliest = records[0];
-  let inOrder = true;
-  for (let row = 1; row < rows; row++) {
-    order[row] = row;
-    earliest = Math.min(earliest, records[row * width]);
-    inOrder &&= records[row * width] >= records[(row - 1) * width];
-  }
-  if (inOrder) return order;
-  const halves = new Uint32Array(2 * rows);
-  for (let row = 0; row < rows; row++) {
-    const time = records[row * width] - earliest;
-    halves[2 * row] = (time << INDEX_BITS) | row;
-    halves[2 * row + 1] = time / 2 ** (32 - INDEX_BITS);
-  }
-  new BigUint64Array(halves.buffer).sort();
-  for (let row = 0; row < rows; row++) order[row] = halves[2 * row] & ((1 << INDEX_BITS) - 1);
-  return order;
-}

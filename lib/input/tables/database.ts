@@ -7,6 +7,7 @@ import { inputError } from '../input-error.ts';
 
 // Each thread holds buffers of its own, and more than a few outrun the JavaScript that takes their rows.
 const MOST_THREADS = 8;
+const FAILED_RESULT = 0;
 
 /** An in-memory DuckDB that starts on first use, spills to the scratch space and never downloads anything. */
 export class Database {
@@ -38,9 +39,13 @@ export class Database {
     for (;;) {
       const chunk = await result.fetchChunk().catch((error) => unreadable(file, error));
       this.#signal?.throwIfAborted();
-      if (chunk === null || chunk.rowCount === 0) return;
+      if (chunk === null || chunk.rowCount === 0) break;
       take(chunk);
     }
+    // A stream that fails midway just ends, with no error. Only its result type shows it, and only a rerun says why.
+    if (result.returnType !== FAILED_RESULT) return;
+    await this.rows(file, `SELECT count(COLUMNS(*)) FROM (${sql})`);
+    throw inputError(file, 'reading stopped before the end. Was it changed meanwhile?');
   }
 
   async close(): Promise<void> {

@@ -13,3 +13,8 @@ export function sqlName(name: string): string {
 export function sqlPath(path: string): string {
   return sqlText(resolve(path).replace(/[*?[]/g, '[$&]'));
 }
+
+/** DuckDB turns a long IN list into a join, which it runs for every row, even inside a CASE that few rows reach. */
+export function sqlAmong(value: string, texts: readonly string[]): string {
+  return `list_contains([${texts.map(sqlText).join(', ')}], ${value})`;
+}

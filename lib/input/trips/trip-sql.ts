@@ -2,6 +2,7 @@ import { NameMeaning } from '../columns/name-meaning.ts';
 import type { PlaceColumns } from '../columns/place-columns.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
+import { sqlAmong } from '../tables/sql-text.ts';
 import { coordinatesSql } from '../values/coordinates.ts';
 import { amountSql, secondsSql } from '../values/durations.ts';
 import { type Instants, instantsSql } from '../values/local-time.ts';
@@ -12,6 +13,8 @@ import type { TripColumns } from './trip-columns.ts';
 import type { TripLayout } from './trip-layout.ts';
 
 const NO_TEXT = 'NULL::VARCHAR';
+const YES = ['1', '1.0', '1,0', 'true', 't', 'yes', 'y', 'oui', 'vrai', 'ja', 'wahr', 'si'];
+const NO = ['0', '0.0', '0,0', 'false', 'f', 'no', 'n', 'non', 'faux', 'nein', 'falsch'];
 
 /** SQL for each part of a place. */
 export interface PlaceSql {
@@ -102,7 +105,7 @@ function riderSql({ name, text }: RawColumn): string {
   if (!meaning.has('member') || meaning.has('kind')) return presentSql(text);
   const flag = `lower(trim(${text}))`;
   return `CASE ${text} WHEN '1' THEN 'member' WHEN '0' THEN 'casual' WHEN 'member' THEN 'member' WHEN 'casual' THEN 'casual'
-    ELSE CASE WHEN ${flag} IN ('1', '1.0', '1,0', 'true', 't', 'yes', 'y', 'oui', 'vrai', 'ja', 'wahr', 'si') THEN 'member'
-    WHEN ${flag} IN ('0', '0.0', '0,0', 'false', 'f', 'no', 'n', 'non', 'faux', 'nein', 'falsch') THEN 'casual'
+    ELSE CASE WHEN ${sqlAmong(flag, YES)} THEN 'member'
+    WHEN ${sqlAmong(flag, NO)} THEN 'casual'
     ELSE ${presentSql(text)} END END`;
 }

@@ -1,4 +1,4 @@
-import { sqlText } from '../tables/sql-text.ts';
+import { sqlAmong } from '../tables/sql-text.ts';
 
 const MARKS = ['', 'na', 'n/a', '#n/a', '<na>', 'nan', 'nat', 'null', '(null)', 'none', '\\n', '-', '--', '?', '.'];
 const MARK_SET = new Set(MARKS);
@@ -12,6 +12,6 @@ export function isMissing(cell: string): boolean {
 export function presentSql(text: string): string {
   // Trimming and lowering are slow, and most cells show at a glance that they are no mark.
   const surelyPresent = `(${text} >= '0' AND ${text} < ':') OR (strlen(${text}) > ${LONGEST_MARK} AND ${text} >= '0' AND NOT suffix(${text}, ' '))`;
-  const marked = `lower(trim(${text})) IN (${MARKS.map(sqlText).join(', ')})`;
+  const marked = sqlAmong(`lower(trim(${text}))`, MARKS);
   return `CASE WHEN ${surelyPresent} THEN ${text} WHEN NOT ${marked} THEN trim(${text}) END`;
 }
