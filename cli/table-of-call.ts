@@ -1,0 +1,61 @@
+import { checkWritable } from '../lib/errors/check-writable.ts';
+import { TripcastError } from '../lib/errors/tripcast-error.ts';
+import type { EnrichedTable } from '../lib/table/enriched-table.ts';
+import { note, noteInput } from './output/print.ts';
+import { ProgressBar } from './output/progress-bar.ts';
+import { count } from './output/text-table.ts';
+import type { Values } from './settings/setting.ts';
+import { tableOptionsOf, type tableSettings } from './settings/table.ts';
+
+interface TableCall {
+  readonly operands: readonly string[];
+  readonly settings: Partial<Values<typeof tableSettings>>;
+  readonly signal: AbortSignal;
+}
+
+/** Opens the table that a call asks for, says what was understood, writes it if asked, and closes it after `use`. */
+export async function withTable<Result>(
+  call: TableCall,
+  use: (table: EnrichedTable) => Promise<Result>,
+): Promise<Result> {
+  const { settings, signal } = call;
+  const paths = filesOf(call);
+  if (paths.length === 0) {
+    throw new TripcastError(
+      'usage',
+      'No file was given. Name one on the command line, or under "files" in the config file.',
+    );
+  }
+  if (settings.writeTable !== undefined) checkWritable(settings.writeTable, inputsOf(call));
+  // Loaded here, so that help and wrong calls do not wait for DuckDB.
+  const { openEnrichedTable } = await import('../lib/table/enriched-table.ts');
+  const progress = new ProgressBar('rows');
+  const onProgress = (rows: number, total: number): void => progress.update(rows, total);
+  const table = await openEnrichedTable(paths, { ...tableOptionsOf(settings), signal, onProgress }).finally(() =>
+    progress.clear(),
+  );
+  try {
+    noteInput(table);
+    if (settings.writeTable !== undefined) {
+      const { writeTable } = await import('../lib/table/write-table.ts');
+      await writeTable(table, settings.writeTable);
+      note(`Wrote ${count(table.count)} rows to ${settings.writeTable}.`);
+    }
+    return await use(table);
+  } catch (error) {
+    signal.throwIfAborted();
+    throw error;
+  } finally {
+    await table.close();
+  }
+}
+
+export function filesOf({ operands, settings }: TableCall): readonly string[] {
+  return operands.length > 0 ? operands : (settings.files ?? []);
+}
+
+/** Every file that a call reads, none of which an output may replace. */
+export function inputsOf(call: TableCall): string[] {
+  const { stations = [], routes = [], zones } = call.settings;
+  return [...filesOf(call), ...stations, ...routes, ...(zones === undefined ? [] : [zones])];
+}

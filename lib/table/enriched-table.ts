@@ -1,0 +1,150 @@
+import { rm } from 'node:fs/promises';
+import type { DuckDBConnection } from '@duckdb/node-api';
+import type { Reference } from '../../schemas/reference.ts';
+import { TripcastError } from '../errors/tripcast-error.ts';
+import { ScratchSpace } from '../input/files/scratch-space.ts';
+import type { InputOptions, ReferenceFiles } from '../input/input-options.ts';
+import type { InputTable } from '../input/input-table.ts';
+import { openTable } from '../input/open-table.ts';
+import { sqlPath, sqlText } from '../input/tables/sql-text.ts';
+import { type ColumnValues, readColumn } from './column-values.ts';
+import { registerEnrichFunction } from './enrich-function.ts';
+import { enrichedQuery, type Query } from './enriched-columns.ts';
+import { sqlProblem } from './expressions.ts';
+import { type Derivation, derive, filter } from './shape-query.ts';
+import { type Column, requireColumn } from './table-schema.ts';
+
+export interface TableOptions extends InputOptions, ReferenceFiles {
+  /** Each sees those before it. */
+  readonly derived?: readonly Derivation[];
+  /** SQL conditions, which see every column. */
+  readonly filters?: readonly string[];
+  /** Counted among the rows that pass the filters. */
+  readonly minPairTrips?: number;
+  readonly onProgress?: (rows: number, total: number) => void;
+}
+
+/** The files' columns with the enriched and derived ones, filtered, in file order. */
+export interface EnrichedTable {
+  readonly connection: DuckDBConnection;
+  readonly view: string;
+  readonly schema: readonly Column[];
+  readonly trips: boolean;
+  /** Rows in the view. `read` is this plus all of `rejected`. */
+  readonly count: number;
+  readonly read: number;
+  readonly rejected: Readonly<Record<string, number>>;
+  readonly reference: Reference;
+  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
+  /** SQL for about so many rows from all over the view, the same ones each time. */
+  sample(rows: number): string;
+  column(name: string): Column;
+  columns(names: readonly string[]): Promise<ColumnValues[]>;
+  close(): Promise<void>;
+}
+
+const VIEW = 'enriched';
+
+/** Reads and enriches the files once, into a temporary Parquet file, so that every later query is a quick scan. */
+export async function openEnrichedTable(paths: readonly string[], options: TableOptions): Promise<EnrichedTable> {
+  const input = await openTable(paths, options);
+  const scratch = new ScratchSpace(options);
+  const close = (): Promise<void> => input.close().finally(() => scratch.remove());
+  try {
+    return { ...(await enrich(input, scratch, options)), close };
+  } catch (error) {
+    await close();
+    options.signal?.throwIfAborted();
+    throw error;
+  }
+}
+
+async function enrich(
+  input: InputTable,
+  scratch: ScratchSpace,
+  options: TableOptions,
+): Promise<Omit<EnrichedTable, 'close'>> {
+  const { connection, trips, reference } = input;
+  const { timezone, derived = [], filters = [], minPairTrips = 0, onProgress } = options;
+  if (minPairTrips > 0 && !trips) {
+    throw new TripcastError(
+      'usage',
+      '--min-pair-trips needs trips, and no start time and two places were found. Leave it out, or name them with --column.',
+    );
+  }
+  let done = 0;
+  const onRows = (rows: number): void => {
+    done += rows;
+    onProgress?.(done, input.count);
+  };
+  if (trips) registerEnrichFunction(connection, { reference, timezone, onRows });
+  const enriched = enrichedQuery(input);
+  let query: Query = enriched;
+  for (const derivation of derived) query = await derive(connection, query, derivation);
+  for (const condition of filters) query = await filter(connection, query, condition);
+
+  const [all, common] = [scratch.newPath(), scratch.newPath()];
+  const passed = await store(connection, query.sql, all);
+  const count = minPairTrips > 0 ? await store(connection, commonPairs(all, minPairTrips), common) : passed;
+  if (minPairTrips > 0) await rm(all);
+
+  const { schema } = query;
+  const rejected = Object.entries({ ...input.rejected, filtered: input.count - passed, rare_pair: passed - count });
+  const column = (name: string): Column => requireColumn(schema, name);
+  const columns = async (names: readonly string[]): Promise<ColumnValues[]> => {
+    const read: ColumnValues[] = [];
+    for (const wanted of names.map(column)) read.push(await readColumn(connection, VIEW, count, wanted));
+    return read;
+  };
+  return {
+    connection,
+    view: VIEW,
+    schema,
+    trips,
+    count,
+    read: input.read,
+    rejected: Object.fromEntries(rejected.filter(([, rows]) => rows > 0)),
+    reference,
+    notes: [...input.notes, ...enriched.notes],
+    warnings: input.warnings,
+    sample: (rows) =>
+      `FROM ${scan(minPairTrips > 0 ? common : all)} WHERE hash(file_row_number) % ${Math.max(1, Math.ceil(count / rows))} = 0`,
+    column,
+    columns,
+  };
+}
+
+/** Runs a query into a file, points the view at it, and gives its number of rows. */
+async function store(connection: DuckDBConnection, sql: string, path: string): Promise<number> {
+  try {
+    const { rowsChanged } = await connection.run(
+      `COPY (${sql}) TO ${sqlText(path)} (FORMAT parquet, COMPRESSION lz4, WRITE_BLOOM_FILTER false)`,
+    );
+    await connection.run(`CREATE OR REPLACE TEMP VIEW ${VIEW} AS FROM ${scan(path)}`);
+    return rowsChanged;
+  } catch (error) {
+    if (/^(IO|Out of Memory) Error/.test((error as Error).message)) {
+      throw new TripcastError(
+        'environment',
+        `Cannot build the table: ${sqlProblem(error)}. Point TMPDIR at a disk with more room.`,
+      );
+    }
+    throw new TripcastError(
+      'usage',
+      `A --where or --derive expression failed on the data: ${sqlProblem(error)}. Mend it, or wrap it in try().`,
+    );
+  }
+}
+
+/** A place is its station or zone id, or else the zone that holds it. */
+function commonPairs(path: string, minTrips: number): string {
+  const pair = '[coalesce(origin, origin_zone), coalesce(destination, destination_zone)]';
+  const rows = scan(path);
+  const common = `SELECT ${pair} AS pair FROM ${rows} GROUP BY 1 HAVING count(*) >= ${minTrips} AND list_count(pair) = 2`;
+  return `SELECT * FROM ${rows} WHERE ${pair} IN (${common}) ORDER BY file_row_number`;
+}
+
+function scan(path: string): string {
+  return `read_parquet(${sqlPath(path)}, hive_partitioning = false)`;
+}

@@ -1,0 +1,18 @@
+import type { EnrichedTable } from './enriched-table.ts';
+
+export type Cell = string | number | null;
+
+/** A small result in plain values: a count is a number, and a time is its text. */
+export async function queryRows<Row extends readonly Cell[] = Cell[]>(
+  table: EnrichedTable,
+  sql: string,
+): Promise<Row[]> {
+  const rows = (await table.connection.runAndReadAll(sql)).getRows();
+  return rows.map((row) => row.map(plain) as readonly Cell[] as Row);
+}
+
+function plain(value: unknown): Cell {
+  if (typeof value === 'bigint') return Number(value);
+  if (typeof value === 'number') return Number.isFinite(value) ? value : null;
+  return value === null ? null : String(value);
+}
