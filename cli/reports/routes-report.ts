@@ -1,0 +1,50 @@
+import type { FillTally } from '../../lib/routes/route-filler.ts';
+import { count, percent } from '../output/text-table.ts';
+
+/** What would be asked for, known before any call. */
+export interface RoutePlan {
+  readonly missing: number;
+  /** Further pairs, which cannot be asked for because a place has no coordinates. */
+  readonly unlocated: number;
+  /** One for each pair within the cap. */
+  readonly elements: number;
+  /** Of the trips on missing pairs, those on the pairs within the cap. */
+  readonly tripShare: number;
+}
+
+export interface RoutesResult extends FillTally {
+  readonly stillMissing: number;
+  readonly published: number | null;
+  readonly file: string;
+}
+
+export function planReport({ missing, unlocated, elements, tripShare }: RoutePlan, billed: boolean): string {
+  const cost = `${count(elements)} ${billed ? 'billable ' : ''}elements`;
+  const lines = [
+    missing === 0 && 'No pair that can be asked for is missing.',
+    missing > 0 && elements === missing && `${count(missing)} pairs have no route: ${cost}.`,
+    elements < missing &&
+      `${count(missing)} pairs have no route. The busiest, with ${percent(tripShare)} of their trips, fit the cap: ${cost}.`,
+    unlocated > 0 &&
+      `${count(unlocated)} pairs are left out because a place has no coordinates: give --stations or --zones that list it.`,
+  ];
+  return lines.filter(Boolean).join('\n');
+}
+
+export function routesReport({
+  found,
+  noRoute,
+  elements,
+  requests,
+  stillMissing,
+  published,
+  file,
+}: RoutesResult): string {
+  const lines = [
+    `Added ${count(found)} routes to ${file}, for ${count(elements)} elements in ${count(requests)} requests.`,
+    noRoute > 0 && `${count(noRoute)} pairs have no way between them, and will not be asked for again.`,
+    stillMissing > 0 && `${count(stillMissing)} pairs are still missing. The same command goes on with them.`,
+    published !== null && `Published ${count(published)} routes to the pipeline.`,
+  ];
+  return lines.filter(Boolean).join('\n');
+}
