@@ -27,11 +27,13 @@ export interface RegistryUpdate {
 /** Reads a pipeline's versions, evaluations and notices from Redis. */
 export class RedisRegistry {
   readonly #connection: RedisConnection;
+  readonly #pipeline: string;
   readonly #keys: RegistryKeys;
   #last: { readonly json: string; readonly manifest: VersionManifest; readonly loaded: LoadedVersion } | null = null;
 
   constructor(connection: RedisConnection, pipeline: string) {
     this.#connection = connection;
+    this.#pipeline = pipeline;
     this.#keys = keysOf(pipeline);
   }
 
@@ -76,6 +78,24 @@ export class RedisRegistry {
     return loaded;
   }
 
+  /** For a version that a person asked for. */
+  async loadRetained(version: number): Promise<LoadedVersion> {
+    const loaded = await this.load(version);
+    if (loaded !== null) return loaded;
+    const [newest] = await this.versions(-1, 1);
+    const why = newest && version > newest.version ? `the newest is ${newest.version}` : 'it is not retained';
+    const fix = 'See "tripcast models list --all".';
+    throw new TripcastError('state', `Pipeline "${this.#pipeline}" has no version ${version}: ${why}. ${fix}`);
+  }
+
+  noVersionYet(): TripcastError {
+    return new TripcastError(
+      'state',
+      `Redis at ${this.#connection.address} has no version of the pipeline "${this.#pipeline}". ` +
+        'Check --name and --redis, or start its trainer and send it a first event.',
+    );
+  }
+
   /** Yields once a version serves, then after every change. It waits out an outage or a flush, and ends on abort. */
   async *follow({ signal, onTrouble }: { signal: AbortSignal; onTrouble?: TroubleListener }) {
     const report = troubleReporter(onTrouble);
@@ -83,7 +103,7 @@ export class RedisRegistry {
     while (!signal.aborted) {
       let update: RegistryUpdate | null = null;
       try {
-        update = await this.#updateSince(revision);
+        update = await this.updateSince(revision);
         report(null);
       } catch (error) {
         if (!signal.aborted) report(error);
@@ -96,7 +116,8 @@ export class RedisRegistry {
     }
   }
 
-  async #updateSince(revision: string): Promise<RegistryUpdate | null> {
+  /** Null if no version serves, or if Redis is still at this revision. */
+  async updateSince(revision: string): Promise<RegistryUpdate | null> {
     const status = await this.status();
     if (status === null || status.serving === null || status.revision === revision) return null;
     const serving = await this.load(status.serving);

@@ -1,0 +1,72 @@
+import type { Explanation } from '../../lib/models/model.ts';
+import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
+import type { Evaluation, VersionInfo } from '../../schemas/results.ts';
+import { count, figure, percent, textTable } from '../output/text-table.ts';
+import { BASELINE_LABELS, segmentsText } from './backtest-report.ts';
+import { timeText } from './version-list.ts';
+
+type ReferenceCounts = Readonly<Record<'stations' | 'routes' | 'zones', number>>;
+
+export interface VersionDetails extends VersionInfo, Explanation {
+  readonly settings: PipelineSettings;
+  readonly serving: boolean;
+  readonly pinned: boolean;
+  /** The first that was made with this version or a later one serving, else the latest. */
+  readonly evaluation: Evaluation | null;
+  /** What a model file holds besides the version. */
+  readonly reference?: ReferenceCounts;
+}
+
+const LABELS: Readonly<Record<string, string>> = { ...BASELINE_LABELS, exact_line: 'exact line (in-sample)' };
+
+export function versionDetailsText(details: VersionDetails): string {
+  const { equation, strongest, evaluation } = details;
+  const shares = strongest.map(({ feature, share }) => [feature, percent(share)]);
+  return [
+    summaryText(details),
+    equation,
+    shares.length > 0 && textTable([['strongest features', 'share'], ...shares]),
+    evaluation && scoresText(evaluation, details.settings),
+    evaluation && evaluation.segments.length > 0 && segmentsText(evaluation),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export function referenceText({ stations, routes, zones }: ReferenceCounts): string {
+  return `${count(stations)} stations, ${count(routes)} routes and ${count(zones)} zones`;
+}
+
+function summaryText(details: VersionDetails): string {
+  const { version, model, status, reason, time, learned, trial, settings, reference } = details;
+  const state = details.pinned ? 'pinned' : details.serving ? 'serving' : status;
+  const things = settings.target === null ? 'trips' : 'readings';
+  return [
+    `Version ${version} of ${model}, for ${settings.target ?? 'trip durations'}` +
+      `${reference ? '' : `: ${state}`}${reason && ` (${reason})`}.`,
+    `Made at ${timeText(time)} of event time, from ${count(learned)} ${things}. Its time zone is ${settings.timezone}.`,
+    trial &&
+      `On the next ${count(trial.n)}, its MAE was ${figure(trial.mae)} and its predecessor's ${figure(trial.servingMae)}.`,
+    reference && settings.target === null && `The file holds ${referenceText(reference)}.`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+function scoresText({ number, time, version, scores, coverage }: Evaluation, settings: PipelineSettings): string {
+  const unit = settings.target ?? 's';
+  const rows = Object.entries(scores).map(([name, { n, mae, rmse, r2, withinOneRmse, withinTwoRmse }]) => [
+    LABELS[name] ?? name,
+    count(n),
+    figure(mae),
+    figure(rmse),
+    Number.isFinite(r2) ? r2.toFixed(3) : '-',
+    percent(withinOneRmse),
+    percent(withinTwoRmse),
+  ]);
+  return [
+    `Evaluation ${number}, at ${timeText(time)}, of what was served up to version ${version}:`,
+    textTable([['', 'scored', `MAE (${unit})`, `RMSE (${unit})`, 'R²', 'within 1 RMSE', 'within 2'], ...rows]),
+    `The ${Math.round(100 * settings.coverage)}% interval held ${percent(coverage)} of outcomes.`,
+  ].join('\n');
+}

@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import { Enricher } from '../lib/enrichment/enricher.ts';
+import { messageOf, TripcastError } from '../lib/errors/tripcast-error.ts';
+import { connectRedis } from '../lib/registry/connect-redis.ts';
+import { RedisRegistry, type RegistryUpdate } from '../lib/registry/redis-registry.ts';
+import { type TroubleListener, troubleReporter } from '../lib/registry/trouble-reporter.ts';
+import { DEFAULT_NAME, pipelineOptionsOf, warnProcess } from './caller-input.ts';
+import type { ConnectOptions } from './connection.ts';
+import { LocalModel } from './local-model.ts';
+import type { FollowedModel, FollowOptions } from './model.ts';
+
+const FIRST_POLL_MS = 100;
+const REFERENCE_POLL_MS = 1000;
+
+interface Watch {
+  readonly signal: AbortSignal;
+  readonly onTrouble: TroubleListener;
+}
+
+export async function followServing(options: FollowOptions): Promise<FollowedModel> {
+  const { name = DEFAULT_NAME, kafka, waitSeconds = 10, onWarning = warnProcess } = options;
+  if (typeof options.redis !== 'string') throw new TripcastError('usage', 'Give "redis" as a redis:// URL.');
+  const redis = await connectRedis(options.redis, { caFile: options.redisCa });
+  const stop = new AbortController();
+  const close = async (): Promise<void> => {
+    stop.abort();
+    redis.close();
+  };
+  const watch: Watch = { signal: stop.signal, onTrouble: (error) => error && onWarning(error.message) };
+  try {
+    const registry = new RedisRegistry(redis, name);
+    const { status, serving } = await firstUpdate(registry, waitSeconds);
+    const enricher = new Enricher(status.settings, options.reference);
+    if (kafka !== undefined) await followReference({ ...options, kafka }, enricher, watch);
+    const model = new LocalModel(status.settings, enricher, serving);
+    followVersions(registry, model, watch).catch((error) => onWarning(`No longer following: ${messageOf(error)}`));
+    const at = async (version: number) => new LocalModel(model.settings, enricher, await registry.loadRetained(version));
+    return Object.assign(model, { at, close });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function firstUpdate(registry: RedisRegistry, waitSeconds: number): Promise<RegistryUpdate> {
+  for (const deadline = performance.now() + 1000 * waitSeconds; ; await sleep(FIRST_POLL_MS)) {
+    const update = await registry.updateSince('');
+    if (update !== null) return update;
+    if (!(performance.now() < deadline)) throw registry.noVersionYet();
+  }
+}
+
+async function followVersions(registry: RedisRegistry, model: LocalModel, watch: Watch): Promise<void> {
+  for await (const { status, serving } of registry.follow(watch)) {
+    if (!isDeepStrictEqual(status.settings, model.settings)) {
+      throw new TripcastError('state', 'the pipeline was made anew with other settings. Call followModel again.');
+    }
+    model.serve(serving);
+  }
+}
+
+/** Resolves when the enricher has all that is published now, and keeps it up to date from then on. */
+async function followReference(options: ConnectOptions, enricher: Enricher, { signal, onTrouble }: Watch) {
+  const { openPipeline } = await import('../lib/pipeline-log/pipeline.ts');
+  const { ReferenceLog } = await import('../lib/pipeline-log/reference-log.ts');
+  const pipeline = await openPipeline(pipelineOptionsOf(options), { create: false });
+  signal.addEventListener('abort', () => pipeline.close());
+  const log = new ReferenceLog(pipeline);
+  const catchUp = async (): Promise<null> => {
+    const news = await log.news();
+    if (news !== null) enricher.add(news);
+    return null;
+  };
+  const keepUp = async (): Promise<void> => {
+    const report = troubleReporter(onTrouble);
+    while (!signal.aborted) {
+      const failure = await sleep(REFERENCE_POLL_MS, null, { signal }).then(catchUp).catch((error) => error);
+      if (!signal.aborted) report(failure);
+    }
+  };
+  await catchUp();
+  void keepUp();
+}

@@ -1,0 +1,54 @@
+import { Enricher } from '../lib/enrichment/enricher.ts';
+import { TripcastError } from '../lib/errors/tripcast-error.ts';
+import { loadPredictor } from '../lib/models/load-predictor.ts';
+import type { Predictor } from '../lib/models/model.ts';
+import { readModelFile } from '../lib/registry/model-file.ts';
+import type { LoadedVersion } from '../lib/registry/version-decoder.ts';
+import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import type { VersionInfo } from '../schemas/results.ts';
+import { Answerer } from '../services/server/http/answerer.ts';
+import { HttpError } from '../services/server/http/http-error.ts';
+import type { Answer, Model, Question } from './model.ts';
+
+export async function modelInFile(path: string): Promise<Model> {
+  const file = await readModelFile(path);
+  return new LocalModel(file.settings, new Enricher(file.settings, file.reference), file);
+}
+
+/** Answers in this process, through the very code that answers over HTTP. */
+export class LocalModel implements Model {
+  readonly settings: PipelineSettings;
+  readonly #source: { settings: PipelineSettings; enricher: Enricher; serving: Serving };
+  readonly #answerer: Answerer;
+
+  constructor(settings: PipelineSettings, enricher: Enricher, version: LoadedVersion) {
+    this.settings = settings;
+    this.#source = { settings, enricher, serving: servingOf(settings, version) };
+    this.#answerer = new Answerer(this.#source);
+  }
+
+  get info(): VersionInfo {
+    return this.#source.serving.info;
+  }
+
+  serve(version: LoadedVersion): void {
+    if (version.info !== this.info) this.#source.serving = servingOf(this.settings, version);
+  }
+
+  predict(question: Question): Answer {
+    try {
+      return this.#answerer.answer(question);
+    } catch (error) {
+      throw error instanceof HttpError ? new TripcastError('input', error.message) : error;
+    }
+  }
+}
+
+interface Serving {
+  readonly info: VersionInfo;
+  readonly predictor: Predictor;
+}
+
+function servingOf(settings: PipelineSettings, { info, parameters }: LoadedVersion): Serving {
+  return { info, predictor: loadPredictor(settings, parameters) };
+}
