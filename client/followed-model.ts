@@ -35,7 +35,8 @@ export async function followServing(options: FollowOptions): Promise<FollowedMod
     if (kafka !== undefined) await followReference({ ...options, kafka }, enricher, watch);
     const model = new LocalModel(status.settings, enricher, serving);
     followVersions(registry, model, watch).catch((error) => onWarning(`No longer following: ${messageOf(error)}`));
-    const at = async (version: number) => new LocalModel(model.settings, enricher, await registry.loadRetained(version));
+    const at = async (version: number) =>
+      new LocalModel(model.settings, enricher, await registry.loadRetained(version));
     return Object.assign(model, { at, close });
   } catch (error) {
     await close();
@@ -75,7 +76,9 @@ async function followReference(options: ConnectOptions, enricher: Enricher, { si
   const keepUp = async (): Promise<void> => {
     const report = troubleReporter(onTrouble);
     while (!signal.aborted) {
-      const failure = await sleep(REFERENCE_POLL_MS, null, { signal }).then(catchUp).catch((error) => error);
+      const failure = await sleep(REFERENCE_POLL_MS, null, { signal })
+        .then(catchUp)
+        .catch((error) => error);
       if (!signal.aborted) report(failure);
     }
   };

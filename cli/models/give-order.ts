@@ -37,7 +37,10 @@ export async function giveOrder(order: Order, models: StoredModels, call: Call<t
   }
   const queued = `The ${order.kind} is queued in Kafka, and takes effect when a trainer reads it.`;
   if (answer === null && settings.wait > 0) {
-    throw new TripcastError('state', `No trainer answered in ${settings.wait} s. ${queued} Is "tripcast train" running?`);
+    throw new TripcastError(
+      'state',
+      `No trainer answered in ${settings.wait} s. ${queued} Is "tripcast train" running?`,
+    );
   }
   const result = { ...command, applied: answer !== null, serving: answer?.version ?? models.status.serving };
   printResult(settings.json, result, () => (answer === null ? queued : effectOf(answer, models.status.serving)));

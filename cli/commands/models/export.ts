@@ -26,9 +26,17 @@ export default defineCommand({
     if (model.settings.target === null) Object.assign(reference, await readReference(settings, signal));
     await writeModelFile(file, { ...model, reference });
     const { version } = model.info;
-    const counts = { stations: reference.stations.length, routes: reference.routes.length, zones: reference.zones.length };
+    const counts = {
+      stations: reference.stations.length,
+      routes: reference.routes.length,
+      zones: reference.zones.length,
+    };
     const held = model.settings.target === null ? `, with ${referenceText(counts)}` : '';
-    printResult(settings.json, { file, version, reference: counts }, () => `Wrote version ${version} to ${file}${held}.`);
+    printResult(
+      settings.json,
+      { file, version, reference: counts },
+      () => `Wrote version ${version} to ${file}${held}.`,
+    );
   },
 });
 
