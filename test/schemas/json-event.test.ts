@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { TimeZone } from '../../lib/calendar/time-zone.ts';
 import { createCodecs } from '../../schemas/codecs.ts';
+import { packageFile } from '../../schemas/package-file.ts';
 
 const codecs = createCodecs();
 const read = (json, zone = undefined) => codecs.events.decode(Buffer.from(JSON.stringify(json)), zone);
@@ -106,4 +108,10 @@ describe('events as plain JSON', () => {
     expect(route).toEqual({ origin: '1', destination: '2', metres: 900, seconds: null, validFrom: 0 });
     expect(() => codecs.routes.decode(Buffer.from('{"from":1,"to":2,"metres":-1}'))).toThrow('"metres" is negative');
   });
+});
+
+it("reads the manual's examples as the kinds that it describes", () => {
+  const [, lines] = /```jsonl\n(.*?)\n```/s.exec(readFileSync(packageFile('docs/topics.md'), 'utf8'));
+  const types = lines.split('\n').map((line) => codecs.events.decode(Buffer.from(line)).type);
+  expect(types).toEqual(['TripStarted', 'TripEnded', 'Reading', 'ReadingOutcome']);
 });
