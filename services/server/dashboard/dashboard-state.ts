@@ -23,7 +23,7 @@ export interface MonitorState {
   readonly outcomes: number;
   readonly latestPrediction: Forecast | null;
   /** These cover headline outcomes alone. Lists run oldest first. */
-  readonly periods: { readonly whole: readonly Period[]; readonly recent: readonly Period[] };
+  readonly periods: Readonly<Record<'whole' | 'recent' | 'learning', readonly Period[]>>;
   readonly latestOutcomes: readonly (Forecast & { readonly actual: number })[];
   readonly residuals: readonly { readonly from: number; readonly to: number; readonly count: number }[];
   readonly evaluation: Evaluation | null;

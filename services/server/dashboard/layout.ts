@@ -45,9 +45,10 @@ export const LAYOUT = html`<header id="top">
 <main hidden>
 ${['error-tile', 'rival-tile', 'coverage-tile', 'learned-tile'].map(tile)}
 ${card('station', 'Monitoring station', html`<div class="split"><dl id="gauges"></dl><div class="stack">${LEGEND}${CHART}</div></div>`)}
+${card('learning', 'Learning curve', CHART)}
 ${card('errors', 'Error over time', html`${LEGEND}${CHART}`, RANGE)}
-${card('scatter', 'Predicted against actual', html`${LEGEND}${CHART}`)}
 ${card('map', 'Error by station', html`<div class="split"><div class="stack">${LEGEND}${CHART}</div>${TRIP_FORM}</div>`)}
+${card('scatter', 'Predicted against actual', html`${LEGEND}${CHART}`)}
 ${card('coverage', 'Interval coverage', CHART)}
 ${card('residuals', 'Residuals', CHART)}
 ${card('evaluations', 'Full-batch evaluations', html`${CHART}<div class="scroll" tabindex="0" role="group" aria-label="Scores in the latest evaluation"></div>`)}

@@ -1,6 +1,7 @@
 import { Tally } from '../../../lib/observability/tally.ts';
 import type { Evaluation, Notice, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
 import type { Forecast, MonitorState } from '../dashboard/dashboard-state.ts';
+import { LearningCurve } from './learning-curve.ts';
 import { PlaceErrors } from './place-errors.ts';
 import { Residuals } from './residuals.ts';
 import { Ring } from './ring.ts';
@@ -18,6 +19,7 @@ export class Monitor {
   private latestPrediction: Forecast | null = null;
   private evaluation: Evaluation | null = null;
   private readonly timeline = new Timeline();
+  private readonly learning = new LearningCurve();
   private readonly residuals = new Residuals();
   private readonly latestOutcomes = new Ring<ScoredOutcome>(600);
   private readonly evaluations = new Ring<MonitorState['evaluations'][number]>(KEPT_EVALUATIONS);
@@ -40,6 +42,7 @@ export class Monitor {
     this.outcomes++;
     if (outcome.group !== 'headline') return;
     this.timeline.add(outcome);
+    this.learning.add(outcome);
     this.residuals.add(outcome.actual, outcome.prediction);
     this.latestOutcomes.push(outcome);
     this.places.add(outcome.origin, outcome.error);
@@ -79,7 +82,7 @@ export class Monitor {
       predictions,
       outcomes,
       latestPrediction: latestPrediction && forecastOf(latestPrediction),
-      periods: this.timeline.periods(),
+      periods: { ...this.timeline.periods(), learning: this.learning.periods },
       latestOutcomes: this.latestOutcomes
         .toArray()
         .map((outcome) => ({ ...forecastOf(outcome), actual: outcome.actual })),

@@ -1,3 +1,4 @@
+import { sumOf } from '../../monitor/period.ts';
 import type { DashboardState } from '../dashboard-state.ts';
 import { find, show } from './dom.ts';
 import { getJson } from './get-json.ts';
@@ -5,6 +6,7 @@ import { drawCoverage } from './panels/coverage.ts';
 import { drawErrors } from './panels/errors.ts';
 import { drawEvaluations } from './panels/evaluations.ts';
 import { drawFlow, drawRejects } from './panels/flow.ts';
+import { drawLearning } from './panels/learning.ts';
 import { drawMap } from './panels/map.ts';
 import { drawMonitoringStation } from './panels/monitoring-station.ts';
 import { drawResiduals } from './panels/residuals.ts';
@@ -31,11 +33,12 @@ function draw(): void {
 }
 
 function drawPanels(view: View): void {
-  const { whole, recent } = view.state.periods;
+  const { whole, recent, learning } = view.state.periods;
   find('main').className = `${view.things} ${view.live ? 'live' : 'report'}`;
-  show('#range', whole.length > 0 && recent[0].time > whole[1]?.time);
+  show('#range', sumOf(whole).n > sumOf(recent).n);
+  show('#learning', learning.length > 0);
   for (const panel of [drawTiles, drawVersions, drawRejects, drawEvaluations]) panel(view);
-  for (const panel of [drawErrors, drawScatter, drawCoverage, drawResiduals]) panel(view);
+  for (const panel of [drawLearning, drawErrors, drawScatter, drawCoverage, drawResiduals]) panel(view);
   if (view.live) drawFlow(view);
   if (view.trips) {
     tripForm?.update(view);

@@ -2,7 +2,7 @@ import { TimeZone } from '../../../../lib/calendar/time-zone.ts';
 import type { PipelineSettings } from '../../../../lib/settings/pipeline-settings.ts';
 import { type Period, sumOf } from '../../monitor/period.ts';
 import type { DashboardState } from '../dashboard-state.ts';
-import { count, figure } from './format.ts';
+import { count, figure, timeTick } from './format.ts';
 
 export type Range = 'whole' | 'recent';
 
@@ -39,7 +39,9 @@ export class View {
   }
 
   get timeAxis() {
-    return this.dated ? ({ type: 'utc', label: null } as const) : ({ type: 'linear', label: 'Reading' } as const);
+    return this.dated
+      ? ({ type: 'utc', label: null, tickFormat: timeTick } as const)
+      : ({ type: 'linear', label: 'Reading' } as const);
   }
 
   /** A position on `timeAxis`: the pipeline's local clock, or the reading's number. */
@@ -57,7 +59,7 @@ export class View {
 }
 
 function rollingSums(periods: readonly Period[]): Period[] {
-  const span = Math.min(12, Math.ceil(periods.length / 3));
+  const span = Math.min(16, Math.ceil(periods.length / 3));
   const sums = periods.map((_, at) => ({
     ...sumOf(periods.slice(Math.max(0, at + 1 - span), at + 1)),
     time: steadyTime(periods, at),

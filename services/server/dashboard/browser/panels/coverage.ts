@@ -14,11 +14,11 @@ export function drawCoverage(view: View): void {
     return;
   }
   const shares = rolling.map(({ covered, n }) => covered / n);
-  const domain = [Math.max(0, Math.min(aim - 0.1, ...shares)), Math.min(1, Math.max(aim + 0.1, ...shares))];
+  const domain = [Math.max(0, Math.min(aim - 0.09, ...shares)), Math.min(1, Math.max(aim + 0.09, ...shares))];
   drawChart('#coverage', `Interval coverage over time. Latest: ${percent(shares[shares.length - 1])}.`, {
     marginTop: 10,
     x: view.timeAxis,
-    y: { domain, ticks: 3, tickFormat: (share) => percent(share), label: null },
+    y: { domain, nice: 3, ticks: 3, tickFormat: (share) => percent(share), label: null },
     marks: [
       gridY({ ...GRID, ticks: 3 }),
       ruleY([aim], { stroke: 'var(--text)', strokeOpacity: 0.6, strokeDasharray: '4 3' }),

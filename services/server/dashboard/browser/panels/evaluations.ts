@@ -25,7 +25,7 @@ export function drawEvaluations(view: View): void {
     count(n),
   ]);
   fill('#evaluations .scroll', table(HEAD, rows));
-  setText('#evaluations .about', `Every model on the latest window. The table is of ${view.when(evaluation.time)}.`);
+  setText('#evaluations .about', `Each covers a window of outcomes. Latest: ${view.when(evaluation.time)}.`);
   drawChart('#evaluations', `RMSE in ${evaluations.length} evaluations. The table below gives the latest.`, {
     x: view.timeAxis,
     y: { label: `RMSE, ${view.trips ? 'seconds' : view.settings.target}`, nice: 4, ticks: 4 },

@@ -1,7 +1,7 @@
 import { areaY, gridY, lineY } from '@observablehq/plot';
 import { drawChart, drawNothing, GRID } from '../chart.ts';
 import { emptyNote, fill, setText, table } from '../dom.ts';
-import { count, sentenceCase } from '../format.ts';
+import { compact, count, sentenceCase } from '../format.ts';
 import type { View } from '../view.ts';
 
 export function drawFlow({ state }: View): void {
@@ -18,7 +18,7 @@ export function drawFlow({ state }: View): void {
   drawChart('#flow', `Throughput: ${rate}`, {
     marginTop: 10,
     x: { label: 'Seconds ago', tickFormat: (seconds) => String(Math.abs(seconds)) },
-    y: { domain: [0, Math.max(5, ...rates)], nice: 3, ticks: 3, tickFormat: '~s' },
+    y: { domain: [0, Math.max(5, ...rates)], nice: 3, ticks: 3, tickFormat: compact },
     marks: [
       gridY({ ...GRID, ticks: 3 }),
       areaY(rates, { ...series, fill: 'var(--accent)', fillOpacity: 0.12 }),

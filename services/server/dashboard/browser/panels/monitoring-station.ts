@@ -11,7 +11,7 @@ const SHOWN_READINGS = 60;
 export function drawMonitoringStation(view: View): void {
   const { target, coverage } = view.settings;
   const points = view.state.latestOutcomes.slice(-SHOWN_READINGS);
-  setText('#station .about', `The ${target} that the other readings lead us to expect, against the measured.`);
+  setText('#station .about', `${target} as expected from the other columns, and as measured.`);
   fill('#gauges', ...gauges(view, points.at(-1)));
   if (points.length === 0) {
     drawNothing('#station', 'Nothing has been measured yet.');
@@ -39,7 +39,7 @@ export function drawMonitoringStation(view: View): void {
 function gauges(view: View, measured: Point | undefined): HTMLElement[] {
   const expected = view.state.latestPrediction ?? measured;
   if (expected === undefined) return [];
-  const interval = `likely ${figure(expected.low)} to ${figure(expected.high)}`;
+  const interval = `${percent(view.settings.coverage)} interval ${figure(expected.low)} to ${figure(expected.high)}`;
   const now = gauge(view.live ? 'Expected now' : 'Last expected', figure(expected.prediction), interval);
   if (measured === undefined) return [now, gauge('Measured', '–', 'not yet')];
   const gap = measured.actual - measured.prediction;

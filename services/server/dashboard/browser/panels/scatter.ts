@@ -15,7 +15,7 @@ export const isInside = ({ low, actual, high }: Point): boolean => low <= actual
 export function drawScatter(view: View): void {
   const points = view.state.latestOutcomes;
   const any = points.length > 0;
-  setText('#scatter .about', any ? `The last ${count(points.length)} ${view.things}. The diagonal is exact.` : '');
+  setText('#scatter .about', any ? `The last ${count(points.length)} ${view.things}. Outliers sit on the edge.` : '');
   legend('#scatter', any ? [INSIDE, OUTSIDE] : []);
   if (!any) {
     drawNothing('#scatter', 'No outcome has arrived.');

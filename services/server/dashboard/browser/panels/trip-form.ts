@@ -111,11 +111,12 @@ async function answerLines(query: URLSearchParams, view: View): Promise<HTMLElem
   if (answer === null) return [muted('The server does not answer.')];
   if (answer.message !== undefined) return [muted(answer.message)];
   const { prediction, low, high, version, geodesicMetres, routeSeconds } = answer;
-  const distance = geodesicMetres === null ? 'A place is unknown.' : `${(geodesicMetres / 1000).toFixed(1)} km apart.`;
+  const distance = geodesicMetres === null ? 'Unknown place' : `${(geodesicMetres / 1000).toFixed(1)} km apart`;
   return [
     element('span', 'value', duration(prediction)),
-    element('span', '', `${percent(view.settings.coverage)} interval: ${duration(low)} to ${duration(high)}`),
-    muted(routeSeconds === null ? distance : `${distance} Route estimate ${duration(routeSeconds)}.`),
-    muted(`Version ${version}, leaving ${view.when(Number(query.get('time')))}.`),
+    element('span', '', `${percent(view.settings.coverage)} interval`),
+    element('strong', '', `${duration(low)} to ${duration(high)}`),
+    muted(routeSeconds === null ? 'No route estimate' : `Route estimate ${duration(routeSeconds)}`),
+    muted(`${distance}, version ${version}`),
   ];
 }

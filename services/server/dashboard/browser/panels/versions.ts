@@ -1,16 +1,16 @@
 import type { Notice, VersionInfo } from '../../../../../schemas/results.ts';
 import { element, emptyNote, fill, keyOf, setText, table } from '../dom.ts';
-import { count } from '../format.ts';
+import { count, percent } from '../format.ts';
 import { noticeKey } from '../series.ts';
 import type { View } from '../view.ts';
 
 const SHOWN_NOTICES = 3;
-const HEAD = ['Version', 'Made', 'Learned', 'Trial MAE', 'Status'];
+const HEAD = ['Version', 'Made', 'Learned', 'Error in trial', 'Status'];
 const STATUS_WORDS = { served: 'promoted', refused: 'refused', held: 'held back' };
 
 export function drawVersions(view: View): void {
   const { versions, notices, serving } = view.state;
-  setText('#versions .about', 'A new version serves unless it does clearly worse in its trial.');
+  setText('#versions .about', 'A new version serves unless it is clearly worse than the last in a short trial.');
   const notable = notices.slice(-SHOWN_NOTICES);
   fill('#versions .notices', ...notable.reverse().map((notice) => noticeLine(view, notice)));
   const latest = versions.toReversed();
@@ -30,5 +30,10 @@ function versionRow(view: View, { version, time, learned, trial, status, reason 
   const verdict = element('span', serves ? 'serving' : status, serves ? 'serving' : STATUS_WORDS[status]);
   verdict.title = reason;
   const made = learned === 0 ? 'at the start' : view.when(time);
-  return [String(version), made, count(learned), trial ? view.amount(trial.mae) : '–', verdict];
+  return [String(version), made, count(learned), trial ? changeOf(trial) : '–', verdict];
+}
+
+function changeOf({ mae, servingMae }: NonNullable<VersionInfo['trial']>): string {
+  const change = mae === servingMae ? 0 : mae / servingMae - 1;
+  return `${Math.abs(change) < 0.0005 ? '' : change < 0 ? '−' : '+'}${percent(Math.abs(change), 1)}`;
 }
