@@ -18,6 +18,7 @@ import type { JobOptions } from './job.ts';
 import { openReplayJob, type ReplayJob, replayJob } from './kafka-replay.ts';
 import { reportOf } from './report.ts';
 import type { RunOptions } from './run-options.ts';
+import { labelOf } from './server-source.ts';
 
 export interface Stack {
   readonly pipeline: PipelineOptions;
@@ -52,9 +53,15 @@ async function runServices(
   job: ReplayJob,
   options: RunOptions,
 ): Promise<void> {
-  const { logger, http, exit, speed = watchableSpeed(job.history), onProgress } = options;
+  const { logger, http, exit, speed = watchableSpeed(job.history) } = options;
   const telemetry = createTelemetry(pipeline.name);
   const [source, monitor] = [new RemotePipeline(pipeline.name), new Monitor()];
+  source.label = labelOf(job);
+  source.simulated = job.simulated;
+  const onProgress = (rows: number, total: number): void => {
+    source.progress = rows / total;
+    options.onProgress(rows, total);
+  };
   const server = await startServer({ source, monitor, telemetry, logger, http });
   options.onListening(server.url);
 

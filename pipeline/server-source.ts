@@ -10,10 +10,9 @@ export function serverSourceOf(
   pipeline: EmbeddedPipeline,
   progress: () => number,
 ): ServerSource {
-  const { sources } = job.history;
   return {
     name,
-    label: sources.length > 3 ? `${sources.length} files` : sources.map((source) => basename(source.name)).join(', '),
+    label: labelOf(job),
     simulated: job.simulated,
     settings: job.settings,
     enricher: pipeline.enricher,
@@ -24,4 +23,8 @@ export function serverSourceOf(
       return progress();
     },
   };
+}
+
+export function labelOf({ history: { sources } }: Job): string {
+  return sources.length > 3 ? `${sources.length} files` : sources.map((source) => basename(source.name)).join(', ');
 }

@@ -97,7 +97,12 @@ test.each([
     ...traffic(NOON + 1),
     ended('a', NOON + HOUR),
   ];
-  const { scored, setAside, oddities } = play([...events, ...traffic(NOON + 2 * HOUR), ...traffic(NOON + 27 * HOUR)]);
+  const { scored, setAside, oddities } = play([
+    ...events,
+    ...traffic(NOON + 2 * HOUR),
+    ...traffic(NOON + 14 * HOUR),
+    ...traffic(NOON + 27 * HOUR),
+  ]);
   expect([scored.a, setAside]).toEqual([3600, ['odd expired']]);
   expect(oddities.includes('clock_ahead')).toBe(before.length > 0);
 });
