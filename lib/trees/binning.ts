@@ -42,6 +42,11 @@ function binCategories(column: Column, binLimit: number, bins: Bins): Float64Arr
 
 function binNumbers(column: Column, binLimit: number, bins: Bins): Float64Array {
   const edges = equalCountEdges(sortedSample(column, binLimit * SAMPLED_PER_BIN), binLimit);
+  placeInBins(column, edges, bins);
+  return Float64Array.from([Number.NaN, ...edges, Number.MAX_VALUE]);
+}
+
+function placeInBins(column: Column, edges: readonly number[], bins: Bins): void {
   // Padded to a power of two, so that the search takes no branch that depends on the value.
   const size = 2 ** Math.ceil(Math.log2(edges.length + 1));
   const padded = new Float64Array(size).fill(Number.POSITIVE_INFINITY);
@@ -52,7 +57,6 @@ function binNumbers(column: Column, binLimit: number, bins: Bins): Float64Array 
     for (let step = size >> 1; step > 0; step >>= 1) below += step & -+(value > padded[below + step]);
     bins[row] = Number.isNaN(value) ? 0 : below + 1;
   }
-  return Float64Array.from([Number.NaN, ...edges, Number.MAX_VALUE]);
 }
 
 function sortedSample(column: Column, size: number): Float64Array {

@@ -10,7 +10,8 @@ export function fillHistogram(
   histogram.fill(0);
   let next = 0;
   for (; next + 4 <= columns.length; next += 4) addFour(histogram, columns, next, rows, cells);
-  for (; next < columns.length; next++) addOne(histogram, columns[next], rows, cells);
+  for (; next + 2 <= columns.length; next += 2) addTwo(histogram, columns[next], columns[next + 1], rows, cells);
+  if (next < columns.length) addOne(histogram, columns[next], rows, cells);
 }
 
 export function subtractHistogram(whole: Float64Array, part: Float64Array): void {
@@ -35,6 +36,23 @@ function addFour(
     histogram[(offsetB + binsB[row]) | 0] += cell;
     histogram[(offsetC + binsC[row]) | 0] += cell;
     histogram[(offsetD + binsD[row]) | 0] += cell;
+  }
+}
+
+function addTwo(
+  histogram: Float64Array,
+  a: BinnedColumn,
+  b: BinnedColumn,
+  rows: Int32Array,
+  cells: Float64Array,
+): void {
+  const { bins: binsA, offset: offsetA } = a;
+  const { bins: binsB, offset: offsetB } = b;
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index];
+    const cell = cells[row];
+    histogram[(offsetA + binsA[row]) | 0] += cell;
+    histogram[(offsetB + binsB[row]) | 0] += cell;
   }
 }
 

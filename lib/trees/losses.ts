@@ -108,10 +108,8 @@ class QuantileLoss extends SquaredLoss {
   override step(rows: Int32Array, l2: number): number {
     const { scores, residuals, residualWeights } = this;
     const { target, weights } = this.set;
-    for (let index = 0; index < rows.length; index++) residuals[index] = target[rows[index]] - scores[rows[index]];
-    if (weights && residualWeights) {
-      for (let index = 0; index < rows.length; index++) residualWeights[index] = weights[rows[index]];
-    }
+    gatherDifferences(residuals, rows, target, scores);
+    if (weights && residualWeights) gather(residualWeights, rows, weights);
     const best = weightedQuantile(residuals.subarray(0, rows.length), residualWeights, this.quantile);
     return l2 > 0 ? (best * rows.length) / (rows.length + l2) : best;
   }
@@ -119,6 +117,17 @@ class QuantileLoss extends SquaredLoss {
 
 function boundLogOdds(logOdds: number): number {
   return Math.max(-LONGEST_LOGISTIC_STEP, Math.min(LONGEST_LOGISTIC_STEP, logOdds));
+}
+
+// A long loop gets a function to itself. Node 20 compiles a function in the middle of its first long loop, knowing
+// nothing of what follows it, and then falls back to the interpreter there on every call.
+
+function gather(into: Float64Array, rows: Int32Array, values: Float64Array): void {
+  for (let index = 0; index < rows.length; index++) into[index] = values[rows[index]];
+}
+
+function gatherDifferences(into: Float64Array, rows: Int32Array, values: Float64Array, less: Float64Array): void {
+  for (let index = 0; index < rows.length; index++) into[index] = values[rows[index]] - less[rows[index]];
 }
 
 function sumAt(values: Float64Array, rows: Int32Array): number {

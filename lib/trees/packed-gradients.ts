@@ -17,11 +17,15 @@ export class PackedGradients {
   /** Returns the sum of the rows' cells. Without curvatures each row has 1, and they count rows. */
   pack(rows: Int32Array, gradients: Float64Array, curvatures: Float64Array | null): number {
     const curvatureRoom = curvatures ? Math.max(2 ** 26, 4 * rows.length) : rows.length + 1;
-    const radix = 2 ** Math.ceil(Math.log2(curvatureRoom));
+    this.radix = 2 ** Math.ceil(Math.log2(curvatureRoom));
     // Rounding can double a sum, which must stay under 2^53.
-    const gradientScale = scaleTo(2 ** 51 / radix, gradients, rows);
-    const curvatureScale = curvatures ? scaleTo(radix / 2, curvatures, rows) : 1;
-    const { cells } = this;
+    this.gradientScale = scaleTo(2 ** 51 / this.radix, sumOfMagnitudes(gradients, rows));
+    this.curvatureScale = curvatures ? scaleTo(this.radix / 2, sumOfMagnitudes(curvatures, rows)) : 1;
+    return this.fill(rows, gradients, curvatures);
+  }
+
+  private fill(rows: Int32Array, gradients: Float64Array, curvatures: Float64Array | null): number {
+    const { cells, radix, gradientScale, curvatureScale } = this;
     let total = 0;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
@@ -30,15 +34,16 @@ export class PackedGradients {
       cells[row] = cell;
       total += cell;
     }
-    this.radix = radix;
-    this.gradientScale = gradientScale;
-    this.curvatureScale = curvatureScale;
     return total;
   }
 }
 
-function scaleTo(room: number, values: Float64Array, rows: Int32Array): number {
+function scaleTo(room: number, sum: number): number {
+  return Number.isFinite(room / sum) ? room / sum : 1;
+}
+
+function sumOfMagnitudes(values: Float64Array, rows: Int32Array): number {
   let sum = 0;
   for (let index = 0; index < rows.length; index++) sum += Math.abs(values[rows[index]]);
-  return Number.isFinite(room / sum) ? room / sum : 1;
+  return sum;
 }
