@@ -55,7 +55,7 @@ export class RedisConnection {
       return new TripcastError('settings', `${at} ${problem}. Give --redis as redis://USER:PASSWORD@HOST:PORT.`);
     }
     if (/CERT|SIGNATURE|ALTNAME/.test(code)) {
-      const fix = "Give the authority's certificate, and the host name that it was issued for.";
+      const fix = "Give --redis-ca its authority's certificate, and --redis the host name that it was issued for.";
       return new TripcastError('settings', `${at} has a certificate that is not trusted (${code}). ${fix}`);
     }
     if (isReply(error) && !/^(LOADING|BUSY|MASTERDOWN|READONLY)/.test(said)) {

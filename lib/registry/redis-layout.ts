@@ -22,7 +22,7 @@ export function keysOf(pipeline: string) {
 
 export type RegistryKeys = ReturnType<typeof keysOf>;
 
-const NULLABLE = new Set(['exactLine', 'trial', 'issuedAt', 'target']);
+const NULLABLE = new Set(['exactLine', 'trial', 'issuedAt']);
 
 /** JSON writes a score that is not finite as null. This reads it back as NaN, so that a number stays a number. */
 export function parseStored<Value>(json: string): Value {

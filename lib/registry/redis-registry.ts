@@ -46,7 +46,7 @@ export class RedisRegistry {
       throw new TripcastError('state', `${message} Upgrade it.`);
     }
     const serving = head.serving === '' ? null : Number(head.serving);
-    return { settings: parseStored(head.settings), serving, pinned: head.pinned === '1', revision: head.revision };
+    return { settings: JSON.parse(head.settings), serving, pinned: head.pinned === '1', revision: head.revision };
   }
 
   /** Those numbered above `after`, oldest first; with `latest`, only that many of the newest. */

@@ -1,7 +1,7 @@
-import type { Resolver } from 'avsc';
 import { DecodeError } from '../codec.ts';
 import { frameLength, hasFrame, registryIdOf } from './framing.ts';
 import { lengthCheck } from './length-check.ts';
+import { type ReadValue, resolvedRead } from './resolution.ts';
 import type { Schema } from './schema.ts';
 import type { SchemaBook } from './schema-book.ts';
 
@@ -9,7 +9,7 @@ import type { SchemaBook } from './schema-book.ts';
 interface Reading {
   readonly frame: Buffer;
   readonly reader: Schema;
-  readonly resolver: Resolver | undefined;
+  readonly readValue: ReadValue;
   readonly checkLengths: (bytes: Buffer, start: number) => void;
 }
 
@@ -29,13 +29,14 @@ export class RecordReader {
   /** Where the topic has several kinds of record, the result's `type` is its schema's name. */
   read(bytes: Buffer | null): unknown {
     if (bytes === null) throw new DecodeError('tombstone', 'The record has no value.');
-    const { frame, reader, resolver, checkLengths } = this.#readingOf(bytes);
+    const { frame, reader, readValue, checkLengths } = this.#readingOf(bytes);
     checkLengths(bytes, frame.length);
     try {
-      const { value } = reader.type.decode(bytes, frame.length, resolver);
+      const value = readValue(bytes, frame.length);
       if (this.#schemas.length > 1) value.type = reader.name;
       return value;
     } catch (error) {
+      if (error instanceof DecodeError) throw error;
       throw new DecodeError('malformed_avro', `The Avro record is no ${reader.name}: ${briefly(error)}.`);
     }
   }
@@ -55,11 +56,7 @@ export class RecordReader {
     try {
       const reader = this.#schemas.find(({ name }) => name === writer.name);
       if (reader === undefined) throw new Error(`it takes ${this.#schemas.map(({ name }) => name).join(', ')}`);
-      // The specification matches records by their unqualified names.
-      const resolver = reader.frame.equals(writer.frame)
-        ? undefined
-        : reader.type.createResolver(writer.type, { ignoreNamespaces: true });
-      return { reader, resolver, checkLengths: lengthCheck(writer.type) };
+      return { reader, readValue: resolvedRead(reader, writer), checkLengths: lengthCheck(writer.type) };
     } catch (error) {
       const message = `The writer's schema ${writer.name} does not fit this topic: ${briefly(error)}.`;
       const refusal = new DecodeError('incompatible_schema', message);

@@ -31,6 +31,13 @@ describe("learning a writer's schema from the schemas topic", () => {
     expect(event).toEqual({ ...ended, durationSeconds: 61, destination: null });
   });
 
+  it('reads a schema in which every field may be null, and refuses only the records in which one is', async () => {
+    const optional = ({ name, type }) => ({ name, type: Array.isArray(type) ? type : ['null', type] });
+    const loose = variant({ fields: ours.fields.map(optional) });
+    expect(await readWith(loose, written(loose, ended))).toEqual(ended);
+    await expect(readWith(loose, written(loose, { ...ended, time: null }))).rejects.toThrow('"time" is null.');
+  });
+
   it('names the field that an incompatible schema lacks', async () => {
     const timeless = variant({ fields: [ours.fields[0]] });
     await expect(readWith(timeless, written(timeless, ended))).rejects.toThrow(
