@@ -24,7 +24,7 @@ export interface Job {
   readonly warnings: readonly string[];
 }
 
-const DEMO_CITY = { seed: 1, trips: 200_000, stations: 120 };
+const DEMO_CITY = { seed: 1, trips: 80_000, stations: 100 };
 
 /** Opens users' files, or with none a simulated city. Close the job's history when done. */
 export async function openJob(files: readonly string[], options: JobOptions): Promise<Job> {

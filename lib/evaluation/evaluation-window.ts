@@ -36,6 +36,10 @@ export class EvaluationWindow {
     this.#added = state?.added ?? 0;
   }
 
+  get isEmpty(): boolean {
+    return this.#added === 0;
+  }
+
   /** `metres` is NaN where there is no distance. */
   add(cell: number, actual: number, estimate: Estimate, baselines: readonly number[], metres: number): void {
     const rows = this.#rows;

@@ -39,10 +39,12 @@ export class Scoring {
     return predictions;
   }
 
-  add({ example: { features }, estimate, baselines }: OpenExample, actual: number): void {
+  add({ example: { features }, estimate, version, baselines }: OpenExample, actual: number): void {
     const cell = this.#trips ? cellOfTrip(features) : 0;
     this.#board.add(cell, actual, estimate, baselines);
-    this.#window.add(cell, actual, estimate, baselines, this.#trips ? distanceMetres(features) : Number.NaN);
+    if (this.#trips) this.#window.add(cell, actual, estimate, baselines, distanceMetres(features));
+    // Before its first outcome a model of readings cannot know their scale, and one such error would rule the window.
+    else if (version > 1) this.#window.add(cell, actual, estimate, baselines, Number.NaN);
     for (const baseline of this.#baselines) baseline.learn(features, actual);
   }
 
@@ -71,8 +73,9 @@ export class Scoring {
     };
   }
 
-  evaluate(): WindowScores {
-    return this.#segmented(this.#window.evaluate());
+  /** Null while the window is empty. */
+  evaluate(): WindowScores | null {
+    return this.#window.isEmpty ? null : this.#segmented(this.#window.evaluate());
   }
 
   /** Of everything since the first example. */

@@ -201,8 +201,10 @@ export class Trainer {
     const { learned } = counts;
     counts.evaluatedAt = learned;
     counts.evaluateAt = learned + evaluationInterval(learned, this.#settings.evaluationWindow);
+    const scores = this.#scoring.evaluate();
+    if (scores === null) return;
     const head = { number: ++counts.evaluations, time: this.#open.now, learned, version: this.serving.info.version };
-    this.#sink.evaluated?.({ ...head, ...this.#scoring.evaluate() });
+    this.#sink.evaluated?.({ ...head, ...scores });
   }
 
   #giveUp(reason: SetAsideReason, item: Example | Outcome): void {
