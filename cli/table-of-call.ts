@@ -29,11 +29,14 @@ export async function withTable<Result>(
   if (settings.writeTable !== undefined) checkWritable(settings.writeTable, inputsOf(call));
   // Loaded here, so that help and wrong calls do not wait for DuckDB.
   const { openEnrichedTable } = await import('../lib/table/enriched-table.ts');
-  const progress = new ProgressBar('rows');
-  const onProgress = (rows: number, total: number): void => progress.update(rows, total);
-  const table = await openEnrichedTable(paths, { ...tableOptionsOf(settings), signal, onProgress }).finally(() =>
-    progress.clear(),
-  );
+  // Made at the first rows, so that its estimate leaves out the time spent opening the files.
+  let progress: ProgressBar | undefined;
+  const onProgress = (rows: number, total: number): void => {
+    progress ??= new ProgressBar('rows');
+    progress.update(rows, total);
+  };
+  const options = { ...tableOptionsOf(settings), signal, onProgress };
+  const table = await openEnrichedTable(paths, options).finally(() => progress?.clear());
   try {
     noteInput(table);
     if (settings.writeTable !== undefined) {

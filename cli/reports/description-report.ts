@@ -33,8 +33,9 @@ function firstRows(description: Description): string {
   return `First rows, one to a column\n${textTable(table[0].map((_, column) => table.map((row) => valueText(row[column], row === table[0] ? 40 : 19))))}`;
 }
 
-function categories({ name, count, distinct, categories: commonest }: ColumnSummary): string | null {
-  if (commonest === null || distinct === null) return null;
+function categories({ name, kind, count, distinct, categories: commonest }: ColumnSummary): string | null {
+  // In a handful of rows, any column of numbers has few values.
+  if (commonest === null || distinct === null || (kind === 'number' && distinct > count / 2)) return null;
   if (distinct === count && distinct > commonest.length) return `${name}: every value differs`;
   const title = distinct > commonest.length ? `${name}: the commonest of ${numberText(distinct)} values` : name;
   return `${title}\n${textTable(commonest.map(({ value, count: rows, share }) => [`  ${valueText(value)}`, numberText(rows), shareText(share)]))}`;

@@ -1,5 +1,5 @@
 import type { EnrichedTable } from '../table/enriched-table.ts';
-import { queryRows } from '../table/query-rows.ts';
+import { queryRows, SQUARABLE } from '../table/query-rows.ts';
 import type { Term } from './terms.ts';
 
 /** Holds `from` but not `to`; the last bin holds both. */
@@ -32,7 +32,7 @@ export interface Scale {
 }
 
 const SAMPLE_ROWS = 50_000;
-const USUAL_BINS = 24;
+const USUAL_BINS = 32;
 
 /** Only the bins' edges come from a sample. Every row is counted. */
 export async function histogram(table: EnrichedTable, term: Term, options: BinOptions = {}): Promise<Histogram> {
@@ -81,7 +81,7 @@ export async function scaleOf(table: EnrichedTable, term: Term, { bins, range }:
 async function bulkOf(table: EnrichedTable, { sql }: Term, source: string): Promise<number[] | null> {
   const [bulk] = await queryRows<number[]>(
     table,
-    `WITH present AS (SELECT ${sql} AS x FROM ${source} WHERE abs(${sql}) < 1e140),
+    `WITH present AS (SELECT ${sql} AS x FROM ${source} WHERE abs(${sql}) < ${SQUARABLE}),
        middle AS (SELECT quantile_disc(x, 0.05) AS low, quantile_disc(x, 0.95) AS high FROM present)
      SELECT min(x), max(x), bool_and(x = trunc(x))::INTEGER FROM present, middle
      WHERE low = high OR x BETWEEN 2 * low - high AND 2 * high - low`,

@@ -4,57 +4,44 @@ import type { Term } from './terms.ts';
 
 /** A figure of a group of trips, for a heat map. */
 export interface Measure {
+  readonly kind: 'distance' | 'pace' | 'tip' | 'fare' | 'asked';
   readonly title: string;
   readonly about: string;
   /** SQL over a group. */
   readonly aggregate: string;
-  readonly isShare?: boolean;
-}
-
-export interface TripMeasures {
-  readonly distance: Measure;
-  readonly pace: Measure;
-  /** Only where the files have fares. */
-  readonly tip: Measure | null;
-  readonly farePerMinute: Measure | null;
-  readonly asked: readonly Measure[];
 }
 
 const METRES_PER_MILE = 1609.344;
 
-/** The page keeps every trip, so rates are geometric means: one trip that lasts for days barely moves them. */
-export function tripMeasures(table: EnrichedTable, asked: readonly Term[], inMiles: boolean): TripMeasures {
-  const named = (pattern: RegExp): string | undefined =>
-    table.schema
-      .filter(({ name, kind }) => kind === 'number' && pattern.test(name))
-      .map(({ name }) => sqlName(name))[0];
+/** Distance and pace, tips and fares where the files have them, and the means that were asked for. */
+export function tripMeasures({ schema }: EnrichedTable, asked: readonly Term[], inMiles: boolean): Measure[] {
+  const named = (pattern: RegExp): string | undefined => {
+    const column = schema.find(({ name, kind }) => kind === 'number' && pattern.test(name));
+    return column && sqlName(column.name);
+  };
   const [fare, tip] = [named(/^fare(.?(amount|amt))?$/i), named(/^tips?(.?(amount|amt))?$/i)];
-  // A taximeter's distance, which New York and Chicago publish in miles.
+  // New York and Chicago publish it in miles.
   const metered = fare && named(/^trip.?(distance|miles)$/i);
   const unit = metered || inMiles ? 'mile' : 'kilometre';
   const distance = metered ?? `(geodesic_m / ${unit === 'mile' ? METRES_PER_MILE : 1000})`;
-  const measured = metered ? 'by the meter' : 'in a straight line';
-  const rate = (amount: string, per: string): string =>
-    `exp(avg(CASE WHEN ${amount} > 0 AND ${per} > 0 THEN ln(${amount}) - ln(${per}) END))`;
-  return {
-    distance: { title: 'Distance', about: `Mean ${unit}s, ${measured}`, aggregate: `avg(${distance})` },
-    pace: {
-      title: `Minutes per ${unit}`,
-      about: `Geometric mean, with distance ${measured}`,
-      aggregate: rate('duration / 60', distance),
-    },
-    tip:
-      fare && tip
-        ? {
-            title: 'Tip share',
-            about: 'Tips as a share of fares',
-            aggregate: `sum(${tip}) FILTER (${fare} > 0) / sum(${fare}) FILTER (${fare} > 0)`,
-            isShare: true,
-          }
-        : null,
-    farePerMinute: fare
-      ? { title: 'Fare per minute', about: 'Geometric mean', aggregate: rate(fare, 'duration / 60') }
-      : null,
-    asked: asked.map(({ label, sql }) => ({ title: label, about: 'Mean', aggregate: `avg(${sql})` })),
+  const along = metered ? 'on the taximeter' : 'in a straight line';
+
+  const measures: Measure[] = [];
+  const add = (kind: Measure['kind'], title: string, about: string, aggregate: string): void => {
+    measures.push({ kind, title, about, aggregate });
   };
+  add('distance', 'Distance', `Mean ${unit}s ${along}`, `avg(${distance})`);
+  add('pace', `Minutes per ${unit}`, `Geometric mean, for ${unit}s ${along}`, rate('duration / 60', distance));
+  if (fare) add('fare', 'Fare per minute', 'Geometric mean', rate(fare, 'duration / 60'));
+  if (fare && tip) {
+    const paid = (amount: string): string => `sum(${amount}) FILTER (${fare} > 0)`;
+    add('tip', 'Tip share', 'Tips as a share of fares', `${paid(tip)} / ${paid(fare)}`);
+  }
+  for (const { label, sql } of asked) add('asked', label, 'Mean', `avg(${sql})`);
+  return measures;
+}
+
+/** The page keeps every trip, so a rate is a geometric mean: one trip that lasts for days barely moves it. */
+function rate(amount: string, per: string): string {
+  return `exp(avg(CASE WHEN ${amount} > 0 AND ${per} > 0 THEN ln(${amount}) - ln(${per}) END))`;
 }

@@ -11,6 +11,15 @@ export function numberText(value: number | null, digits = 6): string {
   return format.format(value + 0);
 }
 
+/** One number of decimals for all of a grid's values, so that they can be compared at a glance. */
+export function evenFormat(values: readonly number[]): (value: number) => string {
+  const sizes = values.map(Math.abs).sort((a, b) => a - b);
+  const large = sizes[Math.floor(0.9 * sizes.length)] || 1;
+  const decimals = values.every(Number.isInteger) ? 0 : Math.min(12, Math.max(0, 2 - Math.floor(Math.log10(large))));
+  const format = new Intl.NumberFormat('en', { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
+  return (value) => (Math.abs(value) >= 1e15 ? numberText(value) : format.format(value));
+}
+
 export function shareText(share: number): string {
   return `${share > 0 && share < 0.00095 ? (100 * share).toPrecision(1) : (100 * share).toFixed(1)}%`;
 }

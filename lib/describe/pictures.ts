@@ -5,9 +5,10 @@ import { type Description, numericTerms } from './describe-table.ts';
 import { type Flows, findFlows, type TripGrid, weekGrid } from './flows.ts';
 import { type Grouping, groupBy } from './groupings.ts';
 import { type Histogram, histogram } from './histograms.ts';
-import { tripMeasures } from './measures.ts';
+import { type Measure, tripMeasures } from './measures.ts';
 import { findPlaces, type Places } from './places.ts';
 import { type Relation, relate } from './relations.ts';
+import type { ColumnSummary } from './summaries.ts';
 import type { Term } from './terms.ts';
 
 export interface TripPictures {
@@ -45,17 +46,17 @@ export async function gatherPictures(
   { columns }: Description,
   options: PictureOptions,
 ): Promise<Pictures> {
-  const termOf = ({ name }: { name: string }): Term => ({ label: name, sql: sqlName(name) });
-  const numbers = columns
-    .filter(({ kind, min, max }) => kind === 'number' && min !== max)
-    .slice(0, MAX_CHARTS)
-    .map(termOf);
-  const texts = columns
-    .filter(({ distinct, count }) => distinct !== null && distinct > 1 && distinct < count / 2)
-    .slice(0, MAX_CHARTS)
-    .map(termOf);
+  const terms = (shown: (column: ColumnSummary) => boolean): Term[] =>
+    columns
+      .filter(shown)
+      .slice(0, MAX_CHARTS)
+      .map(({ name }) => ({ label: name, sql: sqlName(name) }));
+  const numbers = terms(({ kind, min, max }) => kind === 'number' && min !== max);
+  const texts = terms(
+    ({ kind, distinct, count }) => kind === 'text' && distinct !== null && distinct > 1 && distinct < count / 2,
+  );
   const distributions: Histogram[] = [];
-  for (const term of numbers) distributions.push(await histogram(table, term));
+  for (const term of terms(needsHistogram)) distributions.push(await histogram(table, term));
   return {
     trips: table.trips && table.count > 0 ? await tripPictures(table, options) : null,
     target: options.target === null ? null : await targetPictures(table, options.target, numbers, texts),
@@ -63,26 +64,17 @@ export async function gatherPictures(
   };
 }
 
+/** Codes are shown as categories, and the enriched coordinates on the map. */
+function needsHistogram({ name, kind, source, count, categories }: ColumnSummary): boolean {
+  return kind === 'number' && count > 0 && categories === null && !(source === 'enriched' && name.endsWith('itude'));
+}
+
 async function tripPictures(table: EnrichedTable, { means, miles }: PictureOptions): Promise<TripPictures> {
-  const { distance, pace, tip, farePerMinute, asked } = tripMeasures(
-    table,
-    await numericTerms(table, '--mean', means),
-    miles,
-  );
+  const measures = tripMeasures(table, await numericTerms(table, '--mean', means), miles);
+  const allBut = (left: Measure['kind']): Measure[] => measures.filter(({ kind }) => kind !== left);
   const places = await findPlaces(table);
-  return {
-    shapes: table.reference.zones,
-    places,
-    flows: await findFlows(
-      table,
-      places,
-      [distance, pace, tip, ...asked].filter((measure) => measure !== null),
-    ),
-    week: await weekGrid(
-      table,
-      [pace, farePerMinute, tip, ...asked].filter((measure) => measure !== null),
-    ),
-  };
+  const flows = await findFlows(table, places, allBut('fare'));
+  return { shapes: table.reference.zones, places, flows, week: await weekGrid(table, allBut('distance')) };
 }
 
 async function targetPictures(

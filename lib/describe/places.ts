@@ -1,5 +1,7 @@
 import { canonicalId } from '../geo/canonical-id.ts';
 import type { Point } from '../geo/geodesic.ts';
+import { NameMeaning } from '../input/columns/name-meaning.ts';
+import { sqlName } from '../input/tables/sql-text.ts';
 import type { EnrichedTable } from '../table/enriched-table.ts';
 import { queryRows } from '../table/query-rows.ts';
 
@@ -52,8 +54,16 @@ async function busiest(table: EnrichedTable, column: string, names: ReadonlyMap<
   }));
 }
 
+/** From the station table, or else from a column of the trips. */
 async function stationNames(table: EnrichedTable): Promise<Map<string, string>> {
-  return new Map(table.reference.stations.map(({ id, name }) => [canonicalId(id), name]));
+  const listed = table.reference.stations.map(({ id, name }) => [canonicalId(id), name] as const);
+  const column = table.schema.find(({ name, kind, source }) => {
+    const meaning = new NameMeaning(name);
+    return source === 'file' && kind === 'text' && meaning.side === 'start' && meaning.has('name');
+  });
+  if (column === undefined) return new Map(listed);
+  const sql = `SELECT origin::VARCHAR, min(${sqlName(column.name)}) FROM ${table.view} GROUP BY 1 ORDER BY count(*) DESC LIMIT ${MAX_PLACES}`;
+  return new Map([...(await queryRows<[string, string]>(table, sql)), ...listed.filter(([, name]) => name !== '')]);
 }
 
 async function cells(table: EnrichedTable): Promise<Spot[]> {

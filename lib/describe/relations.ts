@@ -1,5 +1,5 @@
 import type { EnrichedTable } from '../table/enriched-table.ts';
-import { queryRows } from '../table/query-rows.ts';
+import { queryRows, SQUARABLE } from '../table/query-rows.ts';
 import { binSql, type Scale, sampleTable, scaleOf } from './histograms.ts';
 import type { Term } from './terms.ts';
 
@@ -23,7 +23,7 @@ const MIN_BIN_ROWS = 5;
 export async function relate(table: EnrichedTable, column: Term, target: Term): Promise<Relation> {
   const [x, y] = [await scaleOf(table, column), await scaleOf(table, target)];
   const both = `${column.sql}, ${target.sql}`;
-  const known = `abs(${column.sql}) < 1e140 AND abs(${target.sql}) < 1e140`;
+  const known = `abs(${column.sql}) < ${SQUARABLE} AND abs(${target.sql}) < ${SQUARABLE}`;
   const [[correlation]] = await queryRows<(number | null)[]>(
     table,
     `SELECT corr(${both}) FROM ${table.view} WHERE ${known}`,

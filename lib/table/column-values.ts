@@ -1,4 +1,5 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
+import { TripcastError } from '../errors/tripcast-error.ts';
 import { sqlName } from '../input/tables/sql-text.ts';
 import { type Column, compareLevels } from './table-schema.ts';
 
@@ -40,5 +41,12 @@ async function fill(connection: DuckDBConnection, target: Float64Array | Int32Ar
   for await (const chunk of await connection.stream(sql)) {
     const vector = chunk.getColumnVector(0);
     for (let row = 0, rows = chunk.rowCount; row < rows; row++) target[filled++] = vector.getItem(row) as number;
+  }
+  // A stream that fails midway just ends.
+  if (filled < target.length) {
+    throw new TripcastError(
+      'environment',
+      'The temporary table could not be read back. Check the free memory and the disk under TMPDIR.',
+    );
   }
 }

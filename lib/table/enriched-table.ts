@@ -10,7 +10,7 @@ import { sqlPath, sqlText } from '../input/tables/sql-text.ts';
 import { type ColumnValues, readColumn } from './column-values.ts';
 import { registerEnrichFunction } from './enrich-function.ts';
 import { enrichedQuery, type Query } from './enriched-columns.ts';
-import { sqlProblem } from './expressions.ts';
+import { queryError } from './expressions.ts';
 import { type Derivation, derive, filter } from './shape-query.ts';
 import { type Column, requireColumn } from './table-schema.ts';
 
@@ -124,16 +124,7 @@ async function store(connection: DuckDBConnection, sql: string, path: string): P
     await connection.run(`CREATE OR REPLACE TEMP VIEW ${VIEW} AS FROM ${scan(path)}`);
     return rowsChanged;
   } catch (error) {
-    if (/^(IO|Out of Memory) Error/.test((error as Error).message)) {
-      throw new TripcastError(
-        'environment',
-        `Cannot build the table: ${sqlProblem(error)}. Point TMPDIR at a disk with more room.`,
-      );
-    }
-    throw new TripcastError(
-      'usage',
-      `A --where or --derive expression failed on the data: ${sqlProblem(error)}. Mend it, or wrap it in try().`,
-    );
+    throw queryError(error);
   }
 }
 

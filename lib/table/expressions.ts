@@ -78,3 +78,18 @@ export function sqlProblem(error: unknown): string {
     .replace(/^[\w ]+ Error: /, '')
     .replace(/\.?\s*(You might need.*)?$/, '');
 }
+
+/** For a query that failed while it ran, though its expressions were checked. */
+export function queryError(error: unknown): TripcastError {
+  const problem = sqlProblem(error);
+  if (/^(IO|Out of Memory) Error/.test(messageOf(error))) {
+    return new TripcastError(
+      'environment',
+      `Cannot work through the table: ${problem}. Point TMPDIR at a disk with more room.`,
+      { cause: error },
+    );
+  }
+  return new TripcastError('input', `A SQL expression failed on the data: ${problem}. Mend it, or wrap it in try().`, {
+    cause: error,
+  });
+}

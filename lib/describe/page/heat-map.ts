@@ -1,6 +1,6 @@
 import { html, type Markup } from '../../html/markup.ts';
 import type { Grid } from '../flows.ts';
-import { numberText, valueText } from '../number-text.ts';
+import { evenFormat, numberText, shareText, valueText } from '../number-text.ts';
 import { ColourScale, type Hue } from './colour-scale.ts';
 
 export interface HeatMap {
@@ -13,16 +13,18 @@ export interface HeatMap {
   readonly counts: Grid<number>;
   readonly kind: 'amount' | 'level';
   readonly hue: Hue;
-  readonly format: (value: number) => string;
+  readonly inPercent?: boolean;
 }
 
 const WIDTH = 620;
-const LETTER_WIDTH = 6.1;
-const LABEL_LETTERS = 24;
+const LETTER_WIDTH = 6.4;
+const LABEL_LETTERS = 22;
 /** Wider cells have room for their figure, and for a level label above them. */
 const ROOMY_CELL = 50;
 
-export function heatMap({ title, rows, columns, values, counts, kind, hue, format }: HeatMap): Markup {
+export function heatMap({ title, rows, columns, values, counts, kind, hue, inPercent }: HeatMap): Markup {
+  const present = values.flat().filter((value) => value !== null);
+  const format = inPercent ? shareText : evenFormat(present);
   const labelWidth = (labels: readonly string[]): number =>
     LETTER_WIDTH * Math.max(...labels.map((label) => valueText(label, LABEL_LETTERS).length));
   const left = Math.round(labelWidth(rows) + 14);
@@ -30,10 +32,7 @@ export function heatMap({ title, rows, columns, values, counts, kind, hue, forma
   const top = level ? 22 : Math.round(0.87 * labelWidth(columns) + 14);
   const width = Math.min(110, Math.floor((WIDTH - left - (level ? 0 : top * 0.4)) / columns.length));
   const height = width >= ROOMY_CELL ? 30 : Math.min(width, 20);
-  const scale = new ColourScale(
-    values.flat().filter((value) => value !== null),
-    kind,
-  );
+  const scale = new ColourScale(present, kind);
 
   const cell = (value: number | null, row: number, column: number): Markup | null => {
     if (value === null) return null;
@@ -48,8 +47,10 @@ export function heatMap({ title, rows, columns, values, counts, kind, hue, forma
     const place = `translate(${left + (column + 0.5) * width + (level ? 0 : 2)} ${top - 6})${level ? '' : ' rotate(-60)'}`;
     return html`<text transform="${place}" text-anchor="${level ? 'middle' : 'start'}">${valueText(label, LABEL_LETTERS)}</text>`;
   };
+  const guides = rows.map((_, row) => `M${left} ${top + (row + 1) * height - 0.5}h${columns.length * width - 1}`);
   return html`<svg viewBox="0 0 ${WIDTH} ${top + rows.length * height}" role="img" aria-label="${title}">
 ${rows.map(rowLabel)}${columns.map(columnLabel)}
+<path d="${guides.join('')}" class="rule faint"/>
 <g fill="var(--${hue})">${values.map((line, row) => line.map((value, column) => cell(value, row, column)))}</g>
 </svg>${scale.legend(hue, format)}`;
 }

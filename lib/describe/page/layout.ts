@@ -8,11 +8,13 @@ section > .cards { margin-top: 10px; }
 h3 { font-size: 14px; }
 .cards.large { grid-template-columns: repeat(auto-fill, minmax(min(100%, 520px), 1fr)); }
 .cards.small { grid-template-columns: repeat(auto-fill, minmax(min(100%, 280px), 1fr)); }
+.card:not(.wide) .scroll { max-height: 440px; }
 .tall { grid-row: span 2; }
 svg { display: block; width: 100%; margin-top: 10px; font-size: 11px; }
 svg text { fill: var(--muted); pointer-events: none; }
 svg rect:hover, svg circle:has(title):hover { stroke: var(--text); }
-.chart { font-size: 10px; overflow: visible; }
+svg:not(.map) { overflow: visible; }
+.chart { font-size: 10px; }
 svg .figure { fill: var(--text); font-size: 12px; text-anchor: middle; }
 svg .strong { fill: var(--card); font-weight: 600; }
 svg .place { fill: var(--text); font-size: 10px; text-anchor: middle; stroke: var(--card); stroke-width: 2.5; stroke-opacity: 0.85; stroke-linejoin: round; paint-order: stroke; }
@@ -21,6 +23,7 @@ svg .place { fill: var(--text); font-size: 10px; text-anchor: middle; stroke: va
 .spots { fill: var(--accent); fill-opacity: 0.5; }
 .spots.over { fill: var(--orange); fill-opacity: 0.8; }
 .rule { stroke: var(--line); }
+.faint { stroke-opacity: 0.5; }
 .axis { stroke: var(--muted); }
 .trend { fill: none; stroke: var(--orange); stroke-width: 2; stroke-linejoin: round; }
 .legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 2px 14px; margin-top: 10px; color: var(--muted); font-size: 12px; }

@@ -64,7 +64,7 @@ export function withoutStrays<Place extends Point & { readonly trips: number }>(
       );
     };
     const [low, high] = [at(0.01), at(0.99)];
-    const slack = Math.max(0.02, (high - low) / 2);
+    const slack = Math.max(0.02, 0.75 * (high - low));
     return (place) => place[axis] >= low - slack && place[axis] <= high + slack;
   };
   return places.filter(reach('latitude')).filter(reach('longitude'));

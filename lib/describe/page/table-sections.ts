@@ -61,12 +61,8 @@ function groupingCards(grouping: Grouping): Markup[] {
   const counts = groups.map((line) => line.map((group) => group?.count ?? 0));
   const picture = (title: string, kind: 'amount' | 'level', value: (group: Group) => number | null): Markup => {
     const values = groups.map((line) => line.map((group) => (group ? value(group) : null)));
-    const format = (figure: number): string => numberText(kind === 'amount' ? Math.round(figure) : figure, 3);
-    return card(
-      title,
-      null,
-      heatMap({ title, rows, columns, values, counts, kind, hue: kind === 'amount' ? 'accent' : 'orange', format }),
-    );
+    const hue = kind === 'amount' ? 'accent' : 'orange';
+    return card(title, null, heatMap({ title, rows, columns, values, counts, kind, hue }));
   };
   return [
     picture(`Rows by ${by}`, 'amount', ({ count }) => count),
@@ -90,7 +86,9 @@ function histogramCard(histogram: Histogram): Markup {
 }
 
 export function categorySection({ columns }: Description): Section {
-  const cards = columns.flatMap(({ name, count, distinct, categories }) => {
+  // Lists of like length side by side leave fewer gaps.
+  const longestFirst = columns.toSorted((a, b) => (b.categories?.length ?? 0) - (a.categories?.length ?? 0));
+  const cards = longestFirst.flatMap(({ name, count, distinct, categories }) => {
     if (categories === null || distinct === null || (distinct === count && distinct > categories.length)) return [];
     const bars = categories.map(({ value, count: rows, share }) => ({
       label: value,

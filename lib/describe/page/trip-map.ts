@@ -67,7 +67,7 @@ function labels(frame: MapFrame, places: readonly Spot[]): Markup[] {
     const half = 2.9 * text.length + 2;
     const [middle, y] = frame.place(latitude, longitude);
     const x = Math.min(MAP_WIDTH - half, Math.max(half, middle));
-    const free = placed.every((other) => Math.abs(other.y - y) > 12 || Math.abs(other.x - x) > other.half + half);
+    const free = placed.every((other) => Math.abs(other.y - y) > 15 || Math.abs(other.x - x) > other.half + half);
     if (free && text !== '' && placed.length < MAX_LABELS) placed.push({ x, y, half, text });
   }
   return placed.map(({ x, y, text }) => html`<text x="${x.toFixed(1)}" y="${y + 3}" class="place">${text}</text>`);

@@ -1,106 +1,105 @@
 import { html, type Markup } from '../../html/markup.ts';
 import type { Flows, TripGrid } from '../flows.ts';
-import { numberText, shareText } from '../number-text.ts';
+import type { Measure } from '../measures.ts';
+import { numberText, shareText, valueText } from '../number-text.ts';
 import type { TripPictures } from '../pictures.ts';
 import type { Hue } from './colour-scale.ts';
 import { heatMap } from './heat-map.ts';
-import { card, type Section } from './layout.ts';
+import { card, type Section, table } from './layout.ts';
 import { tripMap } from './trip-map.ts';
 
-const HUES: readonly Hue[] = ['orange', 'green', 'purple'];
+const HUES: Readonly<Record<Measure['kind'], Hue>> = {
+  distance: 'green',
+  pace: 'orange',
+  tip: 'purple',
+  fare: 'green',
+  asked: 'purple',
+};
+const BUSIEST_PAIRS = 10;
 
-export function tripSections({ shapes, places, flows, week }: TripPictures): Section[] {
-  const map = tripMap(shapes, places);
-  const mapTitle = places.zones.length > 0 ? 'Zone map' : 'Map';
-  const mapAbout =
-    places.zones.length > 0 ? 'Trips that start in each zone' : 'A dot’s area shows the trips that start there';
-  const trips = amountCard(
-    week,
-    'Trips',
-    'By weekday and hour band of the start',
-    (count) => count,
-    (value) => numberText(Math.round(value)),
-  );
-  const weekCards = [trips, ...measureCards(week, ', by weekday and hour band')];
-  const noMap = html`<p class="muted">No trip has coordinates. Give --stations or --zones.</p>`;
-  const noFlows = html`<p class="muted">These trips name no stations or zones. Give --zones to group their coordinates.</p>`;
+export function tripSections(pictures: TripPictures): Section[] {
+  const { flows, week } = pictures;
+  const hint = html`<p class="muted">These trips name no stations or zones. Give --zones to group their coordinates.</p>`;
   return [
     {
       title: 'Where and when',
       about: 'Hover over any shape for its figures.',
       size: 'large',
-      cards: [map ? card(mapTitle, mapAbout, map, 'tall') : card(mapTitle, null, noMap), ...weekCards],
+      cards: [mapCard(pictures), ...weekCards(week)],
     },
     {
       title: 'Origin by destination',
       about: flows ? aboutFlows(flows) : '',
       size: 'large',
-      cards: flows ? flowCards(flows) : [card('', null, noFlows)],
+      cards: flows ? flowCards(flows) : [card('', null, hint)],
     },
   ];
 }
 
+function mapCard({ shapes, places }: TripPictures): Markup {
+  const map = tripMap(shapes, places);
+  if (map === null)
+    return card('Map', null, html`<p class="muted">No trip has coordinates. Give --stations or --zones.</p>`);
+  if (places.zones.length > 0) return card('Zone map', 'Trips that start in each zone', map, 'tall');
+  return card('Map', 'A dot’s area shows the trips that start there', map, 'tall');
+}
+
+function weekCards(week: TripGrid): Markup[] {
+  const values = week.trips.map((line) => line.map((trips) => trips || null));
+  const title = 'Trips by weekday and hour band';
+  const trips = heatMap({ ...week, title, values, counts: week.trips, kind: 'level', hue: 'accent' });
+  return [card(title, 'By the start. Bands differ in length', trips), ...measureCards(week)];
+}
+
 function aboutFlows({ kind, places, rows, trips, total }: Flows): string {
-  const shown = trips.flat().reduce((sum, count) => sum + count, 0);
-  const which =
-    places > rows.length
-      ? `The ${rows.length} busiest of ${numberText(places)} ${kind}, with ${shareText(shown / (total || 1))} of the trips`
-      : `All ${places} ${kind}`;
-  return `${which}, in an order that puts like ones together. Rows are origins and columns destinations. A blank has no trips.`;
+  const share = shareText(trips.flat().reduce((sum, count) => sum + count, 0) / (total || 1));
+  const some = `The ${rows.length} busiest of ${numberText(places)} ${kind}, between which ${share} of the trips run`;
+  const reading =
+    'Rows are origins and columns destinations, in an order that puts like ones together. A blank has no trips.';
+  return `${places > rows.length ? some : `All ${places} ${kind}`}. ${reading}`;
 }
 
 function flowCards(flows: Flows): Markup[] {
   const { total, leaving, arriving } = flows;
+  const shares = (title: string, about: string, whole: (row: number, column: number) => number): Markup => {
+    const values = flows.trips.map((line, row) => line.map((trips, column) => trips / whole(row, column) || null));
+    return card(
+      title,
+      about,
+      heatMap({ ...flows, title, values, counts: flows.trips, kind: 'amount', hue: 'accent', inPercent: true }),
+    );
+  };
   return [
-    ...measureCards(flows, ''),
-    amountCard(
-      flows,
-      'Share of all trips',
-      `Of ${numberText(total)} trips between known ${flows.kind}`,
-      (count) => count / total,
-      shareText,
-    ),
-    amountCard(
-      flows,
-      'Share by origin',
-      'Where the trips from each row go',
-      (count, row) => count / leaving[row],
-      shareText,
-    ),
-    amountCard(
-      flows,
-      'Share by destination',
-      'Where the trips to each column come from',
-      (count, _, column) => count / arriving[column],
-      shareText,
-    ),
+    ...measureCards(flows),
+    shares('Share of all trips', `Of ${numberText(total)} trips between known ${flows.kind}`, () => total),
+    shares('Share by origin', 'Where the trips from each row go', (row) => leaving[row]),
+    shares('Share by destination', 'Where the trips to each column come from', (_, column) => arriving[column]),
+    busiestPairs(flows),
   ];
 }
 
-function amountCard(
-  grid: TripGrid,
-  title: string,
-  about: string,
-  amount: (trips: number, row: number, column: number) => number,
-  format: (value: number) => string,
-): Markup {
-  const values = grid.trips.map((line, row) =>
-    line.map((trips, column) => (trips === 0 ? null : amount(trips, row, column))),
-  );
+function busiestPairs({ kind, rows, trips, total, leaving, arriving }: Flows): Markup {
+  const pairs = trips
+    .flatMap((line, from) => line.map((count, to) => ({ from, to, count })))
+    .filter(({ count }) => count > 0);
+  const lines = pairs
+    .sort((a, b) => b.count - a.count)
+    .slice(0, BUSIEST_PAIRS)
+    .map(({ from, to, count }) => [
+      [from, to].map((place) => valueText(rows[place], 22)).join(' → '),
+      numberText(count),
+      ...[total, leaving[from], arriving[to]].map((whole) => shareText(count / whole)),
+    ]);
   return card(
-    title,
-    about,
-    heatMap({ ...grid, title, values, counts: grid.trips, kind: 'amount', hue: 'accent', format }),
+    'Busiest pairs',
+    `Among these ${kind}`,
+    table([['pair', 'trips', 'of all', 'of origin', 'of destination'], ...lines]),
   );
 }
 
-function measureCards(grid: TripGrid, by: string): Markup[] {
-  return grid.measured.map(({ measure: { title, about, isShare }, values }, i) => {
-    const format = isShare ? shareText : (value: number): string => numberText(value, 3);
-    return card(
-      title,
-      about + by,
-      heatMap({ ...grid, title, values, counts: grid.trips, kind: 'level', hue: HUES[i % HUES.length], format }),
-    );
+function measureCards(grid: TripGrid): Markup[] {
+  return grid.measured.map(({ measure: { kind, title, about }, values }) => {
+    const look = { kind: 'level', hue: HUES[kind], inPercent: kind === 'tip' } as const;
+    return card(title, about, heatMap({ ...grid, ...look, title, values, counts: grid.trips }));
   });
 }
