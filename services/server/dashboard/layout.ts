@@ -47,7 +47,7 @@ ${['error-tile', 'rival-tile', 'coverage-tile', 'learned-tile'].map(tile)}
 ${card('station', 'Monitoring station', html`<div class="split"><dl id="gauges"></dl><div class="stack">${LEGEND}${CHART}</div></div>`)}
 ${card('learning', 'Learning curve', CHART)}
 ${card('errors', 'Error over time', html`${LEGEND}${CHART}`, RANGE)}
-${card('map', 'Error by station', html`<div class="split"><div class="stack">${LEGEND}${CHART}</div>${TRIP_FORM}</div>`)}
+${card('map', 'Error by origin', html`<div class="split"><div class="stack">${LEGEND}${CHART}</div>${TRIP_FORM}</div>`)}
 ${card('scatter', 'Predicted against actual', html`${LEGEND}${CHART}`)}
 ${card('coverage', 'Interval coverage', CHART)}
 ${card('residuals', 'Residuals', CHART)}

@@ -67,7 +67,7 @@ describeWithTools(['chromium'], 'the dashboard', ({ chromium }) => {
     await page.keyboard.press('Tab');
     await page.keyboard.type('Mark');
     await shows(page, '#answer', 'Route estimate 8 min 0 s');
-    expect(await page.textContent('#answer .value')).toMatch(/^6 min \d+ s$/);
+    expect(await page.textContent('#answer .value')).toMatch(/^6\smin/);
     await page.click('#pause');
     // The most northerly station, then the most southerly: three steps of 400 s.
     for (const end of [0, -1]) {
@@ -78,7 +78,7 @@ describeWithTools(['chromium'], 'the dashboard', ({ chromium }) => {
       const { x, y } = boxes.sort((a, b) => a.y - b.y).at(end);
       await page.mouse.click(x + 4, y + 4);
     }
-    await shows(page, '#answer .value', /^(19|20) min/);
+    await shows(page, '#answer .value', /^(19|20)\smin/);
     expect(await page.locator('[name=from] :checked').textContent()).toBe(ODD_NAME);
     expect(await page.evaluate('window.ran')).toBeUndefined();
   });

@@ -1,7 +1,7 @@
 import { type PlotOptions, plot } from '@observablehq/plot';
 import { emptyNote, fill, find } from './dom.ts';
 
-export const TIP = { fill: 'var(--card)', stroke: 'var(--line)', fontSize: 12 };
+export const TIP = { fill: 'var(--card)', stroke: 'var(--line)', fontSize: 12, lineHeight: 1.3 };
 export const GRID = { stroke: 'var(--line)', strokeOpacity: 1 };
 
 let pointer: PointerEvent | null = null;
@@ -24,7 +24,7 @@ export function drawChart(card: string, summary: string, options: PlotOptions): 
     marginLeft: 44,
     style: { fontFamily: 'inherit', fontSize: '11px', overflow: 'visible' },
     ...options,
-    x: { tickSize: 0, tickPadding: 8, labelArrow: false, ...options.x },
+    x: { tickSpacing: 100, tickSize: 0, tickPadding: 8, labelArrow: false, ...options.x },
     y: { tickSize: 0, tickPadding: 8, labelArrow: false, ticks: 5, ...options.y },
   });
   svg.setAttribute('role', 'img');

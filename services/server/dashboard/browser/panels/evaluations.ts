@@ -28,9 +28,9 @@ export function drawEvaluations(view: View): void {
   setText('#evaluations .about', `Each covers a window of outcomes. Latest: ${view.when(evaluation.time)}.`);
   drawChart('#evaluations', `RMSE in ${evaluations.length} evaluations. The table below gives the latest.`, {
     x: view.timeAxis,
-    y: { label: `RMSE, ${view.trips ? 'seconds' : view.settings.target}`, nice: 4, ticks: 4 },
+    y: { label: `RMSE, ${view.trips ? 'seconds' : view.settings.target}`, nice: 3, ticks: 3 },
     marks: [
-      gridY({ ...GRID, ticks: 4 }),
+      gridY({ ...GRID, ticks: 3 }),
       scores.toReversed().map(([model]) =>
         line(evaluations, {
           x: ({ time }) => view.position(time),

@@ -6,8 +6,8 @@ import { compact, percent, sentenceCase } from '../format.ts';
 import { modelKey } from '../series.ts';
 import type { View } from '../view.ts';
 
-/** Together about the latter half of all outcomes so far. */
-const SPAN_PERIODS = 8;
+/** Together about the latter three quarters of all outcomes so far. */
+const SPAN_PERIODS = 14;
 
 /** Plain error rises and falls with the mix of trips. Taken over a baseline's on the same trips, it shows learning. */
 export function drawLearning(view: View): void {

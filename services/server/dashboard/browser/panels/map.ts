@@ -20,10 +20,10 @@ export interface TripChoice {
 export function drawMap(view: View, choice: TripChoice | null): void {
   const { places } = view.state;
   const hint = choice && places.length > 0 ? ' Choose two for a prediction.' : '';
-  setText('#map .about', `Recent mean absolute error of the trips that start at each.${hint}`);
+  setText('#map .about', `Recent mean absolute error of the trips that start at each station or zone.${hint}`);
   if (places.length === 0) {
     legend('#map', []);
-    drawNothing('#map', 'No station has a known position. Give --stations or --zones to see a map.');
+    drawNothing('#map', 'No station or zone has a known position. --stations gives them.');
     return;
   }
   const { keys, colourOf } = colourSteps(view, places);
