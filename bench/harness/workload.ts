@@ -5,7 +5,7 @@ import { measure, TRIPCAST } from './measured-process.ts';
 
 /** A year of Bixi's size. */
 export const YEAR_TRIPS = 4_000_000;
-const STATIONS = 546;
+export const STATIONS = 546;
 
 export interface Workload {
   readonly count: number;
