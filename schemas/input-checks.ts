@@ -6,18 +6,18 @@ import type { Route, Station } from './reference.ts';
 
 /** Throws a DecodeError, or returns the event with any NaN among its attributes or values made null. */
 export function checkedEvent(event: PipelineEvent): PipelineEvent {
-  checkId('id', event.id);
+  // A backtest takes a file's texts as they are, so its replay must too.
+  if (event.sequence === null) checkTexts(event);
   checkTime('time', event.time);
   switch (event.type) {
     case 'TripStarted':
-      checkPlace('origin', event.origin);
-      checkPlace('destination', event.destination);
-      checkText('rider', event.rider);
+      checkCoordinates('origin', event.origin);
+      checkCoordinates('destination', event.destination);
       settleValues('attributes', event.attributes);
       break;
     case 'TripEnded':
       checkFinite('durationSeconds', event.durationSeconds);
-      if (event.destination !== null) checkPlace('destination', event.destination);
+      if (event.destination !== null) checkCoordinates('destination', event.destination);
       break;
     case 'Reading':
       settleValues('values', event.values);
@@ -48,9 +48,16 @@ export function checkedRoute(route: Route): Route {
   return route;
 }
 
-function checkPlace(name: string, place: Place): void {
-  checkText(name, place.station);
-  checkText(name, place.zone);
+function checkTexts(event: PipelineEvent): void {
+  checkId('id', event.id);
+  for (const [name, field] of Object.entries(event)) {
+    for (const value of typeof field === 'object' && field !== null ? Object.values(field) : [field]) {
+      if (typeof value === 'string') checkText(name, value);
+    }
+  }
+}
+
+function checkCoordinates(name: string, place: Place): void {
   checkFinite(name, place.latitude, '.latitude');
   checkFinite(name, place.longitude, '.longitude');
 }
@@ -61,8 +68,7 @@ function settleValues(name: string, values: Attributes): void {
     if (++count > LIMITS.values) throw new DecodeError('too_large', `"${name}" has over ${LIMITS.values} entries.`);
     const value = values[key];
     if (Number.isNaN(value)) (values as Record<string, null>)[key] = null;
-    else if (typeof value === 'string') checkText(name, value);
-    else if (value !== null && !Number.isFinite(value)) {
+    else if (typeof value === 'number' && !Number.isFinite(value)) {
       throw new DecodeError('not_finite', `${JSON.stringify(`${name}.${key.slice(0, 64)}`)} is ${value}.`);
     }
   }
@@ -73,8 +79,8 @@ function checkId(name: string, id: string): void {
   checkText(name, id);
 }
 
-function checkText(name: string, text: string | null): void {
-  if (text !== null && text.length > LIMITS.textLength) {
+function checkText(name: string, text: string): void {
+  if (text.length > LIMITS.textLength) {
     throw new DecodeError('too_large', `"${name}" holds ${text.length} characters; the limit is ${LIMITS.textLength}.`);
   }
 }

@@ -64,10 +64,10 @@ export class RedisConnection {
         `${at} refused a command (${said}). Check --redis and the server's settings.`,
       );
     }
-    const silent = /Stream isn't writeable|max retries|Connection is closed/.test(said);
+    const cause = code || (said.startsWith('Socket timeout') ? 'timed out' : 'connection closed');
     return new TripcastError(
       'unreachable',
-      `${at} does not answer (${code || (silent ? 'connection closed' : said)}). ` +
+      `${at} does not answer (${cause}). ` +
         'Start it (tripcast stack up), or check --redis; with TLS it starts with rediss://.',
     );
   }

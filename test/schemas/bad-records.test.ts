@@ -40,9 +40,15 @@ describe('bad records', () => {
     ['JSON 33 deep', text(`{"id":"a","time":1,"x":${'['.repeat(32)}${']'.repeat(32)}}`), 'too_large'],
     ['over 256 KB', text(`{"id":"a","time":1}${' '.repeat(256 * 1024)}`), 'too_large'],
     ['an id of 1,025 characters', events.encode({ ...ended, id: 'x'.repeat(1025) }), 'too_large'],
+    ['a long station', events.encode({ ...ended, destination: { station: 'x'.repeat(1025) } }), 'too_large'],
     ['4,097 values', events.encode({ ...reading, values: manyValues }), 'too_large'],
   ])('rejects %s', (_, bytes, reason) => {
     expect(() => events.decode(bytes)).toThrow(expect.objectContaining({ name: 'DecodeError', reason }));
+  });
+
+  it("takes a replayed row's long text, as a backtest of its file would", () => {
+    const row = { ...started, sequence: 7, rider: 'x'.repeat(5000) };
+    expect(events.decode(events.encode(row))).toEqual(row);
   });
 
   it('names the field at which Avro goes wrong', () => {
