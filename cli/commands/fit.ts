@@ -1,0 +1,58 @@
+import { writeFile } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { checkWritable } from '../../lib/errors/check-writable.ts';
+import { idleParameters } from '../../lib/fitting/candidates.ts';
+import { predictionsCsv } from '../../lib/fitting/predictions-csv.ts';
+import { prepareFit } from '../../lib/fitting/prepare-fit.ts';
+import { runFit } from '../../lib/fitting/run-fit.ts';
+import { defineCommand } from '../command.ts';
+import { jsonSetting, note, printResult, warn } from '../output/print.ts';
+import { ProgressBar } from '../output/progress-bar.ts';
+import { fitReport } from '../reports/fit-report.ts';
+import { fitRequestOf, fitSettings } from '../settings/fit.ts';
+import { flagName, number, text } from '../settings/setting.ts';
+import { tableSettings } from '../settings/table.ts';
+import { inputsOf, withTable } from '../table-of-call.ts';
+
+export default defineCommand({
+  operands: '[FILE...]',
+  examples: [
+    'tripcast fit plant.csv --label PE --algorithm linear,boosted --depth 3,6',
+    'tripcast fit trips.csv --stations stations.csv --routes routes.csv --config examples/bixi-regression.yaml',
+  ],
+  settings: {
+    ...fitSettings,
+    ...tableSettings,
+    threads: number('N', 'models fitted at once (default: one a core)', { min: 1, max: 256, whole: true }),
+    showTrees: number('N', "print a model's first trees as if/else (default: only a decision tree)", {
+      min: 0,
+      whole: true,
+    }),
+    predictions: text('OUT.csv', "write each row with the best model's prediction"),
+    ...jsonSetting,
+  },
+  async run(call) {
+    const { settings, signal } = call;
+    const { predictions } = settings;
+    const request = fitRequestOf(settings);
+    for (const path of [predictions]) if (path) checkWritable(path, inputsOf(call));
+    const prepared = await withTable(call, async (table) => {
+      const fit = await prepareFit(table, request);
+      return fit;
+    });
+    const { algorithms, grid } = prepared;
+    for (const name of idleParameters(algorithms, grid))
+      note(`--${flagName(name)} has no effect on ${algorithms.join(' or ')}.`);
+    const bar = new ProgressBar('fits');
+    const { result, best } = await runFit(prepared, {
+      threads: settings.threads ?? availableParallelism(),
+      treesShown: settings.showTrees,
+      onProgress: (done, fits) => bar.update(done, fits),
+      signal,
+    }).finally(() => bar.clear());
+    printResult(settings.json, result, () => fitReport(result));
+    result.warnings.forEach(warn);
+    if (predictions) await writeFile(predictions, predictionsCsv(prepared, best), { signal });
+    for (const path of [predictions]) if (path) note(`Wrote ${path}.`);
+  },
+});
