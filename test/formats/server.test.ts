@@ -1,0 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { packageFile } from '../../schemas/package-file.ts';
+import { EnricherMetrics } from '../../services/enricher/metrics.ts';
+import { ReplayMetrics } from '../../services/replay/metrics.ts';
+import { createApp } from '../../services/server/create-app.ts';
+import { OPENAPI } from '../../services/server/http/openapi.ts';
+import { TrainerMetrics } from '../../services/trainer/metrics.ts';
+import { servedPipeline } from '../services/server/served-pipeline.ts';
+import { declaredIn } from '../support/scrape.ts';
+
+const read = (path) => readFileSync(packageFile(path), 'utf8');
+const frozen = (name) => read(`test/formats/fixtures/${name}`).trim().split('\n');
+const namesIn = (text) => [...new Set(text.match(/\btripcast_\w+/g))].sort();
+
+async function everyService() {
+  const { options } = await servedPipeline();
+  for (const Metrics of [ReplayMetrics, EnricherMetrics, TrainerMetrics]) new Metrics(options.telemetry);
+  const declared = declaredIn(await options.telemetry.registry.text());
+  return { declared, names: namesIn(declared.join(' ')), app: createApp({ ...options, http: {} }) };
+}
+
+describe('what alerts and clients rely on', () => {
+  it('still has every metric of the first release, with its type', async () => {
+    expect((await everyService()).declared).toEqual(expect.arrayContaining(frozen('metrics-1.txt')));
+  });
+
+  it('still has every route of the first release, each in the manual, and all that OpenAPI names', async () => {
+    const { app } = await everyService();
+    const described = Object.entries(OPENAPI.paths).flatMap(([url, methods]) =>
+      Object.keys(methods).map((method) => `${method.toUpperCase()} ${url}`),
+    );
+    for (const route of [...frozen('routes-1.txt'), ...described]) {
+      const [method, url] = route.split(' ');
+      expect(app.hasRoute({ method, url }), route).toBe(true);
+      expect(read('docs/http.md')).toContain(`\`${route}\``);
+    }
+  });
+
+  it('lists in the manual exactly the metrics and alerts that exist', async () => {
+    const alertsIn = (path) => read(path).match(/\bTripcast[A-Z]\w+/g);
+    expect(namesIn(read('docs/operations.md'))).toEqual((await everyService()).names);
+    expect(alertsIn('docs/operations.md')).toEqual(alertsIn('infra/prometheus/alerts.yml'));
+  });
+
+  it('alerts only on metrics that exist', async () => {
+    const used = namesIn(read('infra/prometheus/alerts.yml').replaceAll('instance:tripcast_rejects:sum', ''));
+    expect((await everyService()).names).toEqual(expect.arrayContaining(used));
+  });
+});
