@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Redis } from 'ioredis';
+
+/** Past the group's session timeout of 6 s, with time for a successor to begin writing. */
+const FREEZE_MS = 9000;
+
+/**
+ * Every kind of fault. `strike(scene)` begins its harm at once, and settles when it has been undone. A round has at
+ * most one fault for each `target`. A fault is aimed at a commit of its `writer`, or else of any writer.
+ */
+export const FAULTS = {
+  'SIGKILL of the active trainer': onProcess('trainer', ({ activeTrainer }) => activeTrainer.restart('SIGKILL')),
+  'SIGKILL of both trainers': onProcess('trainer', ({ trainers }) => each(trainers, (one) => one.restart('SIGKILL'))),
+  'SIGSTOP of the active trainer': onProcess('trainer', ({ activeTrainer }) => freeze(activeTrainer)),
+  'SIGTERM of the active trainer': onProcess('trainer', ({ activeTrainer }) => activeTrainer.restart('SIGTERM')),
+  'SIGKILL of an enricher': onProcess('enricher', ({ enrichers, pick }) => pick(enrichers).restart('SIGKILL')),
+  'SIGSTOP of an enricher': onProcess('enricher', ({ enrichers, pick }) => freeze(pick(enrichers))),
+  'SIGTERM of an enricher': onProcess('enricher', ({ enrichers, pick }) => pick(enrichers).restart('SIGTERM')),
+  'SIGKILL of the replay': onProcess('replay', ({ replay }) => replay.restart('SIGKILL')),
+  'Redis killed': { target: 'redis', strike: ({ redis }) => restart([redis], 'SIGKILL', () => sleep(2000)) },
+  'Redis flushed': { target: 'redis', strike: ({ redis }) => flush(redis) },
+  'every connection cut': { target: 'network', strike: ({ proxies }) => each(proxies, (proxy) => proxy.cutAll()) },
+  "a commit's reply lost": { target: 'network', strike: ({ link }) => link.cut() },
+  'a broker restarted': { target: 'kafka', strike: ({ brokers, pick }) => restart([pick(brokers)], 'SIGTERM') },
+  'one broker of three lost': {
+    target: 'kafka',
+    // It stays down until the other two have carried the round to its end.
+    strike: ({ brokers, pick, finished }) => restart([pick(brokers)], 'SIGKILL', () => finished),
+  },
+  'every broker killed': { target: 'kafka', strike: ({ brokers }) => restart(brokers, 'SIGKILL') },
+};
+
+function onProcess(writer, strike) {
+  return { target: writer, writer, strike };
+}
+
+function each(items, act) {
+  return Promise.all(items.map(act));
+}
+
+async function freeze(service) {
+  service.signal('SIGSTOP');
+  await sleep(FREEZE_MS);
+  service.signal('SIGCONT');
+}
+
+async function restart(servers, signal, whileDown = () => {}) {
+  await each(servers, (server) => server.kill(signal));
+  await whileDown();
+  await each(servers, (server) => server.start());
+}
+
+async function flush({ url }) {
+  const client = new Redis(url);
+  await client.flushall().finally(() => client.disconnect());
+}

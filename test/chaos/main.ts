@@ -1,0 +1,47 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { startCluster } from './cluster.ts';
+import { planRounds } from './fault-plan.ts';
+import { reportText } from './report.ts';
+import { BREAKS, runChaos } from './run-chaos.ts';
+import { passes } from './verdict.ts';
+
+function whole(text) {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
+  return Number(text);
+}
+
+const options = new Command('npm run chaos --')
+  .description('Stream a simulated city through three real brokers under faults, and compare with its backtest.')
+  .option('--seed <N>', 'fixes the city and the faults', whole, 1)
+  .option('--trips <N>', 'trips to stream', whole, 200_000)
+  .option('--faults <N>', 'faults that strike several at a time', whole, 100)
+  .option('--timings <N>', 'further rounds for each kind of takeover, alone, to time it', whole, 2)
+  .addOption(new Option('--break <ORDER>', "break the trainer's commit on purpose: the run must fail").choices(BREAKS))
+  .parse()
+  .opts();
+
+// Exiting is what kills the servers and services, frozen ones too.
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(130));
+
+const say = (line) => console.error(`${process.uptime().toFixed(0).padStart(4)} s  ${line}`);
+const folder = mkdtempSync(join(tmpdir(), 'tripcast-chaos-'));
+say(`Starting three brokers and Redis. Logs are in ${folder}, and are kept if the run fails.`);
+const cluster = await startCluster();
+let passed = false;
+try {
+  const { seed, trips, break: broken } = options;
+  const result = await runChaos(cluster, { seed, trips, rounds: planRounds(options), folder, broken, say });
+  console.log(`\n${reportText(result)}`);
+  const enough = result.struck.length >= options.faults;
+  if (!enough) console.log(`Fewer than ${options.faults} faults met a commit to strike. Give more --trips.`);
+  passed = enough && passes(result);
+  console.log(passed ? 'PASSED' : 'FAILED');
+} catch (error) {
+  console.log(`\nFAILED: ${error.message}`);
+}
+await cluster.close();
+if (passed) rmSync(folder, { recursive: true });
+process.exit(passed ? 0 : 1);

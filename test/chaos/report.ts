@@ -1,0 +1,35 @@
+import { count, textTable } from '../../cli/output/text-table.ts';
+import { FAULTS } from './faults.ts';
+
+export function reportText(result) {
+  const { struck: faults, recoveries, predictions, outcomes, lastVersion, sameLastVersion } = result;
+  // Among other faults, a pause cannot be put down to one of them.
+  const alone = faults.filter((fault) => fault.alone);
+  const faultRows = Object.keys(FAULTS).map((kind) => {
+    const pauses = alone.filter((fault) => fault.kind === kind).map(({ pauseMs }) => (pauseMs / 1000).toFixed(1));
+    return [kind, count(faults.filter((fault) => fault.kind === kind).length), pauses.join(' ')];
+  });
+  const recordRow = (title, { expected, lost, doubled, different }) => [
+    title,
+    ...[expected, lost, doubled, different].map(count),
+  ];
+  return [
+    textTable([['fault', 'struck', 'pause when alone, s'], ...faultRows, ['all', count(faults.length)]]),
+    recoveryText(recoveries),
+    textTable([
+      ["read by Kafka's Java consumer", 'in the backtest', 'lost', 'doubled', 'different'],
+      recordRow('predictions', predictions),
+      recordRow('outcomes', outcomes),
+    ]),
+    `Redis's last version ${sameLastVersion ? 'is identical to' : 'DIFFERS from'} the backtest's (version ${lastVersion}).`,
+  ].join('\n\n');
+}
+
+function recoveryText(recoveries) {
+  const seconds = recoveries.map(({ recoveryMs }) => recoveryMs / 1000).sort((a, b) => a - b);
+  const mostEvents = Math.max(...recoveries.map(({ eventsRerun }) => eventsRerun));
+  return (
+    `${seconds.length} recoveries of the model: median ${seconds[seconds.length >> 1].toFixed(1)} s, ` +
+    `longest ${seconds.at(-1).toFixed(1)} s (outages included), at most ${count(mostEvents)} events run again.`
+  );
+}

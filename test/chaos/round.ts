@@ -1,0 +1,41 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { eventually } from '../support/tripcast-process.ts';
+import { FAULTS } from './faults.ts';
+
+/** Long enough for a round's input to take many commits. */
+const REPLAY_SECONDS = 3;
+const ROUND_LIMIT_MS = 240_000;
+
+/**
+ * Replays one file while its faults strike, and returns once its last trip is predicted and every fault is undone.
+ * Gives the faults that struck, each with the longest pause in the predictions after it. A fault whose commit never
+ * came does not strike, and is not counted.
+ */
+export async function playRound({ cluster, services, judge }, { part, flags, faults }) {
+  await services.untilReady();
+  if (faults.some(({ kind }) => FAULTS[kind].target === 'kafka')) await cluster.untilInSync();
+  const activeTrainer = await services.activeTrainer();
+  const speed = (part.lastStart - part.firstStart) / 1000 / REPLAY_SECONDS;
+  const replay = services.replay([part.file, '--speed', speed, ...flags]);
+  const predicted = () => judge.seen.predictions.at(-1)?.time >= part.lastStart;
+  const finished = eventually(`the last prediction of ${part.file}`, predicted, ROUND_LIMIT_MS);
+  const scene = { ...cluster, ...services, activeTrainer, replay, finished };
+  const [struck] = await Promise.all([Promise.all(faults.map((fault) => inject(fault, scene))), finished, replay.done]);
+  return struck
+    .filter(({ at }) => at !== null)
+    .map(({ kind, at }) => ({ kind, alone: faults.length === 1, pauseMs: judge.longestPauseMs(at) }));
+}
+
+async function inject(fault, scene) {
+  const pick = (items) => items[Math.floor(fault.choice * items.length)];
+  let [at, undone] = [null, null];
+  const over = scene.finished.catch(() => {});
+  await scene.commits.trap({ writer: 'replay', step: 'begin' }, over, () => {});
+  await sleep(fault.delayMs);
+  await scene.commits.trap(fault, over, (link) => {
+    at = performance.now();
+    undone = FAULTS[fault.kind].strike({ ...scene, pick, link });
+  });
+  await undone;
+  return { kind: fault.kind, at };
+}
