@@ -16,9 +16,9 @@ export interface TripPlaces {
   readonly uses: readonly (readonly [string, number])[];
 }
 
-export function stationUses(trips: readonly TripPlaces[]): Map<string, number> {
+export function stationUses(trips: TripPlaces): Map<string, number> {
   const uses = new Map<string, number>();
-  for (const [text, count] of trips.flatMap((each) => each.uses)) {
+  for (const [text, count] of trips.uses) {
     const id = canonicalId(text);
     uses.set(id, (uses.get(id) ?? 0) + count);
   }
@@ -64,7 +64,7 @@ export function crossCheck(session: InputSession, trips: readonly TripPlaces[], 
 
 function checkStations(session: InputSession, trips: TripPlaces, { stations, routes }: Reference): void {
   const { name } = trips.layout.table;
-  const uses = [...stationUses([trips])].sort((a, b) => b[1] - a[1]);
+  const uses = [...stationUses(trips)].sort((a, b) => b[1] - a[1]);
   const unknownTo = (ids: readonly string[]): { share: number; examples: string } => {
     const known = new Set(ids);
     const unknown = uses.filter(([id]) => !known.has(id));

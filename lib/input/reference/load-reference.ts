@@ -4,7 +4,7 @@ import type { LocalFile } from '../files/local-file.ts';
 import type { ReferenceFiles } from '../input-options.ts';
 import type { InputSession } from '../input-session.ts';
 import { counted } from '../wording.ts';
-import { crossCheck, stationUses, type TripPlaces } from './cross-checks.ts';
+import { crossCheck, type TripPlaces } from './cross-checks.ts';
 import { readRoutes } from './read-routes.ts';
 import { readStations } from './read-stations.ts';
 import { type DatedTable, datedByName } from './valid-from.ts';
@@ -22,8 +22,7 @@ export async function loadReference(
   choices: ReferenceFiles,
   trips: readonly TripPlaces[],
 ): Promise<Reference> {
-  const uses = stationUses(trips);
-  const stations = await combine<Station>(session, sources.stations, (each) => readStations(session, each, uses), {
+  const stations = await combine<Station>(session, sources.stations, (each) => readStations(session, each, trips), {
     key: ({ id }) => id,
     value: ({ latitude, longitude }) => `${latitude} ${longitude}`,
   });

@@ -5,11 +5,12 @@ import { inputError, WrongKindError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';
 import { scanRows } from '../rows/scan-rows.ts';
+import type { RawTable } from '../tables/raw-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { coordinatesSql, describeCoordinates, typicalPosition } from '../values/coordinates.ts';
 import { presentSql } from '../values/missing.ts';
 import { counted, listed, quoted } from '../wording.ts';
-import { warnIfSwapped } from './cross-checks.ts';
+import { stationUses, type TripPlaces, warnIfSwapped } from './cross-checks.ts';
 import { findStationColumns, type StationColumns } from './station-columns.ts';
 import { type DatedTable, validFromSql } from './valid-from.ts';
 
@@ -20,18 +21,31 @@ interface StationRow extends Omit<Station, 'id'> {
   readonly keys: readonly (string | null)[];
 }
 
-/** `uses` counts the trips' stations by id. It decides which column is the id where a table has several. */
+/** Where the table has several id columns, each trip table decides which of them it calls its stations by. */
 export async function readStations(
   session: InputSession,
   dated: DatedTable,
-  uses: ReadonlyMap<string, number>,
+  trips: readonly TripPlaces[],
 ): Promise<Station[]> {
   const { table } = dated;
   const columns = findStationColumns(table, session.options);
   if (columns instanceof WrongKindError) throw columns;
   warnIfSwapped(session, table.name, typicalPosition(table, columns.coordinates), null);
   const rows = await stationRows(session, dated, columns);
-  const key = bestKey(rows, columns.keys.length, uses);
+  const needing = trips.filter(({ layout }) => layout.origin.coordinates === null);
+  const keys = (needing.length > 0 ? needing : trips).map((each) =>
+    bestKey(rows, columns.keys.length, stationUses(each)),
+  );
+  return [...new Set(keys.length > 0 ? keys : [0])].flatMap((key) => keyedStations(session, table, columns, rows, key));
+}
+
+function keyedStations(
+  session: InputSession,
+  table: RawTable,
+  columns: StationColumns,
+  rows: readonly StationRow[],
+  key: number,
+): Station[] {
   const all = rows.flatMap(({ keys, name, ...rest }) => {
     const id = keys[key];
     return id === null ? [] : [{ id, name: name || id, ...rest }];
@@ -95,5 +109,8 @@ function bestKey(rows: readonly StationRow[], keys: number, uses: ReadonlyMap<st
     const ids = new Set(rows.map((row) => row.keys[key] ?? ''));
     return [...ids].reduce((sum, id) => sum + (uses.get(id) ?? 0), 0);
   });
-  return known.findIndex((count) => count * CLEARLY_BETTER >= Math.max(...known));
+  const most = Math.max(...known);
+  // A few ids match any column of small numbers by chance.
+  if (most * 2 < [...uses.values()].reduce((sum, count) => sum + count, 0)) return 0;
+  return known.findIndex((count) => count * CLEARLY_BETTER >= most);
 }

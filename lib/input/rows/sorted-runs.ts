@@ -102,4 +102,3 @@ export class RunWriter {
     this.#ids = [];
   }
 }
-

@@ -1,0 +1,48 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { Dictionary } from '../../../lib/input/rows/dictionary.ts';
+import { mergeRuns } from '../../../lib/input/rows/merge-runs.ts';
+import { RunFile, RunWriter } from '../../../lib/input/rows/sorted-runs.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+
+const { path } = scratchFolder();
+
+function sortedThroughDisk(times, width, runRows) {
+  const file = new RunFile(path('runs'));
+  const writer = new RunWriter(file, width, runRows);
+  for (const [row, time] of times.entries())
+    writer.add(new Float64Array(width).fill(row).fill(time, 0, 1), `"${row}\n`);
+  const decode = (records, at, id) => [records[at], records[at + width - 1], id];
+  const rows = [
+    ...mergeRuns(
+      file,
+      writer.finish().map((run) => ({ run, decode })),
+      true,
+    ),
+  ].flat();
+  file.close();
+  return rows;
+}
+
+it('sorts through runs on disk as a stable sort in memory does', () => {
+  const time = fc.oneof(fc.integer({ min: 0, max: 5 }), fc.integer({ min: -2e12, max: 7e12 }));
+  // The wide records fill a block with three rows.
+  const property = fc.property(
+    fc.array(time, { size: 'medium' }),
+    fc.constantFrom(2, 3000),
+    fc.integer({ min: 1, max: 40 }),
+    (times, width, runRows) => {
+      const expected = times.map((each, row) => [each, row, `"${row}\n`]).sort((a, b) => a[0] - b[0]);
+      expect(sortedThroughDisk(times, width, runRows)).toEqual(expected);
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+it('keeps the codes of texts while the dictionary grows', () => {
+  const dictionary = new Dictionary();
+  const hashes = Array.from({ length: 3000 }, (_, code) => 2 ** 52 + code * 2 ** 32 + (code % 700));
+  for (const hash of hashes) dictionary.add(hash, String(hash));
+  expect(hashes.map((hash) => dictionary.find(hash))).toEqual([...hashes.keys()]);
+  expect(dictionary.find(1)).toBe(-1);
+});
