@@ -62,7 +62,8 @@ function piecesOf(word: string): string[] {
     for (let start = Math.max(0, end - LONGEST_WORD); start < end; start++) {
       const piece = word.slice(start, end);
       const known = VOCABULARY.has(piece) && (piece.length > 1 || 'sgm'.includes(piece));
-      const cost = best[start].cost + (piece.length > 2 ? 1 : 1.5);
+      // `stscode` is st-s-code and not s-ts-code: a word seldom begins with a lone letter.
+      const cost = best[start].cost + (piece.length > 2 ? 1 : end === 1 ? 1.75 : 1.5);
       if (known && cost < best[end].cost) best[end] = { cost, pieces: [...best[start].pieces, piece] };
     }
   }

@@ -2,12 +2,12 @@
 const WORDS = {
   start: `start started starts starting begin began beginning from origin orig departure depart departed dep pickup
     picked pu checkout unlock unlocked unplug source src debut origine emprunt inicio inicial origen retiro salida
-    partida origem retirada desanclaje inizio partenza von beginn anfang abfahrt ausleihe vertrek lahto alku avgang fra
-    wynajmu wypozyczenia`,
+    partida origem retirada desanclaje inizio partenza von beginn anfang abfahrt ausleihe ausleih vertrek lahto alku avgang fra
+    wynajmu wypozyczenia abhol abholung emprunte prise recogida`,
   end: `end ended ends ending stop stopped finish finished to until till destination dest dst arrival arrive arrived
     dropoff drop dropped do return returned checkin lock locked plug fin final arrivee retour destino arribo llegada
     fim chegada devolucion devolucao anclaje fine arrivo destinazione ende bis nach ziel ankunft ruckgabe rueckgabe
-    eind einde aankomst paluu loppu slut slutt ankomst til zwrotu`,
+    eind einde aankomst paluu loppu slut slutt ankomst til zwrotu abgabe restitution`,
   // These tell a side only where no other word does.
   weakStart: 'st o 1 rent rental hire first out borrow',
   weakEnd: 'd 2 last target',

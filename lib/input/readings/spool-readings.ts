@@ -37,11 +37,17 @@ export async function spoolReadings(
   };
 }
 
-/** A log that steps back within the hour that the clocks repeat has begun that hour's second pass. */
+/**
+ * A log that steps back within the hour that the clocks repeat has begun that hour's second pass.
+ * So has one that stands still there, as an hourly one does, unless its rows share their times anyway.
+ */
 function repeatedHourResolver(laterPlace: number): (record: Float64Array) => void {
   let previous = Number.NEGATIVE_INFINITY;
+  let sharesTimes = false;
   return (record) => {
-    if (record[TIME] < previous && record[laterPlace] >= previous) record[TIME] = record[laterPlace];
+    const again = record[TIME] < previous || (record[TIME] === previous && !sharesTimes);
+    if (again && record[laterPlace] >= previous) record[TIME] = record[laterPlace];
+    sharesTimes ||= record[TIME] === previous;
     previous = record[TIME];
   };
 }

@@ -66,14 +66,18 @@ export async function readRoutes(session: InputSession, { table, validFrom }: Da
     table.name,
     `${counted(routes.length, 'route')} ${ends}; distance ${quoted(distance.name)} (${lengthUnit}); ${time}`,
   );
+  const untimed = duration === null ? 0 : routes.filter((route) => route.seconds === null).length;
+  if (untimed > 0) session.note(table.name, `${counted(untimed, 'route')} with no readable time`);
   return routes;
 }
 
 function distanceUnit(session: InputSession, table: RawTable, column: RawColumn): DistanceUnit {
   const name = new NameMeaning(column.name);
   const named = (Object.keys(UNIT_METRES) as DistanceUnit[]).find((unit) => name.has(unit));
-  if (named !== undefined || !(median(sampleNumbers(table, column)) < SHORTEST_TYPICAL_METRES))
-    return named ?? 'metres';
+  const small = median(sampleNumbers(table, column)) < SHORTEST_TYPICAL_METRES;
+  if (small && named === 'metres')
+    session.warn(table.name, `the distances in ${quoted(column.name)} are too short to be metres`);
+  if (!small || named !== undefined) return named ?? 'metres';
   session.warn(
     table.name,
     `by its size, ${quoted(column.name)} is taken as kilometres; if it is not, end its name in _m or _miles`,

@@ -28,6 +28,7 @@ export async function readStations(
   trips: readonly TripPlaces[],
 ): Promise<Station[]> {
   const { table } = dated;
+  if (table.empty) throw inputError(table.name, 'it has a header but no rows.');
   const columns = findStationColumns(table, session.options);
   if (columns instanceof WrongKindError) throw columns;
   warnIfSwapped(session, table.name, typicalPosition(table, columns.coordinates), null);
@@ -78,7 +79,7 @@ async function stationRows(
   const own = await validFromSql(session, query, table, columns.validFrom);
   const words = [columns.name, ...columns.keys].map((column) => (column ? presentSql(column.text) : 'NULL::VARCHAR'));
   const refusals = [
-    [`${latitude} + ${longitude} IS NULL`, 'no_coordinates'],
+    [`NOT coalesce(isfinite(${latitude} + ${longitude}), false)`, 'no_coordinates'],
     [own.unreadable, 'unreadable_time'],
   ] as const;
   const dictionary = new Dictionary();
@@ -87,7 +88,7 @@ async function stationRows(
     const [name, ...keys] = Array.from(record.subarray(3, -1), (code) => dictionary.texts[code]);
     rows.push({
       keys: keys.map((key) => key && canonicalId(key)),
-      name: name?.trim() ?? '',
+      name: name ?? '',
       latitude: record[0],
       longitude: record[1],
       validFrom: record[2] || (validFrom ?? 0),

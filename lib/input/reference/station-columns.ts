@@ -41,8 +41,8 @@ export function findStationColumns(table: RawTable, options: InputOptions): Stat
 const isOfStation = (name: NameMeaning): boolean => !name.has('time', 'zone', 'kind', 'rider', 'trip');
 
 const keyFit: Fit = (name, column) => {
-  if (!isOfStation(name) || column.sample.length === 0) return null;
-  const distinct = new Set(column.sample).size / column.sample.length;
+  if (!isOfStation(name)) return null;
+  const distinct = new Set(column.sample).size / Math.max(1, column.sample.length);
   if (name.has('other') && distinct < 0.9) return null;
   const doubt = name.unknownWords + (name.has('other') ? 2 : 0) + 4 * (1 - distinct);
   if (name.has('id')) return 8 + Number(name.has('station')) - doubt;

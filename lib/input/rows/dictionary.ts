@@ -1,6 +1,8 @@
+import { tidyText } from '../values/tidy-text.ts';
+
 /** Numbers the distinct texts of a column by their hashes, so that each becomes a JavaScript string only once. */
 export class Dictionary {
-  /** By code. */
+  /** By code, tidied. */
   readonly texts: (string | null)[] = [];
   // Open addressing: a Map with keys this large boxes each one.
   #hashes = new Float64Array(1024);
@@ -14,7 +16,7 @@ export class Dictionary {
   add(hash: number, text: string | null): number {
     if (this.texts.length * 4 > this.#codes.length) this.#grow();
     this.#put(hash, this.texts.length);
-    return this.texts.push(text) - 1;
+    return this.texts.push(text && tidyText(text)) - 1;
   }
 
   #slotOf(hash: number): number {

@@ -48,7 +48,7 @@ export function featureDecoder(
   const next = { number: firstNumber, category: firstWord };
   const slots = features.map(({ name, kind }) => ({ name, kind, place: next[kind]++ }));
   const blank: Attributes = Object.fromEntries(features.map(({ name }) => [name, null]));
-  const categories = dictionary.texts.map((text) => (text === null || isMissing(text) ? null : text.trim()));
+  const categories = dictionary.texts.map((text) => (text === null || isMissing(text) ? null : text));
   return (records, at) => {
     const values = { ...blank };
     for (const { name, kind, place } of slots) {

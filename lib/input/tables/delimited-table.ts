@@ -40,7 +40,7 @@ export async function openDelimited(
     empty: dialect.rows.length === 0,
     decimalMark: dialect.delimiter === ',' ? '.' : decimalMarkOf(columns.flatMap(({ sample }) => sample.slice(0, 50))),
     from: readCsvSql(file.path, dialect, cells),
-    fault: faultSql(cells, header, trimmed),
+    fault: faultSql(cells, header, dialect.units, trimmed),
     cells: `concat_ws(chr(31), ${cells.join(', ')})`,
     cutOff,
   };
@@ -91,14 +91,18 @@ function readCsvSql(path: string, { delimiter, header }: Dialect, cells: Cells):
     buffer_size = ${4 * MAX_LINE_BYTES}, columns = {${cells.map((cell) => `${cell}: 'VARCHAR'`).join(', ')}})`;
 }
 
-function faultSql(cells: Cells, header: Cells, trimmed: boolean): string {
+/** SQL that holds for a row with these cells. The first is not compared, as it may follow a byte order mark. */
+function sameRowSql(cells: Cells | null): string {
+  const tests = (cells ?? []).flatMap((cell, index) => (cell.trim() === '' ? [] : [`c${index} = ${sqlText(cell)}`]));
+  return tests.length > 1 ? tests.slice(1, 4).join(' AND ') : (tests[0] ?? 'false');
+}
+
+function faultSql(cells: Cells, header: Cells, units: Cells | null, trimmed: boolean): string {
   const blank = (some: Cells): string => `trim(concat(${some.join(', ')})) = ''`;
-  const named = header.flatMap((name, index) => (name.trim() === '' ? [] : [`c${index} = ${sqlText(name)}`]));
-  // The first name is left out where possible: joined files repeat their byte order mark too.
-  const repeated = named.length > 1 ? named.slice(1, 4).join(' AND ') : (named[0] ?? 'false');
   const spare = cells.slice(header.length);
   return `CASE WHEN c0 < '!' AND ${blank(cells)} THEN '${BLANK_ROW}'
-    WHEN ${repeated} THEN 'repeated_header'
+    WHEN ${sameRowSql(header)} THEN 'repeated_header'
+    WHEN ${sameRowSql(units)} THEN 'units_row'
     WHEN ${cells[trimmed ? 1 : header.length - 1]} IS NULL THEN 'too_few_fields'
     WHEN ${spare[0]} IS NOT NULL AND NOT ${blank(spare)} THEN 'too_many_fields' END`;
 }

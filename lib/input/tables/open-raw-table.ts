@@ -25,10 +25,16 @@ export async function openRawTable(session: InputSession, file: LocalFile): Prom
   if (foreign !== undefined) throw new WrongKindError(file.name, foreign[1]);
   if (start.toString('latin1', 0, 4) === 'PAR1' && start.includes(0)) return openParquet(session, file);
   const utf16 = utf16Of(start);
-  if (utf16 === null && start.includes(0)) {
+  if (utf16 === null && isBinary(start)) {
     throw new WrongKindError(file.name, 'it is not a table. Give CSV, Parquet, xlsx or JSON, packed or not.');
   }
   return openText(session, utf16 === null ? file : await fromUtf16(session, file, utf16));
+}
+
+/** Text from a fixed-width export may hold NULs, but not in its header. */
+function isBinary(start: Buffer): boolean {
+  const firstZero = start.indexOf(0);
+  return firstZero !== -1 && (firstZero < 16 || !start.subarray(0, firstZero).includes(0x0a));
 }
 
 async function openText(session: InputSession, original: LocalFile): Promise<RawTable> {

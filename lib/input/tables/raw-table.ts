@@ -51,7 +51,7 @@ export function columnNamed({ columns }: RawTable, name: string): RawColumn | un
 export function columnHint({ columns }: RawTable, wanted?: string): string {
   const names = columns.map(({ name }) => name);
   const meant = wanted === undefined ? null : nearestName(wanted, names);
-  return meant === null ? `Its columns are ${listed(names.map(quoted))}.` : `Did you mean ${quoted(meant)}?`;
+  return `Its columns are ${listed(names.map(quoted))}.${meant === null ? '' : ` Did you mean ${quoted(meant)}?`}`;
 }
 
 /** Trims names, numbers repeated ones, and calls a nameless column by its place. */

@@ -2,6 +2,8 @@ import type { InputSession } from '../input-session.ts';
 import { RowTally } from '../rows/row-tally.ts';
 import type { TripLayout } from '../trips/trip-layout.ts';
 import { type PlaceSql, type TripSql, tripSql } from '../trips/trip-sql.ts';
+import { finiteSql } from '../values/numbers.ts';
+import { tidyTextSql } from '../values/tidy-text.ts';
 import { counted, quoted } from '../wording.ts';
 import { CELL_SEPARATOR, type RawTable } from './raw-table.ts';
 import { RowQuery } from './row-query.ts';
@@ -85,18 +87,18 @@ async function tallyFaults({ database }: InputSession, table: RawTable, tally: R
   );
 }
 
-/** `canonicalId` in SQL. Most ids are canonical as they stand, and skip the pattern. */
+/** `canonicalId` in SQL. Plain numbers are canonical as they stand, and skip the slow steps. */
 function canonicalIdSql(id: string): string {
-  const plain = `${id} >= '1' AND NOT contains(${id}, '.') AND NOT suffix(${id}, ' ')`;
-  return String.raw`CASE WHEN ${plain} THEN ${id} ELSE regexp_replace(trim(${id}), '^0*(\d+?)(?:\.0*)?$', '\1') END`;
+  const plain = `${id} >= '1' AND NOT contains(${id}, '.') AND ${id} < ':' AND TRY_CAST(${id} AS BIGINT) IS NOT NULL AND NOT suffix(${id}, ' ')`;
+  return String.raw`CASE WHEN ${plain} THEN ${id} ELSE regexp_replace(${tidyTextSql(id)}, '^0*(\d+?)(?:\.0*)?$', '\1') END`;
 }
 
 function canonicalSql({ time, duration, origin, destination, rider }: TripSql): string[] {
   const placeColumns = (name: string, place: PlaceSql): string[] => [
     `${canonicalIdSql(place.station)} AS ${name}`,
     `${canonicalIdSql(place.zone)} AS ${name}_zone`,
-    `${place.latitude} AS ${name}_latitude`,
-    `${place.longitude} AS ${name}_longitude`,
+    `${finiteSql(place.latitude)} AS ${name}_latitude`,
+    `${finiteSql(place.longitude)} AS ${name}_longitude`,
   ];
   return [
     `${time}::DOUBLE AS _time`,

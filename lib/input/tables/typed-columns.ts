@@ -3,7 +3,7 @@ import type { TableColumn } from '../input-table.ts';
 import { findDateOrder } from '../values/date-order.ts';
 import { localClockSql } from '../values/local-time.ts';
 import { presentSql } from '../values/missing.ts';
-import { checkedNumberSql, holdsNumbers } from '../values/numbers.ts';
+import { checkedNumberSql, finiteSql, holdsNumbers } from '../values/numbers.ts';
 import { timeFormOf } from '../values/time-forms.ts';
 import { type DateOrder, type TimeSource, writtenTimeSql } from '../values/time-sql.ts';
 import type { RawColumn, RawTable } from './raw-table.ts';
@@ -57,7 +57,7 @@ export async function typedColumns(
     return {
       ...shared,
       kind: 'number',
-      sql: `CASE WHEN isfinite(${value}) THEN ${value} END`,
+      sql: finiteSql(value),
       misfit: `isinf(${value})`,
     };
   });

@@ -13,7 +13,9 @@ export interface Dialect {
   readonly titleRecords: number;
   readonly startsBlank: boolean;
   readonly header: readonly string[] | null;
-  /** The first records below the header. */
+  /** A row of units right below the header. */
+  readonly units: readonly string[] | null;
+  /** The first records below those. */
   readonly rows: readonly (readonly string[])[];
 }
 
@@ -50,6 +52,11 @@ function fitOf({ header, rows }: Dialect): number {
 const filled = (cells: readonly string[]): number => cells.filter((cell) => cell.trim() !== '').length;
 const isValue = (cell = ''): boolean => VALUE.test(cell.trim());
 const values = (cells: readonly string[]): number => cells.filter(isValue).length;
+
+function isUnitsRow([first, ...rest]: readonly string[][]): boolean {
+  if (first === undefined || first.length < 2 || values(first) > 0 || first.every(isMissing)) return false;
+  return shareOf(rest.slice(0, 20), (cells) => cells.length === first.length && values(cells) >= 2) > 0.9;
+}
 
 /** The fullest record above the first that looks like data; -1 where there is no header. */
 function headerIndex(records: readonly string[][]): number {

@@ -8,6 +8,8 @@ import { lineBlocks } from './line-blocks.ts';
 
 type Utf16 = 'utf-16le' | 'utf-16be';
 
+const WESTERN = 'windows-1252';
+
 /** By its byte order mark, or by the zero that goes with each Latin letter. */
 export function utf16Of(head: Buffer): Utf16 | null {
   const mark = head.toString('hex', 0, 2);
@@ -25,22 +27,27 @@ export async function fromUtf16(session: InputSession, file: LocalFile, encoding
   return { ...file, path: await session.scratch.write(text()) };
 }
 
-/** Lines that are valid UTF-8 stay as they are, since files get joined from differently saved parts. */
 export async function fromCodePage(session: InputSession, file: LocalFile): Promise<LocalFile> {
-  const { encoding = 'windows-1252', signal } = session.options;
+  const decode = await codePageDecoder(session, file);
+  async function* text(): AsyncGenerator<string> {
+    for await (const block of lineBlocks(file, session.options.signal)) yield decode(block);
+  }
+  return { ...file, path: await session.scratch.write(text()) };
+}
+
+/** What is valid UTF-8 stays as it is, since files get joined from differently saved parts. */
+export async function codePageDecoder(session: InputSession, file: LocalFile): Promise<(bytes: Buffer) => string> {
+  const { encoding = WESTERN } = session.options;
   const { default: iconv } = await import('iconv-lite');
   if (!iconv.encodingExists(encoding)) {
     throw new TripcastError('usage', `--encoding ${quoted(encoding)} is unknown. Give a name such as windows-1250.`);
   }
-  const decodeLine = (line: string): string => {
-    const bytes = Buffer.from(line, 'latin1');
-    return isUtf8(bytes) ? bytes.toString() : iconv.decode(bytes, encoding);
-  };
-  async function* text(): AsyncGenerator<string> {
-    for await (const block of lineBlocks(file, signal)) {
-      yield block.toString('latin1').replace(/[\x80-\xff][^\r\n]*/g, decodeLine);
-    }
-  }
   session.note(file.name, `not UTF-8, so read as ${encoding}; --encoding names another code page`);
-  return { ...file, path: await session.scratch.write(text()) };
+  // In East Asian code pages a character's second byte may look like ASCII, so those go by the line.
+  const foreign = encoding === WESTERN ? /[\x80-\xff]+/g : /[\x80-\xff][^\r\n]*/g;
+  return (bytes) =>
+    bytes.toString('latin1').replace(foreign, (stretch) => {
+      const part = Buffer.from(stretch, 'latin1');
+      return isUtf8(part) ? part.toString() : iconv.decode(part, encoding);
+    });
 }

@@ -1,10 +1,13 @@
+import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import type { LocalFile } from '../files/local-file.ts';
 import { inputError, WrongKindError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_JSON_DOCUMENT_BYTES } from '../limits.ts';
+import { codePageDecoder, fromCodePage } from './encodings.ts';
 import { lineBatches } from './line-blocks.ts';
 import { joinCells, refuseTooWide } from './records.ts';
+import { surveyText } from './survey-text.ts';
 
 type JsonObject = Record<string, unknown>;
 /** A string is a line that is not a JSON object. */
@@ -16,7 +19,7 @@ export const looksLikeJson = (head: string): boolean => /^\s*(\{\s*"|\[\s*[{\]])
 
 /** Rewrites JSON lines, or the list of objects in a JSON document such as a GBFS feed, as CSV. */
 export async function fromJson(session: InputSession, file: LocalFile, head: string): Promise<LocalFile> {
-  const batches = isJsonLines(head) ? () => objectLines(session, file) : await documentRows(file);
+  const batches = isJsonLines(head) ? await lineRows(session, file) : await documentRows(session, file);
   const names = new Set<string>();
   for await (const rows of batches()) {
     for (const row of rows) if (typeof row !== 'string') for (const name of flatten(row).keys()) names.add(name);
@@ -43,28 +46,34 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    return undefined;
+    // Python writes NaN and Infinity, which JSON does not have.
+    const mended = text.replace(/(": ?)(?:NaN|-?Infinity)(?=\s*[,}])/g, '$1null');
+    return mended === text ? undefined : parseJson(mended);
   }
 }
 
 function isJsonLines(head: string): boolean {
   const [first, second = ''] = head.trim().split(/[\r\n]+/, 2);
-  return second !== '' && isObject(parseJson(first));
+  return isObject(parseJson(first)) ? second !== '' : /^\{.*\}$/.test(first) && /^\{.*\}$/.test(second);
 }
 
-async function* objectLines(session: InputSession, file: LocalFile): AsyncGenerator<(JsonObject | string)[]> {
-  for await (const lines of lineBatches(file, session.options.signal)) {
-    yield lines.map((line) => [parseJson(line)].find(isObject) ?? line);
-  }
+async function lineRows(session: InputSession, original: LocalFile): Promise<Batches> {
+  const { signal } = session.options;
+  const file = (await surveyText(original, signal)).utf8 ? original : await fromCodePage(session, original);
+  return async function* () {
+    for await (const lines of lineBatches(file, signal))
+      yield lines.map((line) => [parseJson(line)].find(isObject) ?? line);
+  };
 }
 
-async function documentRows(file: LocalFile): Promise<Batches> {
+async function documentRows(session: InputSession, file: LocalFile): Promise<Batches> {
   if ((await stat(file.path)).size > MAX_JSON_DOCUMENT_BYTES) {
     const limit = MAX_JSON_DOCUMENT_BYTES >> 20;
     throw inputError(file.name, `a JSON document may hold at most ${limit} MiB. Write it as JSON lines.`);
   }
-  const document = parseJson((await readFile(file.path, 'utf8')).trim());
-  if (document === undefined) throw inputError(file.name, 'it is not valid JSON. Was it cut off?');
+  const bytes = await readFile(file.path);
+  const document = parseJson((isUtf8(bytes) ? bytes.toString() : (await codePageDecoder(session, file))(bytes)).trim());
+  if (document === undefined) throw inputError(file.name, 'it is not valid JSON. Was it cut off or edited?');
   const [longest] = listsIn(document, 0).sort((a, b) => b.length - a.length);
   const rows = longest ?? [document].filter(isObject);
   if (rows.length === 0) throw new WrongKindError(file.name, 'the JSON holds no list of objects.');

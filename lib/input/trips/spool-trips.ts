@@ -4,9 +4,10 @@ import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';
 import { featureDecoder, featuresSql } from '../rows/feature-columns.ts';
 import type { RowPlan } from '../rows/scan-rows.ts';
-import { idSql, numberPlaces, type SpooledTable, spool } from '../rows/spooled-table.ts';
+import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool } from '../rows/spooled-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { presentSql } from '../values/missing.ts';
+import { counted } from '../wording.ts';
 import { type PlaceSlots, placeDecoder } from './place-decoder.ts';
 import { StationSightings } from './station-sightings.ts';
 import type { TripLayout } from './trip-layout.ts';
@@ -36,16 +37,27 @@ export async function spoolTrips(
   const { slots } = plan;
   const dictionary = new Dictionary();
   const sightings = new StationSightings(dictionary);
+  let endless = 0;
   const observe = (record: Float64Array): void => {
+    if (Number.isNaN(record[ACTUAL])) endless++;
     sightings.add(record, slots.origin);
     sightings.add(record, slots.destination);
   };
-  const checked = new Map(numberPlaces(features, slots.firstFeatureNumber));
+  const checked = new Map([
+    ...numberPlaces(features, slots.firstFeatureNumber),
+    ...coordinatePlaces(layout.origin, slots.origin),
+    ...coordinatePlaces(layout.destination, slots.destination),
+  ]);
   const spooled = await spool(session, layout.table, plan, { dictionary, checked, observe });
+  if (endless > 0 && (layout.end ?? layout.duration) !== null) {
+    session.warn(
+      layout.table.name,
+      `${counted(endless, 'trip')} with no readable end or duration can only be predicted`,
+    );
+  }
   const origin = placeDecoder(slots.origin, dictionary);
   const destination = placeDecoder(slots.destination, dictionary);
   const attributes = featureDecoder(features, dictionary, slots.firstFeatureNumber, slots.firstFeatureWord);
-  const riders = dictionary.texts.map((text) => text?.trim() ?? null);
   const start: SpooledTable['start'] = (records, at, id, time, sequence) => ({
     type: 'TripStarted',
     id,
@@ -53,10 +65,15 @@ export async function spoolTrips(
     sequence,
     origin: origin(records, at),
     destination: destination(records, at),
-    rider: riders[records[at + slots.rider] | 0],
+    rider: dictionary.texts[records[at + slots.rider] | 0],
     attributes: attributes(records, at),
   });
   return { ...spooled, layout, sightings, start };
+}
+
+function coordinatePlaces({ coordinates }: PlaceColumns, { latitude }: PlaceSlots): [number, string][] {
+  if (coordinates === null || 'point' in coordinates) return [];
+  return [coordinates.latitude, coordinates.longitude].map(({ name }, offset) => [latitude + offset, name]);
 }
 
 function planTrips(session: InputSession, layout: TripLayout, features: readonly FeatureColumn[]): TripPlan {
@@ -83,7 +100,7 @@ function planTrips(session: InputSession, layout: TripLayout, features: readonly
     firstFeatureWord: numbers.length,
   };
   const nowhere = ({ station, zone, latitude, longitude }: PlaceSql): string =>
-    `${station} IS NULL AND ${zone} IS NULL AND ${latitude} + ${longitude} IS NULL`;
+    `${station} IS NULL AND ${zone} IS NULL AND NOT coalesce(isfinite(${latitude} + ${longitude}), false)`;
   const refusals = [
     [`${trip.time} IS NULL AND ${presentSql(layout.start.column.text)} IS NULL`, 'no_start_time'],
     [`${trip.time} IS NULL`, 'unreadable_start_time'],

@@ -26,12 +26,14 @@ export class StationSightings {
     const { texts } = this.#dictionary;
     const [key, latitude, longitude] = [texts[code], record[slots.latitude], record[slots.latitude + 1]];
     if (key === null || !isPossiblePoint(latitude, longitude)) return;
-    const name = (slots.name === -1 ? null : texts[record[slots.name]])?.trim() || key.trim();
+    const name = (slots.name === -1 ? null : texts[record[slots.name]]) || key;
     this.#seen[code] = { id: canonicalId(key), name, latitude, longitude, validFrom: 0, observed: true };
   }
 
   get stations(): Station[] {
-    return this.#seen.filter((station) => station !== null);
+    const byId = new Map<string, Station>();
+    for (const station of this.#seen) if (station !== null && !byId.has(station.id)) byId.set(station.id, station);
+    return [...byId.values()];
   }
 
   /** Each spelling of a station, with the number of trip ends at it. */

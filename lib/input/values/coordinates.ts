@@ -1,7 +1,7 @@
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import { quoted } from '../wording.ts';
-import { numberSql, sampleNumbers } from './numbers.ts';
+import { checkedNumberSql, sampleNumbers } from './numbers.ts';
 import { median, shareOf } from './sample-statistics.ts';
 
 const PAIR = String.raw`(-?\d{1,3}\.\d+)[ ,;]+(-?\d{1,3}\.\d+)`;
@@ -21,10 +21,14 @@ export function holdsPoints({ sample }: RawColumn): boolean {
   return shareOf(sample.slice(0, 50), (value) => pair.test(value)) >= 0.8;
 }
 
-/** SQL for the latitude and the longitude. */
+/** SQL for the latitude and the longitude, each infinite where its cell is not a number. */
 export function coordinatesSql(query: RowQuery, table: RawTable, source: CoordinateSource): [string, string] {
-  if (!('point' in source))
-    return [numberSql(query, table, source.latitude), numberSql(query, table, source.longitude)];
+  if (!('point' in source)) {
+    const [latitude, longitude] = query.steps(
+      [source.latitude, source.longitude].map((column) => checkedNumberSql(table, column)),
+    );
+    return [latitude, longitude];
+  }
   const anyPair = PAIR.replaceAll(String.raw`\.\d+`, String.raw`(?:\.\d+)?`);
   const pair = query.step(
     `regexp_extract(${source.point.text}, '${anyPair}', [${pointOrder(source.point).map((name) => `'${name}'`)}])`,

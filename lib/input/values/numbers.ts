@@ -6,7 +6,9 @@ import { shareOf } from './sample-statistics.ts';
 type DecimalMark = '.' | ',';
 
 const SIGNS_AND_SPACES = "[$€£\u00a0\u202f ']";
-const NUMBER = /^[-+−]?[$€£]?(\d+([.,\u00a0\u202f ']\d{3})*([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?( ?[$€£])?$/i;
+const NUMBER = /^[-+−(]?[$€£]?(\d+([.,\u00a0\u202f ']\d{3})*([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?( ?[$€£])?[-)]?$/i;
+/** Accountants' negatives: (12.5) and 12.5-. */
+const LATE_MINUS = String.raw`^\((.+)\)$|^(.+)-$`;
 /** Such as 1,234: a thousand and more, or a little over one. */
 const EITHER_WAY = /^\D*[1-9]\d{0,2}[.,]\d{3}\D*$/;
 const GROUPED: Readonly<Record<DecimalMark, string>> = {
@@ -34,7 +36,18 @@ export function decimalMarkOf(values: readonly string[]): DecimalMark | null {
 }
 
 export function columnDecimalMark(table: RawTable, { sample }: RawColumn): DecimalMark {
-  return decimalMarkOf(sample) ?? table.decimalMark ?? (sample.some((value) => value.includes(',')) ? ',' : '.');
+  const likely = sample.some((value) => value.includes(',')) ? ',' : '.';
+  return decimalMarkOf(sample) ?? markOfWholeNumbers(sample) ?? table.decimalMark ?? likely;
+}
+
+/** In 540, 1.272, 98 and 2.010 the point groups thousands: true decimals would not all have three digits or none. */
+function markOfWholeNumbers(values: readonly string[]): DecimalMark | null {
+  const marked = values.filter((value) => EITHER_WAY.test(value));
+  const hundreds = values.some((value) => /^\d{3}$/.test(value));
+  if (marked.length === 0 || !hundreds || values.some((value) => /^\d{4}/.test(value))) return null;
+  // Decimals near the whole numbers beside them, such as 463.125 beside 464, are decimals after all.
+  if (shareOf(marked, (value) => /^\D*\d\d?[.,]/.test(value)) < 0.9) return null;
+  return marked[0].includes('.') ? ',' : '.';
 }
 
 /** SQL for a cell as a DOUBLE: NULL or NaN where it is missing, and infinite where it is not a number. */
@@ -42,7 +55,8 @@ export function checkedNumberSql(table: RawTable, column: RawColumn): string {
   const { text, typed } = column;
   if (typed?.type === 'number') return `${typed.sql}::DOUBLE`;
   const mark = columnDecimalMark(table, column);
-  const bare = `regexp_replace(replace(${text}, '−', '-'), '${SIGNS_AND_SPACES.replace("'", "''")}', '', 'g')`;
+  const signed = String.raw`regexp_replace(replace(trim(${text}), '−', '-'), '${LATE_MINUS}', '-\1\2')`;
+  const bare = `regexp_replace(${signed}, '${SIGNS_AND_SPACES.replace("'", "''")}', '', 'g')`;
   const ungrouped = `CASE WHEN regexp_matches(${bare}, '${GROUPED[mark]}') THEN replace(${bare}, '${mark === '.' ? ',' : '.'}', '') ELSE ${bare} END`;
   const quick = mark === '.' ? text : `CASE WHEN NOT contains(${text}, '.') THEN replace(${text}, ',', '.') END`;
   const slow = `coalesce(TRY_CAST(replace(${ungrouped}, ',', '.') AS DOUBLE), 'inf')`;
@@ -51,7 +65,10 @@ export function checkedNumberSql(table: RawTable, column: RawColumn): string {
 
 /** SQL for a cell as a finite DOUBLE, or NULL. */
 export function numberSql(query: RowQuery, table: RawTable, column: RawColumn): string {
-  const value = query.step(checkedNumberSql(table, column));
+  return finiteSql(query.step(checkedNumberSql(table, column)));
+}
+
+export function finiteSql(value: string): string {
   return `CASE WHEN isfinite(${value}) THEN ${value} END`;
 }
 
@@ -59,5 +76,12 @@ export function numberSql(query: RowQuery, table: RawTable, column: RawColumn): 
 export function sampleNumbers(table: RawTable, column: RawColumn): number[] {
   const grouping = columnDecimalMark(table, column) === '.' ? /[^-\d.e]/gi : /[^-\d,e]/gi;
   const numbers = column.sample.filter((value) => NUMBER.test(value));
-  return numbers.map((value) => Number(value.replace(grouping, '').replace(',', '.')));
+  return numbers.map((value) =>
+    Number(
+      value
+        .replace(/^[(−](.*)|(.*)-$/, '-$1$2')
+        .replace(grouping, '')
+        .replace(',', '.'),
+    ),
+  );
 }

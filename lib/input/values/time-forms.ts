@@ -42,6 +42,9 @@ export function timeFormOf(table: RawTable, column: RawColumn): TimeForm | null 
   if (column.typed !== null && column.typed.type !== 'number' && sample.length === 0) {
     return { kind: 'written', hasClock: true };
   }
+  // 14.03.21 is a date, but a column that also holds 18.00.00 or 09.45.10 is times of day.
+  if (mostly(CLOCK_ALONE) && sample.some((value) => /^\d\d?\.(00|3[2-9]|[45]\d)\./.test(value)))
+    return { kind: 'clock' };
   if (mostly(TIME)) return { kind: 'written', hasClock: column.sample.some(isPastMidnight) };
   if (mostly(PACKED)) return { kind: 'packed', hasClock: sample.some((value) => value.length > 8) };
   if (!holdsNumbers(column)) return mostly(CLOCK_ALONE) ? { kind: 'clock' } : null;

@@ -22,6 +22,7 @@ describe('readings', () => {
   it.each([
     ['plain', 'heat,pressure,power\n14.5,1024.25,463.5\n,998,444\n-2,1001.5,\n'],
     ['German', 'Anlage 7\nheat;pressure;POWER\n14,5;1.024,25;463,5\nNaN;998;444\n-2;1.001,5;NA\n'],
+    ['unit-labelled', 'heat,pressure,power\n°C,hPa,MW\n14.5,1024.25,463.5\n,998,444\n(2),1001.5,\n'],
     ['indexed', ',heat,pressure,power\n0,14.5,1024.25,463.5\n1,\\N,998,444\n2,-2,1001.5,null\n'],
   ])('are the same from a %s file, a second apart', async (_, text) => {
     expect(await readings(text, { startTime: 5000 })).toMatchObject({ values: expected, times: [5000, 6000, 7000] });

@@ -42,6 +42,8 @@ describe('a file as people save it gives the trips of the clean file', () => {
         '12" wheel',
         '"a ""b"""',
       ]),
+      'with thousands points': csv([HEADER, ...tripRows({ duration: (seconds) => seconds.toLocaleString('de') })], ';'),
+      'with a NUL after each id': csv([HEADER, ...tripRows({ station: (id) => `${id}\0` })]),
       'newest first': csv([HEADER, ...ROWS.toReversed()]),
       'as psql draws it': `${csv([HEADER], ' | ')}-----+-----\n${csv(ROWS, ' | ')}(5 rows)\n`,
       'as mysql draws it': `+---+---+\n${[HEADER, ...ROWS].map((cells) => `| ${cells.join(' | ')} |\n`).join('')}+---+---+\n`,
