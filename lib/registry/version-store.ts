@@ -7,7 +7,7 @@ export interface Retention {
   readonly bytes: number;
 }
 
-export const DEFAULT_RETENTION: Retention = { versions: 2000, bytes: 48 * 2 ** 20 };
+const DEFAULT_RETENTION: Retention = { versions: 2000, bytes: 48 * 2 ** 20 };
 
 export interface Evicted {
   readonly versions: number[];
@@ -33,10 +33,6 @@ export class VersionStore {
 
   get parts(): ReadonlyMap<string, Uint8Array> {
     return this.#parts;
-  }
-
-  get bytes(): number {
-    return this.#bytes;
   }
 
   /** Versions come in order. One that is here already is passed over, and so is a part that it does not name. */

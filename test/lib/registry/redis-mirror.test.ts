@@ -1,6 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import { connectRedis } from '../../../lib/registry/connect-redis.ts';
+import { RedisFence } from '../../../lib/registry/redis-fence.ts';
+import { keysOf } from '../../../lib/registry/redis-layout.ts';
 import { RedisMirror } from '../../../lib/registry/redis-mirror.ts';
 import { RedisRegistry } from '../../../lib/registry/redis-registry.ts';
 import { privateServersProblem, startPrivateRedis } from '../../support/private-servers.ts';
@@ -89,6 +90,16 @@ describeUnless(await privateServersProblem(), 'the Redis copy', () => {
     expect((await updates.next()).done).toBe(true);
   });
 
+  it('drops a write that was on its way when a successor claimed, or when Redis was flushed', async () => {
+    const claim = () => RedisFence.claim(connection, keysOf('city'), async () => {});
+    const [old, successor] = [await claim(), await claim()];
+    const write = (fence, text) => fence.write([['SET', 'notices', text]]);
+    expect([await write(successor, 'new'), await write(old, 'old')]).toEqual([true, false]);
+    expect(await call('GET', 'city:notices')).toBe('new');
+    await call('FLUSHALL');
+    expect([await write(successor, 'new'), await call('DBSIZE')]).toEqual([false, 0]);
+  });
+
   it('takes nothing from a replaced trainer, not even after a flush', async () => {
     let replaced = false;
     const old = await startTrainer(2, {}, async () => {
@@ -128,7 +139,6 @@ describeUnless(await privateServersProblem(), 'the Redis copy', () => {
     await earlier.mirror.settled(5000);
     await registry.load(2);
     earlier.mirror.close();
-    await sleep(50);
     const { made, mirror, content } = await startTrainer(2);
     await mirror.settled(5000);
     expect(bitsOf(await registry.load(2))).toEqual(bitsOf(made.get(2)));
