@@ -26,24 +26,22 @@ export default defineCommand({
     const { pipeline, isNew } = await openOnceItExists(pipelineOptionsOf(settings), idleMs, signal);
     const stop = new AbortController();
     signal.addEventListener('abort', () => stop.abort());
-    let idle: NodeJS.Timeout | undefined;
-    const expectMore = (): void => {
-      clearTimeout(idle);
-      if (Number.isFinite(idleMs)) idle = setTimeout(() => stop.abort(), idleMs);
-    };
+    let lastHeard = performance.now();
     try {
       const batches = followResults(pipeline, settings.topic, {
         from: settings.fromBeginning || isNew ? 'beginning' : 'end',
         signal: stop.signal,
-        onReady: expectMore,
+        // Only Kafka's own word that there is nothing new counts as silence: an outage or a slow fetch does not.
+        onIdle: () => performance.now() - lastHeard >= idleMs && stop.abort(),
         onSkipped: warn,
-        onTrouble: (fault) => warn(fault.message),
+        onTrouble(fault) {
+          if (Number.isFinite(idleMs)) throw fault;
+          warn(fault.message);
+        },
       });
       for await (const { values } of batches) {
-        // A slow reader of our output is not silence on the topic.
-        clearTimeout(idle);
         if (!process.stdout.write(values.map(jsonLine).join(''))) await once(process.stdout, 'drain', { signal });
-        expectMore();
+        lastHeard = performance.now();
       }
     } finally {
       pipeline.close();

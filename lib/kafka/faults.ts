@@ -79,6 +79,9 @@ export function explain(error: unknown, options: KafkaOptions): unknown {
 }
 
 function connectionFix(cause: string): string {
+  if (/alert.*(certificate|unknown ca)/i.test(cause)) {
+    return 'The broker wants a client certificate that it trusts: check --kafka-cert and --kafka-key.';
+  }
   if (/certificate/i.test(cause)) return "Check --kafka-ca, and that the broker's certificate names this host.";
   if (/ECONNREFUSED|ENOTFOUND|EAI_AGAIN/.test(cause)) return 'Check --kafka, or start one with "tripcast stack up".';
   return 'Check --kafka, and whether the broker expects --kafka-tls or --kafka-username.';

@@ -16,6 +16,8 @@ export interface FollowOptions {
   readonly signal?: AbortSignal;
   /** Called once the starting offsets are fixed, and again whenever Kafka answers after trouble. */
   onReady?(): void;
+  /** Kafka had nothing new for a second. */
+  onIdle?(): void;
   /** Kafka has not answered for a while. Following goes on, unless this throws. */
   onTrouble?(fault: KafkaFault): void;
 }
@@ -68,6 +70,7 @@ async function* poll(cluster: Cluster, from: Position[], options: FollowOptions,
       const fetched = await reader.poll().catch((error) => survive(error, cluster, options));
       if (fetched && troubled) options.onReady?.();
       troubled = fetched === null;
+      if (fetched?.length === 0) options.onIdle?.();
       if (fetched && wanted()) yield* fetched;
     }
   } finally {

@@ -56,6 +56,11 @@ export class LogReader {
     });
   }
 
+  /** Makes a poll that is waiting return at once, with nothing. */
+  interrupt(): void {
+    this.#wake();
+  }
+
   close(): void {
     this.#cluster.close();
   }

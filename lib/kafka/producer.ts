@@ -1,6 +1,5 @@
 import type { Cluster } from './cluster.ts';
 import { encodeBatch, splitIntoBatches } from './protocol/encode-batch.ts';
-import { murmur2 } from './protocol/kafkajs.ts';
 import type { ProducerIdentity } from './protocol/kafkajs-types.ts';
 import { type EncodedBatch, produceTo } from './protocol/produce.ts';
 import { type Outgoing, type OutgoingRecord, partitionKey } from './records.ts';
@@ -39,9 +38,4 @@ export class Producer {
     this.#sequences.set(key, (sequence + records.length) % 2 ** 31);
     return { topic, partition, bytes: encodeBatch(records, this.#identity, sequence) };
   }
-}
-
-/** The partition that Kafka's Java producer would choose. */
-export function partitionFor(key: string, partitions: number): number {
-  return partitions === 1 ? 0 : (murmur2(key) & 0x7fffffff) % partitions;
 }

@@ -1,6 +1,6 @@
 import type { InputRecord, PipelineEvent } from '../../schemas/events.ts';
 import type { StoredCommand } from '../../schemas/internal/records.ts';
-import { partitionFor } from '../kafka/producer.ts';
+import { partitionFor } from '../kafka/partitioner.ts';
 import type { Outgoing, OutgoingRecord } from '../kafka/records.ts';
 import type { Pipeline } from './pipeline.ts';
 

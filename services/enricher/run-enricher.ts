@@ -1,4 +1,6 @@
 import { LogReader } from '../../lib/kafka/log-reader.ts';
+import type { Position } from '../../lib/kafka/records.ts';
+import { REFERENCE_START, readTables } from '../../lib/pipeline-log/reference-log.ts';
 import type { Shift } from '../../lib/kafka/work-in-group.ts';
 import { observeLatency, reportProgress } from '../../lib/pipeline-log/lag.ts';
 import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
@@ -29,7 +31,9 @@ async function enrichPartitions(pipeline: Pipeline, shift: Shift, options: Enric
   const writers = await Promise.all(shift.partitions.map((partition) => PartitionWriter.takeOver(pipeline, partition)));
   const committed = () => writers.flatMap((writer) => writer.committed);
   const reader = new LogReader(shift.cluster, committed(), Math.ceil(FETCH_BYTES / writers.length));
+  await countEarlierStations(pipeline, committed(), options.metrics);
   const enricher = new FetchEnricher(pipeline, options.featureNames ?? []);
+  shift.ending.addEventListener('abort', () => reader.interrupt());
   void reportProgress(shift, { committed }, options.metrics.health);
   options.logger.info(`Enriching partitions ${shift.partitions.join(', ')} of pipeline "${pipeline.name}".`);
   while (!shift.ending.aborted) {
@@ -37,6 +41,12 @@ async function enrichPartitions(pipeline: Pipeline, shift: Shift, options: Enric
     await Promise.all(writers.map((writer) => writer.commit(results)));
     for (const result of results) count(pipeline, result, options);
   }
+}
+
+/** So that a station published before a takeover still counts as moved when it is published anew. */
+async function countEarlierStations(pipeline: Pipeline, positions: readonly Position[], metrics: EnricherMetrics) {
+  const stationsOffset = positions.find(({ topic }) => topic === pipeline.topics.stations)?.offset ?? 0;
+  metrics.sawStations((await readTables(pipeline, REFERENCE_START, { stationsOffset, routesOffset: 0 })).stations);
 }
 
 function count({ topics }: Pipeline, result: Enriched, { metrics, logger }: EnricherOptions): void {

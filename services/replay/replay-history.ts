@@ -75,6 +75,7 @@ class Replay {
   readonly #id = randomUUID();
   readonly #input: ReplayInput;
   readonly #options: ReplayOptions;
+  #chunkAtTakeover = 0;
 
   constructor(input: ReplayInput, options: ReplayOptions) {
     this.#input = input;
@@ -93,6 +94,7 @@ class Replay {
     const replays = await readReplays(pipeline);
     metrics.health.ready();
     let last = replays.at(-1);
+    this.#chunkAtTakeover = last?.chunk ?? 0;
     if (hasRows) {
       const entry = this.#findResumable(pipeline, replays, history) ?? (await this.#begin(pipeline, last, history));
       if (!entry.finished) last = await this.#publish(writer, { ...entry, writer: this.#id }, history);
@@ -106,7 +108,7 @@ class Replay {
   /** A timeout also fences. Only where another replay has written since must this one give way. */
   async yieldToRival(pipeline: Pipeline): Promise<void> {
     const last = (await readReplays(pipeline)).at(-1);
-    if (!last || last.finished || last.writer === this.#id) return;
+    if (!last || last.finished || last.writer === this.#id || last.chunk === this.#chunkAtTakeover) return;
     const fix = 'Let it finish, then run this one again if its files are different.';
     throw new TripcastError('state', `Another replay has taken over pipeline "${pipeline.name}". ${fix}`);
   }

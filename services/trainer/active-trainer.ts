@@ -50,6 +50,7 @@ export class ActiveTrainer {
     const isWanted = ({ topic, partition }: TopicPartition): boolean =>
       topic === topics.commands || learning.sequencer.wants(partition);
     let committed = reader.positions;
+    shift.ending.addEventListener('abort', () => reader.interrupt());
     void reportProgress(shift, { committed: () => committed, isWanted }, this.#options.metrics.health);
     try {
       this.#openRegistry(true);

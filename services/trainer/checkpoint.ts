@@ -1,4 +1,4 @@
-import { partitionFor } from '../../lib/kafka/producer.ts';
+import { partitionFor } from '../../lib/kafka/partitioner.ts';
 import { type Outgoing, type OutgoingRecord, partitionKey } from '../../lib/kafka/records.ts';
 import type { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
 import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';

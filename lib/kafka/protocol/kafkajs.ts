@@ -20,8 +20,6 @@ export const produceResponse: {
   decode(bytes: Buffer): Promise<ProduceReply>;
 } = part('protocol/requests/produce/v7/response');
 export const { MemberAssignment, MemberMetadata }: typeof AssignerProtocol = part('consumer/assignerProtocol');
-/** The hash of Kafka's Java producer, so that every client sends a key to the same partition. */
-export const murmur2: (key: string) => number = part('producer/partitioners/default/murmur2');
 
 /** kafkajs would log failures that we retry or report ourselves. */
 export const silentLogger = { namespace: () => silentLogger as object, debug() {}, info() {}, warn() {}, error() {} };

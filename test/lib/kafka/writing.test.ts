@@ -1,7 +1,7 @@
 import { ConfigResourceTypes, Partitioners } from 'kafkajs';
 import { expect, test } from 'vitest';
 import { createTopics } from '../../../lib/kafka/create-topics.ts';
-import { partitionFor } from '../../../lib/kafka/producer.ts';
+import { partitionFor } from '../../../lib/kafka/partitioner.ts';
 import { readAll } from '../../../lib/kafka/read-log.ts';
 import { TransactionalWriter } from '../../../lib/kafka/transactional-writer.ts';
 import { describeWithStack } from '../../support/stack.ts';
@@ -10,7 +10,7 @@ import { recordsOf, scratchTopic } from './scratch-topic.ts';
 test("sends a key to the partition that kafkajs's Java-compatible partitioner picks", () => {
   const stock = Partitioners.DefaultPartitioner();
   const partitionMetadata = Array.from({ length: 7 }, (_, partitionId) => ({ partitionId, leader: 1 }));
-  const keys = ['a', 'trip-21', 'foobar', 'vélo', '0123456789abcdef'];
+  const keys = ['', 'a', 'abc', 'trip-21', 'foobar', 'vélo', '0123456789abcdef'];
   expect(keys.map((key) => partitionFor(key, 7))).toEqual(
     keys.map((key) => stock({ partitionMetadata, message: { key } })),
   );
