@@ -40,7 +40,8 @@ function pickPlace(picker: ColumnPicker, end: 'origin' | 'destination', side: Si
   const zone = zoned || (station ?? name) === null ? picker.pick(`${end}-zone`, onSide(zoneFit)) : null;
   if (coordinates !== null || (station ?? name ?? zone) !== null) return { station, name, zone, coordinates };
   // With nothing better, any word for a place will do.
-  const vague: Fit = (each) => (each.has('station', 'place') ? Number(each.has('id')) : null);
+  const vague: Fit = (each) =>
+    each.has('station', 'place') || (each.has('id') && each.has('start', 'end')) ? Number(each.has('id')) : null;
   return { station: picker.pick(end, onSide(vague)), name, zone, coordinates };
 }
 

@@ -1,9 +1,9 @@
 /** The words that column names are made of, by meaning, without accents, in the languages that operators publish in. */
 const WORDS = {
-  start: `start started starts starting begin began beginning from origin orig departure depart departed dep pickup
-    picked pu checkout unlock unlocked unplug source src debut origine emprunt inicio inicial origen retiro salida
+  start: `start strt started starts starting begin began beginning from origin orig departure depart departed dep pickup
+    pick picked pu checkout unlock unlocked unplug source src debut origine emprunt inicio inicial origen retiro salida
     partida origem retirada desanclaje inizio partenza von beginn anfang abfahrt ausleihe ausleih vertrek lahto alku avgang fra
-    wynajmu wypozyczenia abhol abholung emprunte prise recogida`,
+    wynajmu wypozyczenia afgang abhol abholung emprunte prise recogida`,
   end: `end ended ends ending stop stopped finish finished to until till destination dest dst arrival arrive arrived
     dropoff drop dropped do return returned checkin lock locked plug fin final arrivee retour destino arribo llegada
     fim chegada devolucion devolucao anclaje fine arrivo destinazione ende bis nach ziel ankunft ruckgabe rueckgabe
@@ -13,7 +13,7 @@ const WORDS = {
   weakEnd: 'd 2 last target',
   time: `time times tm ts timestamp datetime dt dttm date day fecha data datum dato jour heure hora horario ora zeit
     uhrzeit zeitpunkt tijd tid tidspunkt aika czas epoch unix`,
-  station: `station stations stn sta kiosk hub terminal stand dockingstation borne estacion cicloestacion estacao
+  station: `station stations stn statn sta kiosk hub terminal stand dockingstation borne estacion cicloestacion estacao
     stazione stasjon asema aseman stacja haltestelle`,
   place: 'location loc place site spot lieu lugar ort plats sted address adresse direccion',
   zone: 'zone zona area tract district taz cell neighborhood neighbourhood quartier barrio arrondissement geoid ward',
@@ -36,7 +36,7 @@ const WORDS = {
   kilometres: 'kilometres kilometers kilometre kilometer km kms',
   miles: 'miles mile mi',
   member: 'member members membre miembro mitglied medlem subscriber abonne abonado registered',
-  rider: `user rider customer client passholder pass membership subscription usuario usager utilisateur nutzer kunde
+  rider: `user rider customer client passholder pass membership subscription subsc usuario usager utilisateur nutzer kunde
     kunden bruker abonnement casual account`,
   kind: 'type kind category class role tipo typ art status',
   trip: `trip ride journey booking tour travel trajet course viaje recorrido viagem viaggio fahrt rit tur resa matka
@@ -49,7 +49,7 @@ const WORDS = {
   other: `bike bicycle bici velo vehicle scooter cab driver vendor plan birth birthday year month week weekday weekend
     age gender sex description capacity docks racks slot battery request requested scheduled planned estimated
     predicted expected updated modified wait waiting idle pause paused fare price cost fee base count elevation
-    altitude city region timezone tz zip postal legacy`,
+    altitude city region timezone tz zip postal legacy fetched retrieved queried`,
 } as const;
 
 export type Concept = keyof typeof WORDS;

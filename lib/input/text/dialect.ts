@@ -31,11 +31,13 @@ function dialectWith(text: string, delimiter: string): Dialect {
   const { records } = splitRecords(text, delimiter);
   const at = headerIndex(records);
   const rows = records.slice(at + 1).filter((cells) => filled(cells) > 0);
+  const units = isUnitsRow(rows) ? (rows.shift() ?? null) : null;
   return {
     delimiter,
     titleRecords: Math.max(at, 0),
     startsBlank: /^[\r\n]/.test(text),
     header: records[at] ?? null,
+    units,
     rows,
   };
 }

@@ -63,9 +63,10 @@ export function writtenTimeSql(
 }
 
 function strictSql(text: string, format: string): string {
-  if (!/^%Y-%m-%d[T ]%H:%M(:%S)?$/.test(format)) return `try_strptime(${text}, ${sqlText(format)})`;
+  const parsed = `try_strptime(${text}, ${sqlText(format)})`;
+  if (!/^%Y-%m-%d[T ]%H:%M(:%S)?$/.test(format)) return parsed;
   // A cast is quicker still, but would drop an offset. Text of just this length has none.
-  return `CASE WHEN strlen(${text}) = ${format.length + 2} THEN TRY_CAST(${text} AS TIMESTAMP) END`;
+  return `CASE WHEN strlen(${text}) = ${format.length + 2} THEN TRY_CAST(${text} AS TIMESTAMP) ELSE ${parsed} END`;
 }
 
 function countSql(count: string, { sample }: RawColumn, unitMs: number): string {

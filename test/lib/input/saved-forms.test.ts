@@ -52,6 +52,13 @@ describe('a file as people save it gives the trips of the clean file', () => {
     expect(await read(write('trips.csv', content))).toMatchObject({ trips: TRIPS, read: TRIPS.length });
   });
 
+  it('loses no row of a long file in which every row has a quoted line break', async () => {
+    const remark = `"${'word '.repeat(40)}\r\n${'word, '.repeat(40)}"`;
+    const rows = Array.from({ length: 6000 }, (_, row) => [...ROWS[0].with(3, row + 1), remark]);
+    const { trips } = await read(write('long.csv', `A title\n${csv([[...HEADER, 'remark'], ...rows])}`));
+    expect(trips.map(({ from }) => Number(from))).toEqual(rows.map((cells) => cells[3]));
+  });
+
   it('reads names in a Windows code page, and takes them as ids', async () => {
     const header = HEADER.map((name) => name.replace('_id', '_name'));
     const text = csv([header, ...tripRows({ station: (id) => STATIONS[id].name })]);
