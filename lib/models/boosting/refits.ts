@@ -9,9 +9,8 @@ const MOST_ROWS = 30_000;
 const LEAST_ROWS = 2000;
 /** Bounds the window of a wide table. */
 const MOST_CELLS = 600_000;
-/** The trees are refitted each time history grows by this share, and at least every LONGEST_WAIT examples. */
-const GROWTH = 0.15;
-const LONGEST_WAIT = 50_000;
+/** Examples between refits, however long the history. */
+const LONGEST_WAIT = 100_000;
 /** A refit takes effect after this share of its rows again, which gives it time in proportion to its work. */
 const DELAY_SHARE = 0.04;
 const LEAST_DELAY = 25;
@@ -76,7 +75,7 @@ export class Refits {
     const to = state.window.added;
     const rows = Math.min(to, windowRows(this.view));
     state.underWay = { from: to - rows, to, dueAt: to + delayFor(rows) };
-    state.nextAt = to + Math.min(Math.ceil(to * GROWTH), LONGEST_WAIT);
+    state.nextAt = to + Math.min(Math.ceil(to * this.view.growth), LONGEST_WAIT);
     this.launch(to - rows, to);
   }
 

@@ -14,6 +14,8 @@ export interface TreeView {
   predictionOf(centre: number): number;
   /** The cost of an error, for weighing the trees against the online model. */
   loss(centre: number, actualCentre: number): number;
+  /** The trees are refitted each time history grows by this share. */
+  readonly growth: number;
   options(rows: number): Partial<BoostingOptions>;
 }
 

@@ -2,7 +2,7 @@ import type { Features } from '../../../schemas/examples.ts';
 import type { Guess } from '../point-model.ts';
 import { tamed } from '../readings/column-scale.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
-import { learnMargins, type MarginRules, marginAbove, marginBelow, startMargins } from './margins.ts';
+import { ABOVE, BELOW, learnMargins, type MarginRules, marginOf, startMargins } from './margins.ts';
 
 const FAMILIARITIES = 4;
 /** For all readings, then by familiarity. */
@@ -17,19 +17,19 @@ export class ReadingIntervals implements Intervals {
   private readonly segments = new Int32Array(DOUBTS.length);
 
   constructor(coverage: number) {
-    this.rules = { doubts: DOUBTS, under: (1 - coverage) / 2, over: (1 - coverage) / 2, step: 2 };
+    this.rules = { doubts: DOUBTS, misses: 1 - coverage, underShare: () => 0.5, step: 1 };
   }
 
   start(): IntervalState {
-    const reach = -1.2 * Math.log(2 * this.rules.under);
+    const reach = -1.2 * Math.log(this.rules.misses);
     return { unit: 0, outcomes: 0, margins: startMargins(1 + FAMILIARITIES, reach, reach) };
   }
 
   surround({ margins, unit }: IntervalState, _features: Features, guess: Guess): void {
     const segments = this.segment(guess);
     const scale = (unit || 1) * widening(guess);
-    guess.low = guess.prediction - scale * marginBelow(margins, segments);
-    guess.high = guess.prediction + scale * marginAbove(margins, segments);
+    guess.low = guess.prediction - scale * marginOf(margins, segments, BELOW);
+    guess.high = guess.prediction + scale * marginOf(margins, segments, ABOVE);
   }
 
   learn(state: IntervalState, _features: Features, guess: Guess, actual: number): void {

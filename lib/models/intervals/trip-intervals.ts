@@ -10,15 +10,22 @@ import { effortMetres } from '../trips/first-guess.ts';
 import { join } from '../trips/places.ts';
 import { kindOf } from '../trips/trip-kind.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
-import { learnMargins, type MarginRules, marginAbove, marginBelow, startMargins } from './margins.ts';
+import { ABOVE, BELOW, learnMargins, type MarginRules, marginOf, startMargins } from './margins.ts';
 
 /** For all trips, then by kind, distance, hour band, familiarity, predicted pace and pair: the order of `segment`. */
-const DOUBTS = [30, 10, 60, 150, 150, 40, 60];
+const DOUBTS = [200, 30, 25, 400, 400, 200, 150];
 const SMALL_FAMILY = 256;
 const PAIRS = 4096;
 const FIRST_PAIR = 6 * SMALL_FAMILY;
-/** Of the misses, the share that falls under the interval. */
-const UNDER_SHARE = 0.5;
+
+/** Durations have a long upper tail, so an interval is shortest when most misses fall over it: the more skew, the more. */
+function underShare(below: number, above: number): number {
+  const reachBelow = below / (1 + below);
+  return clamp((0.7 * reachBelow) / (reachBelow + above), 0.1, 0.5);
+}
+
+/** A pause or a detour is a larger part of a short trip. Margins start from this belief, and are multiples of it. */
+const shortness = (metres: number): number => 0.6 + 700 / metres;
 
 /** A power of √2 that is near the value, as a whole number. */
 const halfOctave = (value: number): number => 32 - Math.clz32(value * value);
@@ -30,9 +37,8 @@ export class TripIntervals implements Intervals {
   private readonly segments = new Int32Array(DOUBTS.length);
 
   constructor(settings: PipelineSettings) {
-    const misses = 1 - settings.coverage;
     this.settings = settings;
-    this.rules = { doubts: DOUBTS, under: misses * UNDER_SHARE, over: misses * (1 - UNDER_SHARE), step: 1 };
+    this.rules = { doubts: DOUBTS, misses: 1 - settings.coverage, underShare, step: 4.5 };
   }
 
   start(): IntervalState {
@@ -41,20 +47,22 @@ export class TripIntervals implements Intervals {
   }
 
   surround({ margins }: IntervalState, features: Features, guess: Guess): void {
-    const segments = this.segment(features, guess);
-    guess.low = withinLimits(guess.prediction / (1 + marginBelow(margins, segments)), this.settings);
-    guess.high = withinLimits(guess.prediction * (1 + marginAbove(margins, segments)), this.settings);
+    const metres = effortMetres(features, this.settings);
+    const segments = this.segment(features, guess, metres);
+    const unit = shortness(metres);
+    guess.low = withinLimits(guess.prediction / (1 + unit * marginOf(margins, segments, BELOW)), this.settings);
+    guess.high = withinLimits(guess.prediction * (1 + unit * marginOf(margins, segments, ABOVE)), this.settings);
   }
 
   learn({ margins }: IntervalState, features: Features, guess: Guess, actual: number): void {
     const excess = (actual - guess.prediction) / Math.max(Math.min(actual, guess.prediction), 1);
-    learnMargins(margins, this.segment(features, guess), excess, this.rules);
+    const metres = effortMetres(features, this.settings);
+    learnMargins(margins, this.segment(features, guess, metres), excess / shortness(metres), this.rules);
   }
 
-  private segment(features: Features, { prediction, familiarity }: Guess): Int32Array {
+  private segment(features: Features, { prediction, familiarity }: Guess, metres: number): Int32Array {
     const { segments } = this;
     const kind = kindOf(features);
-    const metres = effortMetres(features, this.settings);
     const row = kind << 4;
     segments[1] = SMALL_FAMILY + kind;
     segments[2] = 2 * SMALL_FAMILY + row + halfOctave(Math.min(metres / 250, 180));

@@ -15,6 +15,7 @@ export function readingView({ features: columns }: PipelineSettings): TreeView {
     centreOf: tamed,
     predictionOf: (centre) => centre,
     loss: (centre, actual) => (centre - actual) ** 2,
+    growth: 0.1,
     options: () => ({ loss: 'squared', trees: 200, rate: 0.08, leaves: 48, minLeafRows: 8, splitColumnShare: 0.6 }),
   };
 }

@@ -42,7 +42,7 @@ export function moveWeight(table: Int32Array, hash: number, change: number): voi
     cell = 0;
   }
   const moved = (cell >> WEIGHT_SHIFT) + (Math.floor(change * UNITS_PER_LOG + 0.5) | 0);
-  const units = moved > MAX_UNITS ? MAX_UNITS : moved < -MAX_UNITS ? -MAX_UNITS : moved;
+  const units = Math.max(-MAX_UNITS, Math.min(moved, MAX_UNITS));
   const count = countOf(cell);
-  table[seat] = (units << WEIGHT_SHIFT) | ((count < MAX_COUNT ? count + 1 : count) << COUNT_SHIFT) | tag;
+  table[seat] = (units << WEIGHT_SHIFT) | (Math.min(count + 1, MAX_COUNT) << COUNT_SHIFT) | tag;
 }

@@ -19,5 +19,5 @@ export function plausibleMetres(features: Features, limits: DurationLimits): num
 
 /** A limit of 0 lets instant trips through, and they have no logarithm. */
 export function logSeconds(seconds: number): number {
-  return Math.log(seconds < 1 ? 1 : seconds);
+  return Math.log(Math.max(seconds, 1));
 }

@@ -10,6 +10,9 @@ const NAMES = [
   ...['origin', 'origin', 'origin', 'origin', 'destination', 'destination', 'destination', 'destination', 'bearing'],
 ];
 
+/** The trees start between the first guess and the online model, which has since mended some of its errors. */
+const ONLINE_TRUST = 0.7;
+
 export function tripView(settings: PipelineSettings): TreeView {
   const own = settings.features;
   const logEffort = (features: readonly number[]) => Math.log(SECONDS_PER_METRE * effortMetres(features, settings));
@@ -34,11 +37,20 @@ export function tripView(settings: PipelineSettings): TreeView {
         row[NAMES.length + column] = own[column].kind === 'category' ? categoryCode(value) : value;
       }
     },
-    offset: logEffort,
+    offset: (features, centre) => ONLINE_TRUST * centre + (1 - ONLINE_TRUST) * logEffort(features),
     centreOf: logSeconds,
     predictionOf: (centre) => withinLimits(Math.exp(centre), settings),
     loss: (centre, actual) => Math.abs(withinLimits(Math.exp(centre), settings) - Math.exp(actual)),
-    options: () => ({ loss: 'absolute', trees: 60, rate: 0.12, leaves: 24, minLeafRows: 40, bins: 63 }),
+    growth: 0.25,
+    options: (rows) => ({
+      loss: 'absolute',
+      trees: Math.min(100, Math.ceil(0.7 * Math.sqrt(rows))),
+      rate: 0.1,
+      leaves: 48,
+      minLeafRows: 50,
+      columnShare: 0.6,
+      bins: 63,
+    }),
   };
 }
 
