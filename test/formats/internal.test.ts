@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { brotliDecompressSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { decodeState } from '../../lib/encoding/state-codec.ts';
+import { decodeOwn } from '../../lib/pipeline-log/pipeline.ts';
+import { SchemaBook } from '../../schemas/avro/schema-book.ts';
+import { internalCodecs } from '../../schemas/internal/records.ts';
+import { Trainer } from '../../services/trainer/core/trainer.ts';
+import { Sequencer } from '../../services/trainer/sequencer.ts';
+import { samples } from './internal-samples.ts';
+
+const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
+const frozen = JSON.parse(fixture('internal-records-1.json'));
+const codecs = internalCodecs(new SchemaBook());
+
+test.each(Object.keys(codecs))("the services' own %s still open in format 1, and a newer format is refused", (kind) => {
+  const value = Buffer.from(frozen[kind], 'base64');
+  expect(codecs[kind].decode(value)).toEqual(samples[kind]);
+  // The format is the first field, after the ten bytes that name the schema; Avro writes 2 as 4.
+  value[10] = 4;
+  expect(() => decodeOwn(codecs[kind], 'city.own', { offset: 3, value })).toThrow(/offset 3 of city.own: Its format is 2.*upgrade/);
+});
+
+test('a snapshot in format 1 still goes on to the predictions that its trainer made', async () => {
+  const { settings, snapshot, predictions } = decodeState(brotliDecompressSync(fixture('snapshot-1.cbor.br')));
+  const { core, sequencer } = decodeState(snapshot);
+  const made = [];
+  const trainer = new Trainer(settings, { predicted: ({ prediction }) => made.push(prediction) }, { state: core });
+  for (const item of new Sequencer(1, sequencer).add(0, [{ type: 'Watermark', chunk: 1, time: Infinity, flush: false }])) {
+    await trainer.blocked;
+    trainer.accept(item);
+  }
+  await trainer.close();
+  expect(made.length).toBeGreaterThan(10);
+  // Another release of Node.js may round a logarithm's last bit the other way.
+  expect(made).toEqual(predictions.map((prediction) => expect.closeTo(prediction, 6)));
+});
