@@ -23,6 +23,8 @@ export interface CheckpointParts {
 
 /** A recovery does this much work again at most, however slow the model, which keeps a takeover short. */
 const UNSAVED_WORK_MS = 1500;
+/** A state so large that copying it stalls predictions is saved more seldom: once in this many times its cost. */
+const WORK_PER_COPY = 10;
 
 /** Owns the order of the trainer's commit. A crash between any two of its steps loses nothing and doubles nothing. */
 export class Checkpoint {
@@ -32,6 +34,7 @@ export class Checkpoint {
   #queue: Promise<unknown> = Promise.resolve();
   #snapshot: Promise<void> | null = null;
   #snapshotFailure: unknown = null;
+  #copyMs = 0;
 
   constructor(pipeline: Pipeline, parts: CheckpointParts) {
     this.#pipeline = pipeline;
@@ -96,11 +99,13 @@ export class Checkpoint {
 
   #isSnapshotDue(): boolean {
     const { events, workMs } = this.#parts.learning.unsaved;
-    return this.#snapshot === null && (events >= this.#parts.snapshotInterval || workMs >= UNSAVED_WORK_MS);
+    const enoughWork = workMs >= Math.max(UNSAVED_WORK_MS, WORK_PER_COPY * this.#copyMs);
+    return this.#snapshot === null && (enoughWork || events >= this.#parts.snapshotInterval);
   }
 
   #beginSnapshot(): void {
     const { learning, snapshots, place } = this.#parts;
+    const began = performance.now();
     learning.unsaved = { events: 0, workMs: 0 };
     this.#snapshot = snapshots
       .write(learning.save(), place)
@@ -110,6 +115,7 @@ export class Checkpoint {
       .finally(() => {
         this.#snapshot = null;
       });
+    this.#copyMs = performance.now() - began;
   }
 }
 

@@ -38,20 +38,30 @@ export const samples = {
     ],
     predictionSum: 612.25,
   },
-  manifests: { digest, firstChunkOffset: 2, endChunkOffset: 5, journalOffset: 30, exampleOffsets: [8, 0], commandOffset: 1 },
+  manifests: {
+    digest,
+    firstChunkOffset: 2,
+    endChunkOffset: 5,
+    journalOffset: 30,
+    exampleOffsets: [8, 0],
+    commandOffset: 1,
+  },
 };
 
 /** A snapshot of the default model in mid-stream, with the items that came next and what was predicted for them. */
 async function snapshotSample() {
   const city = new SimulatedCity({ seed: 1, trips: 520, stations: 6 });
   const events = [];
-  for await (const chunk of paced(city.history(), { firstSequence: 0, ids: true, speed: Infinity })) events.push(...chunk.events);
+  for await (const chunk of paced(city.history(), { firstSequence: 0, ids: true, speed: Infinity }))
+    events.push(...chunk.events);
   const predictions = [];
   const sink = { predicted: ({ prediction }) => predictions.push(prediction) };
   const pipeline = new EmbeddedPipeline({ settings: DEFAULT_SETTINGS, reference: city.reference }, sink);
   const { enricher, trainer } = pipeline;
   await pipeline.feed(events.slice(0, 1000));
-  const next = events.slice(1000).map((event) => (event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event)));
+  const next = events
+    .slice(1000)
+    .map((event) => (event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event)));
   const sequencer = new Sequencer(1);
   sequencer.add(0, next);
   const snapshot = encodeState({ core: trainer.save(), sequencer: sequencer.state, predictionSum: 0 });
@@ -64,7 +74,10 @@ async function snapshotSample() {
 if (import.meta.filename === process.argv[1]) {
   const write = (name, content) => writeFileSync(new URL(`fixtures/${name}`, import.meta.url), content);
   const codecs = internalCodecs(new SchemaBook());
-  const records = Object.entries(samples).map(([kind, sample]) => [kind, codecs[kind].encode(sample).toString('base64')]);
+  const records = Object.entries(samples).map(([kind, sample]) => [
+    kind,
+    codecs[kind].encode(sample).toString('base64'),
+  ]);
   write(`internal-records-${process.argv[2]}.json`, `${JSON.stringify(Object.fromEntries(records), null, 2)}\n`);
   write(`snapshot-${process.argv[2]}.cbor.br`, brotliCompressSync(encodeState(await snapshotSample())));
 }

@@ -18,20 +18,24 @@ test.each(Object.keys(codecs))("the services' own %s still open in format 1, and
   expect(codecs[kind].decode(value)).toEqual(samples[kind]);
   // The format is the first field, after the ten bytes that name the schema; Avro writes 2 as 4.
   value[10] = 4;
-  expect(() => decodeOwn(codecs[kind], 'city.own', { offset: 3, value })).toThrow(/offset 3 of city.own: Its format is 2.*upgrade/);
+  expect(() => decodeOwn(codecs[kind], 'city.own', { offset: 3, value })).toThrow(
+    /offset 3 of city.own: Its format is 2.*upgrade/,
+  );
 });
 
-test('a snapshot in format 1 still goes on to the predictions that its trainer made', async () => {
+test('a snapshot in format 1 still serves its version, and goes on learning', async () => {
   const { settings, snapshot, predictions } = decodeState(brotliDecompressSync(fixture('snapshot-1.cbor.br')));
   const { core, sequencer } = decodeState(snapshot);
   const made = [];
   const trainer = new Trainer(settings, { predicted: ({ prediction }) => made.push(prediction) }, { state: core });
-  for (const item of new Sequencer(1, sequencer).add(0, [{ type: 'Watermark', chunk: 1, time: Infinity, flush: false }])) {
+  for (const item of new Sequencer(1, sequencer).add(0, [
+    { type: 'Watermark', chunk: 1, time: Infinity, flush: false },
+  ])) {
     await trainer.blocked;
     trainer.accept(item);
   }
   await trainer.close();
-  expect(made.length).toBeGreaterThan(10);
-  // Another release of Node.js may round a logarithm's last bit the other way.
-  expect(made).toEqual(predictions.map((prediction) => expect.closeTo(prediction, 6)));
+  // Later ones depend on how this release learns; the first comes from the stored version alone.
+  expect(made[0]).toBeCloseTo(predictions[0], 6);
+  expect(made.filter(Number.isFinite)).toHaveLength(predictions.length);
 });

@@ -62,7 +62,9 @@ describeWithStack('the commands, each a process', (stack) => {
 
   test("give the backtest's predictions for a simulated city's files, as services and as run", async () => {
     await tripcastJson(['simulate', '--trips', 3000, '--station-count', 20, '--out', scratch.path('city')]);
-    const [trips, stations, routes] = ['trips', 'stations', 'routes'].map((file) => scratch.path(`city/simulated-${file}.csv`));
+    const [trips, stations, routes] = ['trips', 'stations', 'routes'].map((file) =>
+      scratch.path(`city/simulated-${file}.csv`),
+    );
     const input = [trips, '--stations', stations, '--routes', routes, '--timezone', 'America/Montreal'];
     const expected = await backtested(input);
     expectSame(await throughServices(6, [input, input]), expected);

@@ -19,7 +19,10 @@ test('each command says in one line that Kafka does not answer', async () => {
 describeWithStack('the Kafka commands', (stack) => {
   const month = (number) => {
     const rows = [1, 2, 3].map((day) => `2024-0${number}-0${day} 08:00:00,2024-0${number}-0${day} 08:10:00,1,2`);
-    return scratch.write(`month-${number}.csv`, ['start_time,end_time,start_station_id,end_station_id', ...rows].join('\n'));
+    return scratch.write(
+      `month-${number}.csv`,
+      ['start_time,end_time,start_station_id,end_station_id', ...rows].join('\n'),
+    );
   };
 
   test('pass over a file they have had, refuse an older one and a contradiction, and tail what was predicted', async () => {
@@ -27,9 +30,14 @@ describeWithStack('the Kafka commands', (stack) => {
     const tail = startTripcast(['tail', ...flags.slice(0, -2)]);
     onTestFinished(() => tail.stop('SIGKILL'));
     await eventually('tail to wait', () => tail.stderr.includes('Waiting for pipeline'));
-    expect((await tripcast(['replay', month(5), '--timezone', 'Europe/Oslo', ...flags])).stdout).toMatch(/^Published 3 rows/);
+    expect((await tripcast(['replay', month(5), '--timezone', 'Europe/Oslo', ...flags])).stdout).toMatch(
+      /^Published 3 rows/,
+    );
     const again = await tripcast(['replay', month(5), month(6), ...flags]);
-    expect([again.stdout, again.stderr]).toEqual([expect.stringMatching(/^Published 3 rows/), expect.stringMatching(/month-5.csv.*already/)]);
+    expect([again.stdout, again.stderr]).toEqual([
+      expect.stringMatching(/^Published 3 rows/),
+      expect.stringMatching(/month-5.csv.*already/),
+    ]);
     const refusals = await Promise.all([
       tripcast(['replay', month(4), ...flags]),
       tripcast(['enrich', '--timezone', 'UTC', ...flags]),
@@ -44,7 +52,11 @@ describeWithStack('the Kafka commands', (stack) => {
     const services = [startTripcast(['enrich', ...flags]), startTripcast(['train', '--model', 'line', ...flags])];
     onTestFinished(() => Promise.all(services.map((service) => service.stop('SIGKILL'))));
     await eventually('six predictions', () => tail.stdout.split('\n').length === 7);
-    expect(JSON.parse(tail.stdout.split('\n')[3])).toMatchObject({ time: '2024-06-01T06:00:00.000Z', origin: '1', version: 1 });
+    expect(JSON.parse(tail.stdout.split('\n')[3])).toMatchObject({
+      time: '2024-06-01T06:00:00.000Z',
+      origin: '1',
+      version: 1,
+    });
     const ends = await Promise.all([tail, ...services].map((process) => process.stop()));
     expect(ends.map(({ status }) => status)).toEqual([0, 0, 0]);
   });

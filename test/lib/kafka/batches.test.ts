@@ -9,7 +9,12 @@ import { decompress } from '../../../lib/kafka/protocol/decompress.ts';
 import { encodeBatch } from '../../../lib/kafka/protocol/encode-batch.ts';
 
 const producer = { transactionalId: null, producerId: '7', producerEpoch: 0 };
-const batchOf = (...texts) => encodeBatch(texts.map((text) => ({ key: text, value: Buffer.from(text) })), producer, 0);
+const batchOf = (...texts) =>
+  encodeBatch(
+    texts.map((text) => ({ key: text, value: Buffer.from(text) })),
+    producer,
+    0,
+  );
 
 test("computes CRC-32C's published check value", () => {
   expect(crc32c(Buffer.from('123456789'))).toBe(0xe3069283);
