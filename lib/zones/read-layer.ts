@@ -1,11 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { extname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { read } from 'shapefile';
 import { messageOf, TripcastError } from '../errors/tripcast-error.ts';
 import type { Layer, Shape } from './shape.ts';
-import { MAX_ZONES_BYTES, openZoneFiles, type ZoneFiles } from './zone-files.ts';
+import { MAX_ZONES_BYTES, openZoneFiles, partOf, type ZoneFiles } from './zone-files.ts';
 
 const SHP_FILE_CODE = 9994;
 
@@ -20,15 +19,14 @@ export async function readLayer(path: string): Promise<Layer> {
     const cause = (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'there is no such file' : messageOf(error);
     throw new TripcastError(
       'input',
-      `Cannot read zones from ${path}: ${cause}. Give --zones GeoJSON, or a shapefile with its .dbf and .prj.`,
+      `Cannot read zones from ${path}: ${cause.replace(/\.$/, '')}. Give --zones GeoJSON, or a shapefile with its .dbf and .prj.`,
     );
   }
 }
 
 async function readShapefile(shp: Buffer, files: ZoneFiles): Promise<Layer> {
-  const stem = files.main.slice(0, files.main.length - extname(files.main).length).toLowerCase();
   const sibling = (extension: string): Promise<Buffer> | undefined => {
-    const name = files.names.find((candidate) => candidate.toLowerCase() === stem + extension);
+    const name = partOf(files, extension);
     return name === undefined ? undefined : files.read(name);
   };
   const [dbf, prj, cpg] = await Promise.all(['.dbf', '.prj', '.cpg'].map(sibling));

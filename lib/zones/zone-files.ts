@@ -1,8 +1,7 @@
-import { open, readdir, readFile, stat } from 'node:fs/promises';
+import { readdir, readFile, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
-import { promisify } from 'node:util';
-import yauzl from 'yauzl';
+import { readHead } from '../input/files/local-file.ts';
+import { openZip } from '../input/files/zip-archive.ts';
 
 /** Of one file, unpacked. Zones are held in memory. */
 export const MAX_ZONES_BYTES = 256 * 2 ** 20;
@@ -16,16 +15,21 @@ export interface ZoneFiles {
 
 export async function openZoneFiles(path: string): Promise<ZoneFiles> {
   const isFolder = (await stat(path)).isDirectory();
-  if (!isFolder && (await isZip(path))) return openZip(await readBounded(path));
+  if (!isFolder && (await readHead(path, 4)).toString('latin1') === 'PK\x03\x04') return unzip(path);
   const folder = isFolder ? path : dirname(path);
   const names = await readdir(folder);
-  const part = isFolder ? undefined : basename(path).replace(/\.(dbf|shx|prj|cpg)$/i, '.shp');
-  const main = part === undefined ? onlyLayer(names) : (names.find((name) => name === part) ?? anyCase(names, part));
+  const given = basename(path).replace(/\.(dbf|shx|prj|cpg)$/i, '.shp');
+  const main = isFolder ? onlyLayer(names) : (anyCase(names, given) ?? given);
   return { main, names, read: (name) => readBounded(join(folder, name)) };
 }
 
-function anyCase(names: readonly string[], wanted: string): string {
-  return names.find((name) => name.toLowerCase() === wanted.toLowerCase()) ?? wanted;
+/** The name of another part of the shapefile, such as its `.dbf`, in any letter case. */
+export function partOf({ main, names }: Pick<ZoneFiles, 'main' | 'names'>, extension: string): string | undefined {
+  return anyCase(names, main.replace(/(\.\w+)?$/, extension));
+}
+
+function anyCase(names: readonly string[], wanted: string): string | undefined {
+  return names.includes(wanted) ? wanted : names.find((name) => name.toLowerCase() === wanted.toLowerCase());
 }
 
 function onlyLayer(names: readonly string[]): string {
@@ -34,12 +38,6 @@ function onlyLayer(names: readonly string[]): string {
   const layers = shapefiles.length > 0 ? shapefiles : visible.filter((name) => /\.(geo)?json$/i.test(name));
   if (layers.length === 1) return layers[0];
   throw new Error(`it holds ${layers.length === 0 ? 'no shapes' : `several layers (${layers.join(', ')}), not one`}`);
-}
-
-async function isZip(path: string): Promise<boolean> {
-  const file = await open(path);
-  const { buffer: head } = await file.read(Buffer.alloc(4), 0, 4, 0).finally(() => file.close());
-  return head.toString('latin1') === 'PK\x03\x04';
 }
 
 async function readBounded(path: string): Promise<Buffer> {
@@ -51,19 +49,24 @@ function refuseOversize(bytes: number): void {
   if (bytes > MAX_ZONES_BYTES) throw new Error(`it is over the limit of ${MAX_ZONES_BYTES / 2 ** 20} MB`);
 }
 
-async function openZip(content: Buffer): Promise<ZoneFiles> {
-  const zip = await promisify<Buffer, yauzl.ZipFile>(yauzl.fromBuffer)(content);
-  const entries = new Map<string, yauzl.Entry>();
-  await new Promise((resolve, reject) => {
-    zip.on('entry', (entry) => entries.set(entry.fileName, entry));
-    zip.on('end', resolve).on('error', reject);
-  });
-  const names = [...entries.keys()];
-  const read = async (name: string): Promise<Buffer> => {
-    const entry = entries.get(name) as yauzl.Entry;
-    // yauzl fails a stream that outgrows the size that its entry declares.
-    refuseOversize(entry.uncompressedSize);
-    return buffer(await promisify<yauzl.Entry, NodeJS.ReadableStream>(zip.openReadStream.bind(zip))(entry));
-  };
-  return { main: onlyLayer(names), names, read };
+async function unzip(path: string): Promise<ZoneFiles> {
+  const zip = await openZip({ name: 'the archive', path, found: false });
+  try {
+    const main = onlyLayer(zip.names);
+    const contents = new Map<string, Buffer>();
+    const parts = ['.dbf', '.prj', '.cpg'].flatMap((extension) => partOf({ main, names: zip.names }, extension) ?? []);
+    for (const name of [main, ...parts]) {
+      const pieces: Uint8Array[] = [];
+      let bytes = 0;
+      for await (const piece of zip.read(name)) {
+        bytes += piece.length;
+        refuseOversize(bytes);
+        pieces.push(piece);
+      }
+      contents.set(name, Buffer.concat(pieces));
+    }
+    return { main, names: zip.names, read: async (name) => contents.get(name) as Buffer };
+  } finally {
+    zip.close();
+  }
 }

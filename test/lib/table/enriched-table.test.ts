@@ -1,0 +1,112 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { SimulatedCity } from '../../../lib/simulation/simulated-city.ts';
+import { writeCity } from '../../../lib/simulation/write-city.ts';
+import { writeTable } from '../../../lib/table/write-table.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+import { smallCity, tableOf } from './sample-tables.ts';
+
+const { write, path } = scratchFolder();
+const { trips, ...reference } = smallCity(write);
+const open = (options = {}) => tableOf(trips, { ...reference, ...options });
+const derived = (columns) => Object.entries(columns).map(([name, expression]) => ({ name, expression }));
+
+describe('the enriched table', () => {
+  it('adds distances, routes, zones and the calendar to every row, in file order', async () => {
+    const { select } = await open();
+    expect(await select('origin, geodesic_m, route_m, route_s, round_trip, destination_zone, rider')).toEqual([
+      ['1', 1111, 1400, 310, 0, 'South', 'member'],
+      ['2', 1111, null, null, 0, "North's End", 'casual'],
+      ['1', 1111, 1400, 310, 0, 'South', 'member'],
+      ['3', 0, null, null, 1, "North's End", 'member'],
+      ['1', null, null, null, 0, null, 'casual'],
+      ['1', 1111, 1400, 310, 0, 'South', 'member'],
+    ]);
+    expect((await select('hour, hour_band, weekday, end_hour_band, end_weekday')).slice(0, 3)).toEqual([
+      [9, '5AM-9AM', 'Mon', '9AM-12PM', 'Mon'],
+      [5, '1AM-5AM', 'Mon', '1AM-5AM', 'Mon'],
+      [23, '10PM-1AM', 'Sat', '10PM-1AM', 'Sun'],
+    ]);
+  });
+
+  it('reads the calendar on the clock of the time zone, and renames a column that an enriched one displaces', async () => {
+    const file = write('utc.csv', 'started_at,Duration,from_station,to_station\n2021-06-07T02:00:00Z,300,1,2\n');
+    const table = await tableOf(file, { timezone: 'America/Montreal' });
+    expect(await table.select('start_time, hour, weekday, file_Duration')).toEqual([
+      ['2021-06-06 22:00:00', 22, 'Sun', 300],
+    ]);
+    expect(table.notes.at(-1)).toMatch(/Duration is now file_Duration/);
+  });
+
+  it('derives columns in turn, with truth as 1 and a division by zero as missing', async () => {
+    const { select } = await open({
+      derived: derived({ rate: 'duration / fare', slow: 'rate > 19 -- seconds a dollar', fare: 'fare * 2' }),
+    });
+    expect((await select('rate, slow, fare')).slice(0, 3)).toEqual([
+      [30, 1, 20],
+      [20, 1, 40],
+      [null, null, 0],
+    ]);
+  });
+
+  it('filters, then keeps the common pairs, and counts what each step left out', async () => {
+    const table = await open({ filters: ['duration >= 60', "weekday <> 'Wed'"], minPairTrips: 2 });
+    expect(await table.select('duration')).toEqual([[300], [900]]);
+    expect(table).toMatchObject({ read: 6, count: 2, rejected: { filtered: 2, rare_pair: 2 } });
+  });
+
+  it('keeps file order over many row groups, through the filter on pairs too', async () => {
+    const files = await writeCity(new SimulatedCity({ seed: 1, trips: 260_000, stations: 30 }), path('city'));
+    const table = await tableOf(files.trips, { minPairTrips: 100 });
+    const [{ values }] = await table.columns(['start_time']);
+    expect(values.length).toBeGreaterThan(200_000);
+    expect(values.findIndex((time, i) => !(time >= (values[i - 1] ?? 0)))).toBe(-1);
+  });
+
+  it('hands over numbers with NaN for missing, and text as codes in its natural order', async () => {
+    const [fare, weekday, note] = await (await open()).columns(['FARE', 'weekday', 'note']);
+    expect([...fare.values]).toEqual([10, 20, 0, 30, 40, Number.NaN]);
+    expect([weekday.levels, [...weekday.codes]]).toEqual([
+      ['Mon', 'Tue', 'Wed', 'Sat', 'Sun'],
+      [0, 0, 3, 4, 1, 2],
+    ]);
+    expect(note.codes[3]).toBe(-1);
+  });
+
+  it('hands over a column of text that has no value', async () => {
+    const [zone] = await (await tableOf(trips)).columns(['origin_zone']);
+    expect([zone.levels, [...zone.codes]]).toEqual([[], [-1, -1, -1, -1, -1, -1]]);
+  });
+
+  it.each([
+    ['durration > 60', /no column "durration"\. Did you mean "duration"/],
+    ['duration >', /--where "duration >": syntax error/],
+    ['weekday', /is not true or false/],
+    ['duration > avg(duration)', /--where .*aggregate/],
+    ['note::INTEGER > 1', /failed on the data: .*plain.*try\(\)/],
+    [`note IN (SELECT note FROM '${trips}')`, /no subquery/],
+    [`true); COPY (SELECT 1) TO '${path('second-statement')}'; SELECT (1`, /syntax error/],
+  ])('refuses a filter with the cause, case %#', async (filter, message) => {
+    await expect(open({ filters: [filter] })).rejects.toThrow(message);
+    expect(existsSync(path('second-statement'))).toBe(false);
+  });
+
+  it('refuses a minimum of trips for a table that holds none', async () => {
+    await expect(tableOf(write('plain.csv', 'a,b\n1,2\n'), { minPairTrips: 2 })).rejects.toThrow(/needs trips/);
+  });
+});
+
+describe('writing the table', () => {
+  it('writes CSV in which no cell is a formula', async () => {
+    const file = write('cells.csv', '@a,b\n-1.5,=1+1\n2,"x,""y""|z"\n,Côte\n');
+    await writeTable(await tableOf(file, { derived: derived({ b: "replace(b, '|', chr(10))" }) }), path('out.csv'));
+    expect(readFileSync(path('out.csv'), 'utf8')).toBe('\'@a,b\n-1.5,\'=1+1\n2,"x,""y""\nz"\n,Côte\n');
+  });
+
+  it.each(['parquet', 'csv.gz'])('writes %s that opens as the same trips', async (extension) => {
+    const table = await open();
+    await writeTable(table, path(`table.${extension}`));
+    const columns = 'start_time, duration, origin, destination, geodesic_m, fare';
+    expect(await (await tableOf(path(`table.${extension}`))).select(columns)).toEqual(await table.select(columns));
+  });
+});
