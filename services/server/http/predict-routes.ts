@@ -6,6 +6,7 @@ import type { ServerSource } from '../server-source.ts';
 import { type Answer, Answerer } from './answerer.ts';
 import { HttpError } from './http-error.ts';
 import { MOST_BATCH_ITEMS } from './limits.ts';
+import { TurnQueue } from './turn-queue.ts';
 
 export function addPredictRoutes(app: FastifyInstance, source: ServerSource, metrics: ServerMetrics): void {
   const answerer = new Answerer(source);
@@ -19,7 +20,8 @@ export function addPredictRoutes(app: FastifyInstance, source: ServerSource, met
   // `curl -d` calls its body a form, so every body is read as JSON.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, async (_request: unknown, body: Buffer) => jsonOf(body));
-  app.get('/predict', (request) => measured(request.query));
+  const queue = new TurnQueue(({ request }) => JSON.stringify(measured(request.query)));
+  app.get('/predict', (_request, reply) => queue.add(reply));
   app.post('/predict', (request) => measured(request.body));
 }
 

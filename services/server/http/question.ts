@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { TimeZone } from '../../../lib/calendar/time-zone.ts';
 import type { EnrichmentSettings } from '../../../lib/settings/pipeline-settings.ts';
 import { DecodeError } from '../../../schemas/codec.ts';
@@ -6,6 +6,7 @@ import type { StartEvent } from '../../../schemas/events.ts';
 import { isObject, JsonField } from '../../../schemas/json/json-fields.ts';
 import { eventFromJson } from '../../../schemas/json-event.ts';
 import { badField, HttpError } from './http-error.ts';
+import { plainTrip } from './plain-trip.ts';
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -18,6 +19,8 @@ export class QuestionReader {
   readonly settings: EnrichmentSettings;
   private readonly zone: TimeZone;
   private readonly known: ReadonlySet<string>;
+  private readonly idPrefix = `${randomBytes(6).toString('hex')}-`;
+  private ids = 0;
 
   constructor(settings: EnrichmentSettings) {
     this.settings = settings;
@@ -29,9 +32,12 @@ export class QuestionReader {
   /** What was left out or not understood is added to `warnings`. */
   read(fields: unknown, warnings: string[]): StartEvent {
     if (!isObject(fields)) throw new HttpError(400, 'invalid_body', 'Send a JSON object, or a list of them.');
-    this.noteStrangers(fields, warnings);
     try {
-      const json = this.settings.target === null ? this.trip(fields, warnings) : this.reading(fields, warnings);
+      const { target, features } = this.settings;
+      const plain = target === null && features.length === 0 ? plainTrip(fields, this.newId(), this.zone) : null;
+      if (plain !== null) return plain;
+      this.noteStrangers(fields, warnings);
+      const json = target === null ? this.trip(fields, warnings) : this.reading(fields, warnings);
       return eventFromJson(json, this.zone) as StartEvent;
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
@@ -39,8 +45,12 @@ export class QuestionReader {
     }
   }
 
+  private newId(): string {
+    return this.idPrefix + ++this.ids;
+  }
+
   private trip(fields: Fields, warnings: string[]): Fields {
-    const { id = randomUUID(), time = Date.now(), rider, origin, destination } = fields;
+    const { id = this.newId(), time = Date.now(), rider, origin, destination } = fields;
     if (!(origin || origin === 0 || fields.from || fields.from === 0)) throw badField('from', 'is missing');
     if (!(destination || destination === 0 || fields.to || fields.to === 0)) throw badField('to', 'is missing');
     const attributes = this.columns(fields, 'attributes', warnings);
@@ -49,7 +59,7 @@ export class QuestionReader {
   }
 
   private reading(fields: Fields, warnings: string[]): Fields {
-    const { id = randomUUID(), time = Date.now() } = fields;
+    const { id = this.newId(), time = Date.now() } = fields;
     const values = this.columns(fields, 'values', warnings);
     if (Object.keys(values).length === 0) {
       throw badField('values', `needs at least one of ${this.settings.features.map(({ name }) => name).join(', ')}`);
