@@ -1,6 +1,6 @@
 import type { Random } from '../random/random.ts';
 import type { BinnedColumn } from './binning.ts';
-import { fillHistogram, subtractHistogram } from './histogram.ts';
+import { HistogramFiller, subtractHistogram } from './histogram.ts';
 import { PackedGradients } from './packed-gradients.ts';
 import { RowPartition } from './row-partition.ts';
 import { sampleShare } from './sampling.ts';
@@ -47,7 +47,7 @@ export class TreeGrower {
   private readonly packed: PackedGradients;
   private readonly partition: RowPartition;
   private readonly spareHistograms: Float64Array[] = [];
-  private columns: readonly BinnedColumn[] = [];
+  private filler = new HistogramFiller([]);
   private buds: Bud[] = [];
 
   constructor(columns: readonly BinnedColumn[], rowCount: number, options: TreeOptions, random: Random) {
@@ -61,7 +61,8 @@ export class TreeGrower {
   /** Reorders `rows` and `bystanders`; the nodes are views of them. A row may be listed more than once. */
   grow(rows: Int32Array, bystanders: Int32Array, gradients: Float64Array, curvatures: Float64Array | null): TreeNode {
     const root: TreeNode = { rows, bystanders, fork: null };
-    this.columns = sampleShare(this.allColumns, this.options.columnShare, this.random);
+    const columns = sampleShare(this.allColumns, this.options.columnShare, this.random);
+    if (columns !== this.filler.columns) this.filler = new HistogramFiller(columns);
     const total = this.packed.pack(rows, gradients, curvatures);
     this.consider(root, 0, total, this.histogramOf(rows));
     for (let leaves = 2; leaves <= this.options.leaves && this.buds.length > 0; leaves++) {
@@ -122,16 +123,17 @@ export class TreeGrower {
       l2: l2 * curvatureScale,
       categorySmoothing: categorySmoothing * perRow,
     };
-    const drawn = sampleShare(this.columns, splitColumnShare, this.random);
+    const { columns } = this.filler;
+    const drawn = sampleShare(columns, splitColumnShare, this.random);
     // An unlucky draw of columns does not end a branch.
-    return bestSplit(problem, drawn) ?? (drawn === this.columns ? null : bestSplit(problem, this.columns));
+    return bestSplit(problem, drawn) ?? (drawn === columns ? null : bestSplit(problem, columns));
   }
 
   private histogramOf(rows: Int32Array): Float64Array {
     const histogram =
       this.spareHistograms.pop() ??
       new Float64Array(this.allColumns.reduce((bins, column) => bins + column.values.length, 0));
-    fillHistogram(histogram, this.columns, rows, this.packed.cells);
+    this.filler.fill(histogram, rows, this.packed.cells);
     return histogram;
   }
 }
