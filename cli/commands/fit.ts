@@ -5,6 +5,7 @@ import { idleParameters } from '../../lib/fitting/candidates.ts';
 import { predictionsCsv } from '../../lib/fitting/predictions-csv.ts';
 import { prepareFit } from '../../lib/fitting/prepare-fit.ts';
 import { runFit } from '../../lib/fitting/run-fit.ts';
+import { refuseUnsavable, saveFit } from '../../lib/fitting/save-fit.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult, warn } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
@@ -29,15 +30,17 @@ export default defineCommand({
       whole: true,
     }),
     predictions: text('OUT.csv', "write each row with the best model's prediction"),
+    saveModel: text('FILE', 'write the best model, linear or boosted and of readings, for --from-model'),
     ...jsonSetting,
   },
   async run(call) {
     const { settings, signal } = call;
-    const { predictions } = settings;
+    const { predictions, saveModel } = settings;
     const request = fitRequestOf(settings);
-    for (const path of [predictions]) if (path) checkWritable(path, inputsOf(call));
+    for (const path of [predictions, saveModel]) if (path) checkWritable(path, inputsOf(call));
     const prepared = await withTable(call, async (table) => {
       const fit = await prepareFit(table, request);
+      if (saveModel) refuseUnsavable(table, fit);
       return fit;
     });
     const { algorithms, grid } = prepared;
@@ -53,6 +56,7 @@ export default defineCommand({
     printResult(settings.json, result, () => fitReport(result));
     result.warnings.forEach(warn);
     if (predictions) await writeFile(predictions, predictionsCsv(prepared, best), { signal });
-    for (const path of [predictions]) if (path) note(`Wrote ${path}.`);
+    if (saveModel) await saveFit(saveModel, best.model, prepared.bench.train, settings.timezone);
+    for (const path of [predictions, saveModel]) if (path) note(`Wrote ${path}.`);
   },
 });
