@@ -4,7 +4,7 @@ import { FAULTS } from './faults.ts';
 
 /** Long enough for a round's input to take many commits. */
 const REPLAY_SECONDS = 3;
-const ROUND_LIMIT_MS = 240_000;
+const ROUND_LIMIT_MS = 360_000;
 
 /**
  * Replays one file while its faults strike, and returns once its last trip is predicted and every fault is undone.

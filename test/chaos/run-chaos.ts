@@ -15,6 +15,8 @@ export const BREAKS = ['outputs-first', 'position-first'];
 
 /** How long the last outcomes, and Redis's copy of the last version, may be in coming. */
 const SETTLE_MS = 60_000;
+/** A run that has failed already may never settle. */
+const FAILED_SETTLE_MS = 3000;
 
 /**
  * Streams a simulated city through a new pipeline on `cluster` under `rounds` of faults, and compares the result
@@ -55,8 +57,10 @@ function environmentFor(broken) {
 }
 
 async function verdictOf(expected, judge, exportVersion) {
+  const { lost, doubled } = compareRecords(expected.predictions, judge.seen.predictions);
+  const patienceMs = lost + doubled > 0 ? FAILED_SETTLE_MS : SETTLE_MS;
   // Giving up is no error here: what is still missing is then counted as lost or different.
-  const settled = (probe) => eventually('the end', probe, SETTLE_MS).catch(() => false);
+  const settled = (probe) => eventually('the end', probe, patienceMs).catch(() => false);
   const lastEnd = expected.outcomes.reduce((last, { time, actual }) => Math.max(last, time + 1000 * actual), 0);
   await settled(() => judge.seen.outcomes.at(-1)?.outcomeTime >= lastEnd);
   const sameLastVersion = await settled(async () => isDeepStrictEqual(await exportVersion(), expected.lastVersion));
