@@ -25,7 +25,7 @@ export default async function* suite({ rounds, scale }: BenchOptions): AsyncIter
   const empty = await startServer([process.execPath, packageFile('bench/http/empty-route.mjs')]);
   try {
     const paths = questions(await trained(ours));
-    for (const { url } of [ours, empty]) await load(url, paths, 1);
+    for (const { url } of [ours, empty]) await load(url, paths, seconds / 2);
     const runs = await inTurn(rounds, {
       tripcast: () => rates(ours, paths, seconds),
       'empty route': () => rates(empty, paths, seconds),

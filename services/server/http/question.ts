@@ -49,17 +49,22 @@ export class QuestionReader {
     return this.idPrefix + ++this.ids;
   }
 
+  private head({ id, time }: Fields): Fields {
+    return { id: isBlank(id) ? this.newId() : id, time: isBlank(time) ? Date.now() : time };
+  }
+
   private trip(fields: Fields, warnings: string[]): Fields {
-    const { id = this.newId(), time = Date.now(), rider, origin, destination } = fields;
-    if (!(origin || origin === 0 || fields.from || fields.from === 0)) throw badField('from', 'is missing');
-    if (!(destination || destination === 0 || fields.to || fields.to === 0)) throw badField('to', 'is missing');
+    const { id, time } = this.head(fields);
+    const { rider, origin, destination } = fields;
+    if (isBlank(origin) && isBlank(fields.from)) throw badField('from', 'is missing');
+    if (isBlank(destination) && isBlank(fields.to)) throw badField('to', 'is missing');
     const attributes = this.columns(fields, 'attributes', warnings);
     const [from, to] = [placeOf(fields.from), placeOf(fields.to)];
     return { id, time, rider, origin: placeOf(origin), destination: placeOf(destination), from, to, attributes };
   }
 
   private reading(fields: Fields, warnings: string[]): Fields {
-    const { id = this.newId(), time = Date.now() } = fields;
+    const { id, time } = this.head(fields);
     const values = this.columns(fields, 'values', warnings);
     if (Object.keys(values).length === 0) {
       throw badField('values', `needs at least one of ${this.settings.features.map(({ name }) => name).join(', ')}`);
@@ -94,4 +99,8 @@ export class QuestionReader {
 function placeOf(given: unknown): unknown {
   const point = typeof given === 'string' && given.includes(',') ? POINT.exec(given) : null;
   return point === null ? given : { latitude: Number(point[1]), longitude: Number(point[2]) };
+}
+
+function isBlank(given: unknown): boolean {
+  return (given ?? '') === '';
 }

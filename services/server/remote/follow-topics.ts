@@ -7,8 +7,8 @@ import { type Following, troubleListener } from './following.ts';
 
 /** How far back a new replica's dashboard reaches. */
 const RECORDS_AT_START = 200_000;
-const POLL_MS = 1000;
-const EAGER_POLL_MS = 200;
+const POLL_MS = 2000;
+const WAKE_MS = 250;
 
 /** Keeps the stations, the routes and the lag as Kafka has them. */
 export async function followReference(log: Pipeline, following: Following): Promise<void> {
@@ -27,8 +27,15 @@ export async function followReference(log: Pipeline, following: Following): Prom
     } catch (error) {
       if (!signal.aborted) report(error as Error);
     }
-    const awaited = pipeline.serving !== null && pipeline.enricher === null;
-    await sleep(awaited ? EAGER_POLL_MS : POLL_MS, null, { signal }).catch(() => {});
+    await rest(following);
+  }
+}
+
+/** Cut short by the first version, whose answers wait for the stations. */
+async function rest({ pipeline, signal }: Following): Promise<void> {
+  for (let restedMs = 0; restedMs < POLL_MS && !signal.aborted; restedMs += WAKE_MS) {
+    await sleep(WAKE_MS);
+    if (pipeline.serving !== null && pipeline.enricher === null) return;
   }
 }
 

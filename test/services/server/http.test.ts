@@ -31,6 +31,17 @@ describe('HTTP predictions of trips', () => {
     expect((await post(trip, 'application/x-www-form-urlencoded')).body).toEqual(streamed);
   });
 
+  it('answers each of many requests at once with its own trip, and a bad one among them with 400', async () => {
+    const { send, post } = await api();
+    const trips = ['2', '3', '', '4'].map((to) => ({ from: '1', to, rider: 'casual', time: '2024-05-02T08:00' }));
+    const answers = await Promise.all(trips.map((trip) => send(`/predict?${new URLSearchParams(trip)}`)));
+    expect(answers.map(({ status }) => status)).toEqual([200, 200, 400, 200]);
+    for (const at of [0, 1, 3]) {
+      const spelledOut = { ...trips[at], id: answers[at].body.id, from: { station: '1' } };
+      expect(answers[at].body).toEqual((await post(spelledOut)).body);
+    }
+  });
+
   it("reads a time with no offset on the pipeline's clock", async () => {
     const { send } = await api();
     expect((await send('/predict?from=1&to=2&time=2024-05-01T08:00')).body.time).toBe(Date.UTC(2024, 4, 1, 12));

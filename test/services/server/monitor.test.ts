@@ -40,6 +40,15 @@ describe('the monitor', () => {
     expect(Math.max(...sizes)).toBeLessThan(200_000);
   });
 
+  it("has a learning curve only if it saw the model's first version at work", () => {
+    const [early, late] = [new Monitor(), new Monitor()];
+    for (let version = 1; version <= 30; version++) {
+      early.scored(outcome({ version }));
+      late.scored(outcome({ version: version + 500 }));
+    }
+    expect([early, late].map((monitor) => sumOf(monitor.state().periods.learning).n)).toEqual([30, 0]);
+  });
+
   it('bins residuals in the unit of the target', () => {
     const monitor = new Monitor();
     for (const actual of [710, 710, 520]) monitor.scored(outcome({ actual }));

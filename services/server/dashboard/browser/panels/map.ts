@@ -23,7 +23,7 @@ export function drawMap(view: View, choice: TripChoice | null): void {
   setText('#map .about', `Recent mean absolute error of the trips that start at each station or zone.${hint}`);
   if (places.length === 0) {
     legend('#map', []);
-    drawNothing('#map', 'No station or zone has a known position. --stations gives them.');
+    drawNothing('#map', 'There is no map, as no trip names a station or zone whose position is known.');
     return;
   }
   const { keys, colourOf } = colourSteps(view, places);

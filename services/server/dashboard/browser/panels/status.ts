@@ -43,7 +43,7 @@ function statusOf(state: DashboardState | null, connection: Connection): string 
   return rates.length === IDLE_SECONDS && rates.every((rate) => rate === 0) ? 'Idle' : 'Live';
 }
 
-function drawWaiting({ name, settings, progress }: DashboardState): void {
+function drawWaiting({ name, settings, progress, rejects }: DashboardState): void {
   const replay = `"tripcast replay FILE --name ${name}"`;
   const [title, advice] =
     progress === 1
@@ -54,5 +54,6 @@ function drawWaiting({ name, settings, progress }: DashboardState): void {
           ? ['This pipeline is empty', `Start "tripcast enrich" and "tripcast train", then send events: try ${replay}.`]
           : ['Waiting for the first prediction', `Check that "tripcast train" runs and that events are being sent.`];
   setText('#waiting h2', title);
-  setText('#waiting p', advice);
+  const reasons = Object.keys(rejects).join(', ');
+  setText('#waiting p', reasons ? `${advice} Some records were rejected: ${reasons}.` : advice);
 }
