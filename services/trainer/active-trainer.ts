@@ -22,7 +22,7 @@ export interface TrainerOptions extends ServiceContext<TrainerMetrics> {
 
 export const DEFAULT_SNAPSHOT_INTERVAL = 500_000;
 /** Of one fetch, shared among the partitions. */
-const FETCH_BYTES = 2 * 1024 * 1024;
+const FETCH_BYTES = 1024 * 1024;
 const LAST_MIRROR_MS = 2000;
 
 /** The trainer at work: takes examples and commands, and commits what comes of them. */
