@@ -1,6 +1,7 @@
 import { mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type DaemonPlan, startDaemon, stopDaemon, untilReady } from '../../infra/launcher/daemon.ts';
 import { prepareBroker } from '../../infra/launcher/kafka-broker.ts';
 import { obtainKafka } from '../../infra/launcher/kafka-jars.ts';
@@ -8,14 +9,11 @@ import { freePort } from '../../infra/launcher/ports.ts';
 import { obtainRedis } from '../../infra/launcher/redis-program.ts';
 import { prepareRedis } from '../../infra/launcher/redis-server.ts';
 import { openPipeline, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { packageFile } from '../../schemas/package-file.ts';
 import { type MeasuredProcess, type Measurement, startMeasured, TRIPCAST } from './measured-process.ts';
 import type { BenchOptions, Finding, Suite } from './suite.ts';
 
-const PARTITIONS = 4;
-
-/** The bare kafkajs relay, as a command. */
-export const RELAY = [process.execPath, packageFile('bench/peers/kafka-relay.mjs')] as const;
+export const PARTITIONS = 4;
+const POLL_MS = 50;
 
 /** A broker and a Redis of the benchmark's own, and the processes started against them. */
 export class BenchStack {
@@ -45,18 +43,8 @@ export class BenchStack {
   }
 
   tripcast({ name }: Pipeline, ...args: readonly string[]): MeasuredProcess {
-    return this.process([
-      ...TRIPCAST,
-      ...args,
-      '--kafka',
-      this.kafka,
-      '--redis',
-      this.redis,
-      '--name',
-      name,
-      '--port',
-      '0',
-    ]);
+    const stack = ['--kafka', this.kafka, '--redis', this.redis, '--name', name];
+    return this.process([...TRIPCAST, ...args, ...stack, '--port', '0']);
   }
 
   process(command: readonly string[]): MeasuredProcess {
@@ -86,6 +74,21 @@ export class BenchStack {
     return mark.pid;
   }
 }
+
+/** Waits for what the processes have logged, each one's standard error apart. It fails if one of them ends first. */
+export async function untilLogged(
+  processes: readonly MeasuredProcess[],
+  isThere: (logs: string[]) => boolean,
+): Promise<void> {
+  while (!isThere(processes.map(({ stderr }) => stderr()))) {
+    const ended = processes.find(({ child }) => child.exitCode !== null || child.signalCode !== null);
+    if (ended) throw new Error(`A process ended early:\n${ended.stderr()}`);
+    await sleep(POLL_MS);
+  }
+}
+
+export const untilTraining = (trainer: MeasuredProcess): Promise<void> =>
+  untilLogged([trainer], ([log]) => log.includes('Training pipeline'));
 
 /** Does `work` while the processes run, and then stops them. It fails if one of them ends first. */
 export async function whileRunning<Result>(

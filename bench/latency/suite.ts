@@ -7,14 +7,16 @@ import { publishTables } from '../../lib/pipeline-log/reference-log.ts';
 import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
 import type { PipelineEvent } from '../../schemas/events.ts';
 import { paced } from '../../services/replay/pace.ts';
-import { type BenchStack, onStack, RELAY, whileRunning } from '../harness/bench-stack.ts';
+import { type BenchStack, onStack, whileRunning } from '../harness/bench-stack.ts';
 import { inTurn, medianOf, ratioOf, spreadText } from '../harness/spread.ts';
 import type { BenchOptions, Finding } from '../harness/suite.ts';
 import { STATIONS } from '../harness/workload.ts';
+import { fastestSetUp, LATENCY_SET_UPS, type RelaySetUp, relayCommand, setUpText } from '../peers/relay-set-ups.ts';
 
 const TRIPS_PER_SECOND = 1000;
 const SEND_EVERY_MS = 10;
-const TRIPS = 25_000;
+const TRIPS = 18_000;
+const TRIAL_SHARE = 0.2;
 /** Left out on both sides, while the compilers warm up. */
 const WARM_UP_SHARE = 0.2;
 
@@ -29,6 +31,8 @@ async function* latency(stack: BenchStack, { rounds, scale }: BenchOptions): Asy
   for await (const chunk of paced(city.history(), { firstSequence: 0, ids: true, speed: Infinity })) {
     for (const event of chunk.events) events.push({ ...event, sequence: null });
   }
+  const trial = events.slice(0, Math.round(TRIAL_SHARE * events.length));
+  const setUp = await fastestSetUp(LATENCY_SET_UPS, async (tried) => (await timeRelay(stack, tried, trial)).p50);
   const { ours, relay } = await inTurn(rounds, {
     async ours() {
       const pipeline = await stack.newPipeline();
@@ -36,30 +40,32 @@ async function* latency(stack: BenchStack, { rounds, scale }: BenchOptions): Asy
       const services = [stack.tripcast(pipeline, 'enrich'), stack.tripcast(pipeline, 'train')];
       return (await whileRunning(services, timeTrips(pipeline, events))).result;
     },
-    async relay() {
-      const pipeline = await stack.newPipeline();
-      const { trips, predictions, outcomes } = pipeline.topics;
-      const middle = `${pipeline.name}.middle`;
-      await createTopics(pipeline.cluster, [{ topic: middle, partitions: 1, config: {} }]);
-      const hops = [
-        [trips, middle],
-        [middle, predictions, outcomes],
-      ].map((hop) => stack.process([...RELAY, stack.kafka, ...hop]));
-      return (await whileRunning(hops, timeTrips(pipeline, events))).result;
-    },
+    relay: () => timeRelay(stack, setUp, events),
   });
   for (const percentile of ['p50', 'p99'] as const) {
     const [mine, theirs] = [ours, relay].map((side) => side.map((result) => result[percentile]));
     const ratio = ratioOf(mine, theirs);
     yield {
       work: `${percentile} from a start to its committed prediction, 1,000 trips/s, blend`,
-      beside: 'a bare kafkajs relay of two transactional hops',
+      beside: `a bare kafkajs relay of two transactional hops (${setUpText(setUp)})`,
       result: `${spreadText(ratio)} its time`,
       target: 'within 1.5×',
       met: ratio.median <= 1.5,
       detail: `${medianOf(mine).toFixed(0)} ms against ${medianOf(theirs).toFixed(0)} ms`,
     };
   }
+}
+
+async function timeRelay(stack: BenchStack, setUp: RelaySetUp, events: readonly PipelineEvent[]): Promise<Percentiles> {
+  const pipeline = await stack.newPipeline();
+  const { trips, predictions, outcomes } = pipeline.topics;
+  const middle = `${pipeline.name}.middle`;
+  await createTopics(pipeline.cluster, [{ topic: middle, partitions: 1, config: {} }]);
+  const hops = [
+    stack.process(relayCommand(setUp, stack.kafka, [trips, middle])),
+    stack.process(relayCommand({ ...setUp, writers: 1 }, stack.kafka, [middle, predictions, outcomes])),
+  ];
+  return (await whileRunning(hops, timeTrips(pipeline, events))).result;
 }
 
 /** From just before a start is sent until a read-committed consumer has the record with its key. */
@@ -73,7 +79,12 @@ async function timeTrips(pipeline: Pipeline, events: readonly PipelineEvent[]): 
   let sending: Promise<void> | null = null;
   for await (const { records } of followTopic(pipeline.cluster, pipeline.topics.predictions, { from: 'beginning' })) {
     const now = performance.now();
-    for (const { key } of records) waits.push(now - (sentAt.get(String(key)) ?? Number.NaN));
+    for (const { key } of records) {
+      const sent = sentAt.get(String(key));
+      if (sent === undefined) throw new Error(`Trip ${key} was answered twice, or never sent.`);
+      sentAt.delete(String(key));
+      waits.push(now - sent);
+    }
     if (waits.length > 0) sending ??= send(pipeline, events.slice(1), sentAt);
     if (waits.length >= trips) break;
   }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { cached } from '../../infra/launcher/cache.ts';
 import { findProgram, runProgram } from '../../infra/launcher/programs.ts';
+import { packageFile } from '../../schemas/package-file.ts';
 
 /** The versions that the documented figures were measured with. They need Python 3.11 or later. */
 const VERSIONS: Readonly<Record<string, string>> = {
@@ -14,6 +15,11 @@ const VERSIONS: Readonly<Record<string, string>> = {
   vowpalwabbit: '9.11.9',
 };
 const INSTALL_TIMEOUT_MS = 30 * 60_000;
+
+/** One environment serves every comparison of models. */
+export const MODEL_PACKAGES = ['lightgbm', 'numpy', 'river', 'vowpalwabbit'];
+
+export const peerScript = (name: string): string => packageFile(`bench/peers/${name}`);
 
 export function versionOf(name: string): string {
   if (!Object.hasOwn(VERSIONS, name)) throw new Error(`Pin a version of ${name} in bench/peers/python-environment.ts.`);

@@ -18,16 +18,14 @@ async function* soak(stack: BenchStack, { scale }: BenchOptions): AsyncGenerator
   const names = ['enrich', 'train', 'serve'];
   const services = names.map((name) => stack.tripcast(pipeline, name));
   const pids = [...services.map(({ child }) => child.pid), stack.redisPid];
+  const replay = stack.tripcast(pipeline, 'replay', ...input, '--flush');
   const samples = pids.map((): number[] => []);
   const stream = async () => {
     const sampler = setInterval(
       () => pids.map((pid, i) => samples[i].push(usageOf(pid)?.megabytes ?? Number.NaN)),
       1000,
     );
-    await stack
-      .tripcast(pipeline, 'replay', ...input, '--flush')
-      .finished.then(() => waitUntilProcessed(pipeline))
-      .finally(() => clearInterval(sampler));
+    await replay.finished.then(() => waitUntilProcessed(pipeline)).finally(() => clearInterval(sampler));
     await sleep(IDLE_SECONDS * 1000);
     const before = pids.map(usageOf);
     await sleep(IDLE_SECONDS * 1000);
@@ -49,6 +47,15 @@ async function* soak(stack: BenchStack, { scale }: BenchOptions): AsyncGenerator
       detail: `median MB by quarter: ${[0, 1, 2, 3].map((n) => quarter(n).toFixed(0)).join(', ')}; ${samples[i].length} s`,
     };
   }
+  const { peakMegabytes, seconds } = await replay.finished;
+  yield {
+    work: `replay of ${count.toLocaleString('en')} trips`,
+    beside: '',
+    result: `peak ${peakMegabytes.toFixed(0)} MB`,
+    target: '',
+    met: null,
+    detail: `it sorts the files, and ends; ${seconds.toFixed(0)} s`,
+  };
 }
 
 export default onStack(soak);

@@ -1,18 +1,27 @@
 // What a trip costs in each stage, and how the work divides among enrichers.
-import { setTimeout as sleep } from 'node:timers/promises';
-import { type BenchStack, onStack, whileRunning } from '../harness/bench-stack.ts';
+import {
+  type BenchStack,
+  onStack,
+  PARTITIONS,
+  untilLogged,
+  untilTraining,
+  whileRunning,
+} from '../harness/bench-stack.ts';
 import { type MeasuredProcess, usageOf } from '../harness/measured-process.ts';
-import { predictionRate } from '../harness/output-rate.ts';
+import { LEAST_TRIPS, predictionRate } from '../harness/output-rate.ts';
 import type { BenchOptions, Finding } from '../harness/suite.ts';
 import { simulatedWorkload, type Workload, YEAR_TRIPS } from '../harness/workload.ts';
 
-/** Long enough for every enricher to have joined the group. */
-const SETTLE_MS = 6000;
-
 const cpuOf = (pid: number | undefined): number => usageOf(pid)?.cpuSeconds ?? Number.NaN;
 
+/** By each enricher's latest word, so that no rebalance falls into the measurement. */
+function shareEvenly(logs: readonly string[]): boolean {
+  const latest = (log: string): string => [...log.matchAll(/Enriching partitions ([\d, ]+) of/g)].at(-1)?.[1] ?? '';
+  return logs.every((log) => latest(log).match(/\d+/g)?.length === PARTITIONS / logs.length);
+}
+
 async function* stages(stack: BenchStack, { scale }: BenchOptions): AsyncGenerator<Finding> {
-  const workload = await simulatedWorkload((YEAR_TRIPS / 4) * scale);
+  const workload = await simulatedWorkload(Math.max(LEAST_TRIPS, (YEAR_TRIPS / 4) * scale));
   for (const [enrichers, model] of [
     [1, 'sgd'],
     [2, 'sgd'],
@@ -32,7 +41,7 @@ async function measureStages(
   const pipeline = await stack.newPipeline();
   const trainer = stack.tripcast(pipeline, 'train', '--model', model);
   const group = Array.from({ length: enrichers }, () => stack.tripcast(pipeline, 'enrich'));
-  await sleep(SETTLE_MS);
+  await Promise.all([untilTraining(trainer), untilLogged(group, shareEvenly)]);
   const pids = [stack.brokerPid, ...[trainer, ...group].map(({ child }: MeasuredProcess) => child.pid)];
   const [before, bytesBefore] = [pids.map(cpuOf), stack.logBytes()];
   const replay = stack.tripcast(pipeline, 'replay', ...input);

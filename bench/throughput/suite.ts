@@ -1,50 +1,74 @@
 import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { packageFile } from '../../schemas/package-file.ts';
-import { type BenchStack, onStack, RELAY, whileRunning } from '../harness/bench-stack.ts';
+import { type BenchStack, onStack, untilTraining, whileRunning } from '../harness/bench-stack.ts';
 import { type MeasuredProcess, measure } from '../harness/measured-process.ts';
-import { predictionRate } from '../harness/output-rate.ts';
+import { LEAST_TRIPS, predictionRate } from '../harness/output-rate.ts';
 import { inTurn, medianOf, ratioOf, spreadText } from '../harness/spread.ts';
 import type { BenchOptions, Finding } from '../harness/suite.ts';
-import { simulatedWorkload, YEAR_TRIPS } from '../harness/workload.ts';
-import { pythonWith } from '../peers/python-environment.ts';
+import { simulatedWorkload, type Workload, YEAR_TRIPS } from '../harness/workload.ts';
+import { peerScript, pythonWith } from '../peers/python-environment.ts';
+import { fastestSetUp, type RelaySetUp, relayCommand, setUpText, THROUGHPUT_SET_UPS } from '../peers/relay-set-ups.ts';
 
-const QUIX = packageFile('bench/peers/quix_river.py');
+const TRIPS = YEAR_TRIPS / 8;
+const TRIAL_SHARE = 0.3;
+const QUIX_SHARE = 0.1;
 
 interface Drained {
   readonly rate: number;
   readonly megabytes: number;
 }
 
+async function replayed(stack: BenchStack, { input }: Workload): Promise<Pipeline> {
+  const pipeline = await stack.newPipeline();
+  await stack.tripcast(pipeline, 'replay', ...input, '--model', 'sgd').finished;
+  return pipeline;
+}
+
+/** The trainer is up first, or the enricher would work ahead before the first prediction starts the clock. */
+async function drainOurs(stack: BenchStack, workload: Workload): Promise<Drained> {
+  const pipeline = await replayed(stack, workload);
+  const trainer = stack.tripcast(pipeline, 'train');
+  await untilTraining(trainer);
+  return drain(pipeline, workload.count, [trainer, stack.tripcast(pipeline, 'enrich')]);
+}
+
+async function drainRelay(stack: BenchStack, source: Pipeline, setUp: RelaySetUp, trips: number): Promise<Drained> {
+  const target = await stack.newPipeline();
+  const topics = [source.topics.trips, target.topics.predictions, target.topics.outcomes];
+  return drain(target, trips, [stack.process(relayCommand(setUp, stack.kafka, topics))]);
+}
+
+/** It commits by the clock, so its topic holds twice what is timed: it never sits idle before its last commit. */
+async function drainQuix(stack: BenchStack, { folder, count }: Workload): Promise<Drained> {
+  const script = [await pythonWith(['quixstreams', 'river']), peerScript('quix_river.py')];
+  const pipeline = await stack.newPipeline();
+  const trips = Math.round(Math.max(LEAST_TRIPS / 3, QUIX_SHARE * count));
+  const args = [stack.kafka, pipeline.name, folder, `${2 * trips}`];
+  await measure([...script, 'fill', ...args]);
+  return drain(pipeline, trips, [stack.process([...script, 'run', ...args])]);
+}
+
 /** Each side drains a topic that is already full, so that no producer competes with it for the cores. */
 async function* throughput(stack: BenchStack, { rounds, scale }: BenchOptions): AsyncGenerator<Finding> {
-  const python = await pythonWith(['river', 'quixstreams']);
-  const workload = await simulatedWorkload((YEAR_TRIPS / 4) * scale);
-  const share = (part: number): number => Math.round(workload.count * part);
-  const replayed = async (): Promise<Pipeline> => {
-    const pipeline = await stack.newPipeline();
-    await stack.tripcast(pipeline, 'replay', ...workload.input, '--model', 'sgd').finished;
-    return pipeline;
-  };
+  const workload = await simulatedWorkload(Math.max(LEAST_TRIPS, TRIPS * scale));
+  const source = await replayed(stack, workload);
+  const trialTrips = Math.max(LEAST_TRIPS, TRIAL_SHARE * workload.count);
+  const setUp = await fastestSetUp(
+    THROUGHPUT_SET_UPS,
+    async (tried) => (1000 * trialTrips) / (await drainRelay(stack, source, tried, trialTrips)).rate,
+  );
   const { ours, relay, quix } = await inTurn(rounds, {
-    async ours() {
-      const pipeline = await replayed();
-      return drain(pipeline, share(1), [stack.tripcast(pipeline, 'enrich'), stack.tripcast(pipeline, 'train')]);
-    },
-    async relay() {
-      const pipeline = await replayed();
-      const { trips, predictions, outcomes } = pipeline.topics;
-      return drain(pipeline, share(0.4), [stack.process([...RELAY, stack.kafka, trips, predictions, outcomes])]);
-    },
-    async quix() {
-      const pipeline = await stack.newPipeline();
-      const args = [stack.kafka, pipeline.name, workload.folder];
-      await measure([python, QUIX, 'fill', ...args, `${share(0.12)}`]);
-      return drain(pipeline, share(0.1), [stack.process([python, QUIX, 'run', ...args])]);
-    },
+    ours: () => drainOurs(stack, workload),
+    relay: () => drainRelay(stack, source, setUp, workload.count),
+    quix: () => drainQuix(stack, workload),
   });
   const rivals = [
     { beside: 'Quix Streams with River, exactly once', side: quix, least: 5, target: '5× or more' },
-    { beside: 'a bare kafkajs relay of the same records', side: relay, least: 0.6, target: '0.6× or more' },
+    {
+      beside: `a bare kafkajs relay of the same records (${setUpText(setUp)})`,
+      side: relay,
+      least: 0.6,
+      target: '0.6× or more',
+    },
   ];
   for (const { beside, side, least, target } of rivals) {
     const ratio = ratioOf(
