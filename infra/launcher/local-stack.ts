@@ -35,7 +35,7 @@ export function stackUp(request: StackRequest): Promise<StackState> {
   return withLock(folder, request, async () => {
     const earlier = readState(folder);
     const running = await runningServers(request, earlier);
-    const engine = request.engine ?? earlier?.engine ?? ((await dockerAnswers()) ? 'docker' : 'native');
+    const engine = request.engine ?? (await usualEngine(earlier));
     const portOf = (name: ServerName) =>
       earlier && running.includes(name) ? earlier.ports[name] : choosePort(name, request, earlier);
     const ports = { kafka: await portOf('kafka'), redis: await portOf('redis') };
@@ -82,6 +82,12 @@ async function runningServers(request: StackRequest, state: StackState | null): 
     if (request.engine && request.engine !== state.engine) throw refuse(`The stack is ${state.engine}`, '--engine');
   }
   return running;
+}
+
+/** The engine that holds the stack's data. A native start that never got as far as a process holds none. */
+async function usualEngine(earlier: StackState | null): Promise<StackState['engine']> {
+  if (earlier && (earlier.engine === 'docker' || Object.keys(earlier.processes).length > 0)) return earlier.engine;
+  return (await dockerAnswers()) ? 'docker' : 'native';
 }
 
 async function choosePort(name: ServerName, request: StackRequest, earlier: StackState | null): Promise<number> {

@@ -41,7 +41,7 @@ describeUnless(await privateServersProblem(), 'the life of a native stack', () =
     mkdirSync(folder);
     writeState(folder, { engine: 'native', ports: taken, processes: {} });
     // These settle only when the command's output has closed.
-    const [first, second] = await Promise.all([tripcastJson(stack('up')), tripcastJson(stack('up'))]);
+    const [first, second] = await Promise.all([1, 2].map(() => tripcastJson(stack('up', '--engine', 'native'))));
     addresses = first;
     expect(second).toEqual(first);
     expect(first).toEqual({
