@@ -11,7 +11,9 @@ export function pickId(picker: ColumnPicker): RawColumn | null {
 }
 
 /** The row numbers that pandas, R and Spark add when they write a table. */
-export function isIndexColumn({ name, sample }: RawColumn, position: number): boolean {
+export function isIndexColumn({ name, sample }: RawColumn, position: number, all: readonly RawColumn[]): boolean {
+  // With no header at all, a first column that has no name is nothing special.
+  if (all[1]?.name === 'column2') return false;
   if (/^(unnamed: ?\d+(\.\d+)?|__index_level_\d+__)$/i.test(name)) return true;
   const counting = sample.every((value) => /^\d+$/.test(value)) && new Set(sample).size === sample.length;
   return (

@@ -44,7 +44,9 @@ export async function findReadingLayout(
       `--target must hold numbers, but ${quoted(target.name)} begins with ${quoted(target.sample[0] ?? '')}.`,
     );
   }
-  const others = table.columns.filter((column, position) => column !== target && !isIndexColumn(column, position));
+  const others = table.columns.filter(
+    (column, position, all) => column !== target && !isIndexColumn(column, position, all),
+  );
   const picker = new ColumnPicker({ ...table, columns: others }, session.options.columns);
   const time = pickTime(picker, picker.given('start') === undefined ? 'time' : 'start', null);
   const id = pickId(picker);

@@ -20,7 +20,9 @@ export interface StationColumns {
 }
 
 export function findStationColumns(table: RawTable, options: InputOptions): StationColumns | WrongKindError {
-  const columns = table.columns.filter((column, position) => column.name === 'x' || !isIndexColumn(column, position));
+  const columns = table.columns.filter(
+    (column, position, all) => column.name === 'x' || !isIndexColumn(column, position, all),
+  );
   const picker = new ColumnPicker({ ...table, columns }, options.columns);
   const coordinates = pickCoordinates(picker, 'latitude', 'longitude', (name) => !name.has('start', 'end'));
   const validFrom = pickValidFrom(picker);

@@ -63,6 +63,8 @@ export class Database {
     const instance = await duckdb.DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
+      // Its cost grows with the square of the columns: minutes at 2,000. `RowQuery` shares subexpressions by itself.
+      disabled_optimizers: 'common_subexpressions',
       threads: String(Math.min(availableParallelism(), MOST_THREADS)),
       temp_directory: this.#scratch.newPath(),
     });

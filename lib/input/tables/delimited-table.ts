@@ -5,9 +5,9 @@ import { cleanCopy, withoutTail } from '../text/clean-copy.ts';
 import type { Dialect } from '../text/dialect.ts';
 import { refuseTooWide, splitRecords } from '../text/records.ts';
 import { surveyText, type TextSurvey } from '../text/survey-text.ts';
-import { decimalMarkOf } from '../values/numbers.ts';
+import { decimalMarkOf, hasDoubtfulMark } from '../values/numbers.ts';
 import { mostCommon, shareOf } from '../values/sample-statistics.ts';
-import { counted } from '../wording.ts';
+import { counted, listed, quoted } from '../wording.ts';
 import { BLANK_ROW, distinctNames, type RawTable, SAMPLE_ROWS, sampleOf } from './raw-table.ts';
 import { sqlPath, sqlText } from './sql-text.ts';
 
@@ -32,7 +32,7 @@ export async function openDelimited(
   // Spare columns catch the cells of a row that has too many.
   const width = Math.max(header.length, mostCommon(rows.map((cells) => cells.length)) ?? 0) + 1;
   const cells = Array.from({ length: width }, (_, index) => `c${index}`);
-  return {
+  const table: RawTable = {
     name: file.name,
     found: file.found,
     digest: survey.digest,
@@ -44,6 +44,19 @@ export async function openDelimited(
     cells: `concat_ws(chr(31), ${cells.join(', ')})`,
     cutOff,
   };
+  describeMarks(session, table);
+  return table;
+}
+
+function describeMarks(session: InputSession, table: RawTable): void {
+  if (table.decimalMark === ',') session.note(table.name, 'decimal commas');
+  const doubtful = table.columns.filter((column) => hasDoubtfulMark(table, column)).map(({ name }) => quoted(name));
+  if (doubtful.length === 0) return;
+  const remedy = 'if it groups thousands, save the file without';
+  session.warn(
+    table.name,
+    `the mark in numbers like 1.234 in ${listed(doubtful, 3)} is taken as a decimal one; ${remedy}`,
+  );
 }
 
 function namesOf({ header, rows }: Dialect): Cells {

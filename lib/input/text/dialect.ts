@@ -57,7 +57,7 @@ const values = (cells: readonly string[]): number => cells.filter(isValue).lengt
 
 function isUnitsRow([first, ...rest]: readonly string[][]): boolean {
   if (first === undefined || first.length < 2 || values(first) > 0 || first.every(isMissing)) return false;
-  return shareOf(rest.slice(0, 20), (cells) => cells.length === first.length && values(cells) >= 2) > 0.9;
+  return shareOf(rest.slice(0, 20), (cells) => cells.length === first.length && values(cells) >= 2) > 0.6;
 }
 
 /** The fullest record above the first that looks like data; -1 where there is no header. */
@@ -70,7 +70,10 @@ function headerIndex(records: readonly string[][]): number {
   const firstData = top.findIndex((cells) => values(cells) * 2 > usualValues && filled(cells) * 2 > usualFilled);
   const above = (firstData === -1 ? top : top.slice(0, firstData)).map((cells) => filled(cells) - values(cells));
   const fullest = Math.max(0, ...above);
-  if (fullest * 2 > usualFilled) return above.indexOf(fullest);
+  // Above a narrow table, a title with a comma in it is as full as the header.
+  const isTitle = (at: number): boolean => usualFilled <= 3 && top[at].some((cell) => /^#|\w+ \w+ \w/.test(cell));
+  const first = above.indexOf(fullest);
+  if (fullest * 2 > usualFilled) return isTitle(first) ? above.lastIndexOf(fullest) : first;
   // A header may be mostly numbers, such as years. Then a word above a column of numbers gives it away.
   const isName = (cell: string, column: number): boolean =>
     !isValue(cell) && !isMissing(cell) && usual.every((cells) => isValue(cells[column]));

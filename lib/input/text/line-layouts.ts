@@ -8,7 +8,7 @@ const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?`;
 const SPARK_LINE = new RegExp(`^${NUMBER}, ?${NUMBER}(?: +${NUMBER})+$`, 'i');
 const LIBSVM_LINE = new RegExp(String.raw`^${NUMBER}(?:\s+(?:qid|\d+):${NUMBER})+\s*(?:#.*)?$`, 'i');
 const NUMBERS_LINE = new RegExp(`^${NUMBER}(?: +${NUMBER})+$`, 'i');
-const RULE = /^[-+|=: ]*---[-+|=: ]*$|^[┌├└][─┬┼┴┐┤┘]+$/;
+const RULE = /^[-+|=: ]*(?:---|===)[-+|=: ]*$|^[┌├└][─┬┼┴┐┤┘]+$/;
 const ROW_COUNT = /^\(\d+ (rows?|tuples?)( affected)?\)$|^\d+ (rows? in set|tuples?)\b/;
 
 /** A table with one row a line, but without a delimiter of the usual kind. */

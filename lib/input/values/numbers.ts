@@ -40,6 +40,12 @@ export function columnDecimalMark(table: RawTable, { sample }: RawColumn): Decim
   return decimalMarkOf(sample) ?? markOfWholeNumbers(sample) ?? table.decimalMark ?? likely;
 }
 
+/** Every marked value is like 1.234, and nothing in the file says whether that is a thousand and more. */
+export function hasDoubtfulMark(table: RawTable, { sample }: RawColumn): boolean {
+  const shown = table.decimalMark ?? decimalMarkOf(sample) ?? markOfWholeNumbers(sample);
+  return shown === null && sample.some((value) => NUMBER.test(value) && EITHER_WAY.test(value));
+}
+
 /** In 540, 1.272, 98 and 2.010 the point groups thousands: true decimals would not all have three digits or none. */
 function markOfWholeNumbers(values: readonly string[]): DecimalMark | null {
   const marked = values.filter((value) => EITHER_WAY.test(value));

@@ -58,6 +58,22 @@ describe('readings', () => {
     expect(times).toEqual(clocks.map((_, row) => times[0] + row * gapSeconds * 1000));
   });
 
+  it('may have hundreds of columns', async () => {
+    const numbers = Array.from({ length: 300 }, (_, column) => column + 0.5);
+    const { values } = await readings(`${numbers.map((number) => `s${number}`)},power\n${numbers},7\n`);
+    expect([Object.values(values[0][0]), values[0][1]]).toEqual([numbers, 7]);
+  });
+
+  it('keep the first column of a file with no header', async () => {
+    expect((await readings('1,5\n2,6\n', { target: 'column2' })).values[1]).toEqual([{ column1: 2 }, 6]);
+  });
+
+  it('warn where a mark may be a decimal one or group thousands', async () => {
+    const { values, warnings } = await readings('Log of the north hall; second floor\nheat;power\n1.234;2\n3.125;4\n');
+    expect(values[0]).toEqual([{ heat: 1.234 }, 2]);
+    expect(warnings.join()).toContain('"heat" is taken as a decimal one');
+  });
+
   it('warn of cells that are not numbers', async () => {
     const { values, warnings } = await readings(`heat,power\n${'1,2\n'.repeat(9)}broken,2\n`);
     expect(values[9]).toEqual([{ heat: null }, 2]);
