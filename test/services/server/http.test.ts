@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { eventFromJson } from '../../../schemas/json-event.ts';
 import { FIRST_TIME, READINGS, servedPipeline } from './served-pipeline.ts';
 
-async function api(options = {}, examples = 1500) {
+async function api(options = {}, examples = 50) {
   const pipeline = await servedPipeline(options);
   if (examples > 0) pipeline.feed(examples);
   const send = async (path, init = {}) => {
@@ -20,7 +20,7 @@ async function api(options = {}, examples = 1500) {
 
 describe('HTTP predictions of trips', () => {
   it("equal the stream's prediction for the same trip, time and version", async () => {
-    const { send, post, trainer, enricher, monitor } = await api();
+    const { send, post, trainer, enricher, monitor } = await api({}, 1500);
     const trip = { id: 'x', time: FIRST_TIME + 1500 * 30_000, from: '1', to: '2', rider: 'member' };
     let streamed = null;
     monitor.predicted = (prediction) => (streamed = prediction);
@@ -126,7 +126,7 @@ describe('HTTP predictions of trips', () => {
 
 describe('HTTP predictions of readings', () => {
   it('take the values in a group, beside the other fields, or in the query', async () => {
-    const { send, post } = await api({ settings: READINGS });
+    const { send, post } = await api({ settings: READINGS }, 1500);
     const values = { heat: 10, damp: 50 };
     const answers = [await post({ values }), await post(values), await send('/predict?heat=10&damp=50')];
     expect(answers[0].body.prediction).toBeCloseTo(480, 0);
