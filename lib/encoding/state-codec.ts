@@ -4,7 +4,10 @@ const cbor = new Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array
 
 /** CBOR for plain data: objects, arrays, typed arrays and Maps, with every double kept exactly (but -0, read as 0). */
 export function encodeState(state: unknown): Buffer {
-  return Buffer.from(cbor.encode(state));
+  const bytes = cbor.encode(state);
+  // The encoder would keep its buffer, up to four times a snapshot's size, for good, and write over it.
+  cbor.useBuffer(Buffer.allocUnsafeSlow(8192));
+  return bytes;
 }
 
 export function decodeState<State>(bytes: Uint8Array): State {
