@@ -11,6 +11,8 @@ interface TableCall {
   readonly operands: readonly string[];
   readonly settings: Partial<Values<typeof tableSettings>>;
   readonly signal: AbortSignal;
+  /** The columns that the command will read, where it knows them beforehand. */
+  readonly only?: readonly string[];
 }
 
 /** Opens the table that a call asks for, says what was understood, writes it if asked, and closes it after `use`. */
@@ -35,7 +37,8 @@ export async function withTable<Result>(
     progress ??= new ProgressBar('rows');
     progress.update(rows, total);
   };
-  const options = { ...tableOptionsOf(settings), signal, onProgress };
+  const only = settings.writeTable === undefined ? call.only : undefined;
+  const options = { ...tableOptionsOf(settings), only, signal, onProgress };
   const table = await openEnrichedTable(paths, options).finally(() => progress?.clear());
   try {
     noteInput(table);

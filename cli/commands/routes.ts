@@ -6,7 +6,7 @@ import type { PipelineRoutes } from '../../lib/routes/pipeline-routes.ts';
 import { type AnsweredPair, RouteFile } from '../../lib/routes/route-file.ts';
 import { type FillTally, RouteFiller } from '../../lib/routes/route-filler.ts';
 import type { RouteProvider } from '../../lib/routes/route-provider.ts';
-import { tablePairs } from '../../lib/routes/table-pairs.ts';
+import { PAIR_COLUMNS, tablePairs } from '../../lib/routes/table-pairs.ts';
 import { type Call, defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult, warn } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
@@ -100,7 +100,7 @@ async function findMissing(
   const { ridden, listed } =
     pipeline && settings.fromPipeline
       ? { ridden: await pipeline.pairs(signal), listed: [] }
-      : await withTable({ ...call, settings: { ...settings, routes } }, async (table) => ({
+      : await withTable({ ...call, only: PAIR_COLUMNS, settings: { ...settings, routes } }, async (table) => ({
           ridden: await tablePairs(table),
           listed: table.reference.routes,
         }));

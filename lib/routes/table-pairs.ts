@@ -4,6 +4,11 @@ import type { EnrichedTable } from '../table/enriched-table.ts';
 import { queryRows } from '../table/query-rows.ts';
 import type { RiddenPair } from './missing-pairs.ts';
 
+export const PAIR_COLUMNS = [
+  'start_time',
+  ...['origin', 'destination'].flatMap((end) => [end, `${end}_latitude`, `${end}_longitude`]),
+];
+
 /** The pairs in users' files. Stations move, so each stands where its latest trip found it. */
 export async function tablePairs(table: EnrichedTable): Promise<RiddenPair[]> {
   const pairs = table.trips

@@ -2,7 +2,8 @@ import { BAND_OF_HOUR, HOUR_BANDS, WEEKDAYS } from '../calendar/bands.ts';
 import { RIDER_KINDS } from '../examples/features.ts';
 import type { InputTable } from '../input/input-table.ts';
 import { sqlName, sqlText } from '../input/tables/sql-text.ts';
-import { ENRICH_CALL, type EnrichedField, zoneNames } from './enrich-function.ts';
+import { type EnrichedField, enrichCall, zoneNames } from './enrich-function.ts';
+import { localClock } from './local-clock.ts';
 import { type Column, findColumn } from './table-schema.ts';
 
 /** A SELECT, and the columns that it gives. */
@@ -16,7 +17,7 @@ interface Selected extends Column {
 }
 
 /** The files' columns and, for trips, the enriched ones. A file's column gives way to an enriched one of its name. */
-export function enrichedQuery(input: InputTable): Query & { readonly notes: readonly string[] } {
+export function enrichedQuery(input: InputTable, timezone: string): Query & { readonly notes: readonly string[] } {
   const enriched = input.trips ? tripColumns(zoneNames(input.reference)) : [];
   const own = input.columns.map((column): Selected => ({ ...column, source: 'file', sql: sqlName(column.name) }));
   const renamed = own.filter(({ name }) => findColumn(enriched, name));
@@ -24,7 +25,7 @@ export function enrichedQuery(input: InputTable): Query & { readonly notes: read
     ...own.map((column) => (renamed.includes(column) ? { ...column, name: freeName(column.name, own) } : column)),
     ...enriched,
   ];
-  const source = input.trips ? `(SELECT *, ${ENRICH_CALL} AS _enriched FROM ${input.view})` : input.view;
+  const source = input.trips ? tripSource(input, timezone) : input.view;
   const changes = renamed.map(({ name }) => `${name} is now ${freeName(name, own)}`);
   return {
     sql: `SELECT ${selected.map(({ sql, name }) => `${sql} AS ${sqlName(name)}`).join(', ')} FROM ${source}`,
@@ -33,21 +34,23 @@ export function enrichedQuery(input: InputTable): Query & { readonly notes: read
   };
 }
 
+function tripSource({ connection, reference, view }: InputTable, timezone: string): string {
+  const clock = localClock(connection, timezone);
+  const clocks = `${clock('_time')} AS _start_clock, ${clock('_time + 1000 * _duration')} AS _end_clock`;
+  return `(SELECT *, ${clocks}, ${enrichCall(reference)} AS _enriched FROM ${view})`;
+}
+
 function freeName(name: string, columns: readonly Column[]): string {
   return findColumn(columns, name) ? freeName(`file_${name}`, columns) : name;
 }
 
 function tripColumns(zones: readonly string[]): Selected[] {
   const field = (name: EnrichedField): string => `nullif(_enriched.${name}, 'nan'::DOUBLE)`;
-  const clock = (name: EnrichedField): string => `epoch_ms(${field(name)}::BIGINT)`;
   const label = (labels: readonly string[], index: string): string =>
     `([${labels.map(sqlText).join(', ')}]::VARCHAR[])[(${index})::BIGINT + 1]`;
-  const band = (name: EnrichedField): string =>
-    label(
-      BAND_OF_HOUR.map((index) => HOUR_BANDS[index]),
-      `hour(${clock(name)})`,
-    );
-  const weekday = (name: EnrichedField): string => label(WEEKDAYS, `isodow(${clock(name)}) - 1`);
+  const bands = BAND_OF_HOUR.map((index) => HOUR_BANDS[index]);
+  const band = (clock: string): string => label(bands, `hour(${clock})`);
+  const weekday = (clock: string): string => label(WEEKDAYS, `isodow(${clock}) - 1`);
   const column = (name: string, kind: Column['kind'], sql: string): Selected => ({
     name,
     kind,
@@ -56,7 +59,7 @@ function tripColumns(zones: readonly string[]): Selected[] {
   });
   const number = (name: EnrichedField): Selected => column(name, 'number', field(name));
   return [
-    column('start_time', 'time', clock('start_clock')),
+    column('start_time', 'time', '_start_clock'),
     column('duration', 'number', '_duration'),
     column('origin', 'text', 'coalesce(_origin, _origin_zone)'),
     column('destination', 'text', 'coalesce(_destination, _destination_zone)'),
@@ -65,10 +68,10 @@ function tripColumns(zones: readonly string[]): Selected[] {
     column('origin_zone', 'text', label(zones, field('origin_zone'))),
     column('destination_zone', 'text', label(zones, field('destination_zone'))),
     column('rider', 'text', label(RIDER_KINDS, `nullif(${field('rider')}, ${RIDER_KINDS.indexOf('unknown')})`)),
-    column('hour', 'number', `hour(${clock('start_clock')})::DOUBLE`),
-    column('hour_band', 'text', band('start_clock')),
-    column('weekday', 'text', weekday('start_clock')),
-    column('end_hour_band', 'text', band('end_clock')),
-    column('end_weekday', 'text', weekday('end_clock')),
+    column('hour', 'number', 'hour(_start_clock)::DOUBLE'),
+    column('hour_band', 'text', band('_start_clock')),
+    column('weekday', 'text', weekday('_start_clock')),
+    column('end_hour_band', 'text', band('_end_clock')),
+    column('end_weekday', 'text', weekday('_end_clock')),
   ];
 }

@@ -6,7 +6,7 @@ import { ScratchSpace } from '../input/files/scratch-space.ts';
 import type { InputOptions, ReferenceFiles } from '../input/input-options.ts';
 import type { InputTable } from '../input/input-table.ts';
 import { openTable } from '../input/open-table.ts';
-import { sqlPath, sqlText } from '../input/tables/sql-text.ts';
+import { sqlName, sqlPath, sqlText } from '../input/tables/sql-text.ts';
 import { type ColumnValues, readColumn } from './column-values.ts';
 import { registerEnrichFunction } from './enrich-function.ts';
 import { enrichedQuery, type Query } from './enriched-columns.ts';
@@ -21,6 +21,8 @@ export interface TableOptions extends InputOptions, ReferenceFiles {
   readonly filters?: readonly string[];
   /** Counted among the rows that pass the filters. */
   readonly minPairTrips?: number;
+  /** Of trips, keep only these columns: what nothing uses is then neither parsed nor stored. */
+  readonly only?: readonly string[];
   readonly onProgress?: (rows: number, total: number) => void;
 }
 
@@ -45,6 +47,8 @@ export interface EnrichedTable {
 }
 
 const VIEW = 'enriched';
+/** A place is its station or zone id, or else the zone that holds it. */
+const PAIR = 'coalesce(origin, origin_zone) AS _from, coalesce(destination, destination_zone) AS _to';
 
 /** Reads and enriches the files once, into a temporary Parquet file, so that every later query is a quick scan. */
 export async function openEnrichedTable(paths: readonly string[], options: TableOptions): Promise<EnrichedTable> {
@@ -66,30 +70,20 @@ async function enrich(
   options: TableOptions,
 ): Promise<Omit<EnrichedTable, 'close'>> {
   const { connection, trips, reference } = input;
-  const { timezone, derived = [], filters = [], minPairTrips = 0, onProgress } = options;
+  const { only, minPairTrips = 0 } = options;
   if (minPairTrips > 0 && !trips) {
-    throw new TripcastError(
-      'usage',
-      '--min-pair-trips needs trips, and no start time and two places were found. Leave it out, or name them with --column.',
-    );
+    const fix = 'Leave it out, or name a start time and two places with --column.';
+    throw new TripcastError('usage', `--min-pair-trips needs trips, and none were found. ${fix}`);
   }
-  let done = 0;
-  const onRows = (rows: number): void => {
-    done += rows;
-    onProgress?.(done, input.count);
-  };
-  if (trips) registerEnrichFunction(connection, { reference, timezone, onRows });
-  const enriched = enrichedQuery(input);
-  let query: Query = enriched;
-  for (const derivation of derived) query = await derive(connection, query, derivation);
-  for (const condition of filters) query = await filter(connection, query, condition);
+  const { sql, notes, schema: whole } = await shapedQuery(input, options);
+  const schema = only && trips ? [...new Set(only.map((name) => requireColumn(whole, name)))] : whole;
+  const names = schema.map(({ name }) => sqlName(name)).join(', ');
 
   const [all, common] = [scratch.newPath(), scratch.newPath()];
-  const passed = await store(connection, query.sql, all);
-  const count = minPairTrips > 0 ? await store(connection, commonPairs(all, minPairTrips), common) : passed;
+  const passed = await store(connection, `SELECT ${names}${minPairTrips > 0 ? `, ${PAIR}` : ''} FROM (${sql})`, all);
+  const count = minPairTrips > 0 ? await store(connection, commonPairs(all, names, minPairTrips), common) : passed;
   if (minPairTrips > 0) await rm(all);
 
-  const { schema } = query;
   const rejected = Object.entries({ ...input.rejected, filtered: input.count - passed, rare_pair: passed - count });
   const column = (name: string): Column => requireColumn(schema, name);
   const columns = async (names: readonly string[]): Promise<ColumnValues[]> => {
@@ -106,13 +100,28 @@ async function enrich(
     read: input.read,
     rejected: Object.fromEntries(rejected.filter(([, rows]) => rows > 0)),
     reference,
-    notes: [...input.notes, ...enriched.notes],
+    notes: [...input.notes, ...notes],
     warnings: input.warnings,
     sample: (rows) =>
       `FROM ${scan(minPairTrips > 0 ? common : all)} WHERE hash(file_row_number) % ${Math.max(1, Math.ceil(count / rows))} = 0`,
     column,
     columns,
   };
+}
+
+async function shapedQuery(input: InputTable, options: TableOptions): Promise<Query & { notes: readonly string[] }> {
+  const { timezone, derived = [], filters = [], onProgress } = options;
+  let done = 0;
+  const onRows = (rows: number): void => {
+    done += rows;
+    onProgress?.(done, input.count);
+  };
+  if (input.trips) registerEnrichFunction(input.connection, input.reference, onRows);
+  const enriched = enrichedQuery(input, timezone);
+  let query: Query = enriched;
+  for (const derivation of derived) query = await derive(input.connection, query, derivation);
+  for (const condition of filters) query = await filter(input.connection, query, condition);
+  return { ...query, notes: enriched.notes };
 }
 
 /** Runs a query into a file, points the view at it, and gives its number of rows. */
@@ -128,12 +137,9 @@ async function store(connection: DuckDBConnection, sql: string, path: string): P
   }
 }
 
-/** A place is its station or zone id, or else the zone that holds it. */
-function commonPairs(path: string, minTrips: number): string {
-  const pair = '[coalesce(origin, origin_zone), coalesce(destination, destination_zone)]';
-  const rows = scan(path);
-  const common = `SELECT ${pair} AS pair FROM ${rows} GROUP BY 1 HAVING count(*) >= ${minTrips} AND list_count(pair) = 2`;
-  return `SELECT * FROM ${rows} WHERE ${pair} IN (${common}) ORDER BY file_row_number`;
+function commonPairs(path: string, names: string, minTrips: number): string {
+  const common = `SELECT _from, _to FROM ${scan(path)} GROUP BY ALL HAVING count(*) >= ${minTrips}`;
+  return `SELECT ${names} FROM ${scan(path)} SEMI JOIN (${common}) USING (_from, _to) ORDER BY file_row_number`;
 }
 
 function scan(path: string): string {

@@ -7,8 +7,8 @@ import { type Column, findColumn, noSuchColumn } from './table-schema.ts';
 export interface Expression {
   readonly sql: string;
   readonly kind: Column['kind'];
-  /** As the user wrote it, it is true or false. */
-  readonly isCondition: boolean;
+  /** The same with no cast, where it is true or false. */
+  readonly condition?: string;
 }
 
 const SQL_TYPES = { number: 'DOUBLE', text: 'VARCHAR', time: 'TIMESTAMP' } as const;
@@ -22,11 +22,10 @@ export async function checkExpression(
   written: string,
 ): Promise<Expression> {
   const column = findColumn(schema, written.trim());
-  if (column) return { sql: sqlName(column.name), kind: column.kind, isCondition: false };
-  // The line break ends a trailing comment.
-  const sql = `(${written}\n)`;
+  if (column) return { sql: sqlName(column.name), kind: column.kind };
   try {
-    await refuseAllButOneExpression(connection, written);
+    // The line break ends a trailing comment.
+    const sql = `(${await parsable(connection, schema, written)}\n)`;
     const row = schema.map(({ name, kind }) => `NULL::${SQL_TYPES[kind]} AS ${sqlName(name)}`).join(', ');
     // As with any column beside it, DuckDB then refuses an aggregate.
     const described = await connection.runAndReadAll(`DESCRIBE SELECT ${sql}, * FROM (SELECT ${row})`);
@@ -37,16 +36,38 @@ export async function checkExpression(
 }
 
 function typed(sql: string, type: string): Expression {
-  if (/^(TIMESTAMP|DATE)/.test(type) && !type.endsWith(']'))
-    return { sql: `${sql}::TIMESTAMP`, kind: 'time', isCondition: false };
-  if (type === 'INTERVAL') return { sql: `epoch(${sql})`, kind: 'number', isCondition: false };
-  if (!NUMERIC_TYPE.test(type)) return { sql: `${sql}::VARCHAR`, kind: 'text', isCondition: false };
+  if (/^(TIMESTAMP|DATE)/.test(type) && !type.endsWith(']')) return { sql: `${sql}::TIMESTAMP`, kind: 'time' };
+  if (type === 'INTERVAL') return { sql: `epoch(${sql})`, kind: 'number' };
+  if (!NUMERIC_TYPE.test(type)) return { sql: `${sql}::VARCHAR`, kind: 'text' };
   // A division by zero is a missing value: one infinity would spoil every mean.
   return {
     sql: `CASE WHEN isfinite(${sql}::DOUBLE) THEN ${sql}::DOUBLE END`,
     kind: 'number',
-    isCondition: type === 'BOOLEAN',
+    condition: type === 'BOOLEAN' ? sql : undefined,
   };
+}
+
+/** Where SQL trips over a column's name, such as AT or Trip Duration, the name gets the quotes that it needs. */
+async function parsable(connection: DuckDBConnection, schema: readonly Column[], written: string): Promise<string> {
+  try {
+    await refuseAllButOneExpression(connection, written);
+    return written;
+  } catch {
+    const result = await connection.runAndReadAll(
+      "SELECT keyword_name FROM duckdb_keywords() WHERE keyword_category <> 'unreserved'",
+    );
+    const keywords = new Set(result.getRows().flat());
+    const awkward = schema
+      .map(({ name }) => name)
+      .filter((name) => keywords.has(name.toLowerCase()) || /\p{L}.*\W/u.test(name));
+    const patterns = awkward
+      .sort((a, b) => b.length - a.length)
+      .map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+    const names = new RegExp(`'[^']*'|"[^"]*"|(?<!\\w)(${patterns.join('|')})(?!\\w)`, 'gi');
+    const quoted = written.replace(names, (text, name) => (name ? sqlName(name) : text));
+    await refuseAllButOneExpression(connection, quoted);
+    return quoted;
+  }
 }
 
 /** A config file may come from anyone, so an expression can neither add a statement nor read another file. */

@@ -27,14 +27,14 @@ export async function derive(
 }
 
 /** Keeps the rows for which a condition is true. */
-export async function filter(connection: DuckDBConnection, query: Query, condition: string): Promise<Query> {
-  const { sql, isCondition, kind } = await checkExpression(connection, query.schema, '--where', condition);
+export async function filter(connection: DuckDBConnection, query: Query, written: string): Promise<Query> {
+  const { sql, condition, kind } = await checkExpression(connection, query.schema, '--where', written);
   if (kind !== 'number') {
     throw new TripcastError(
       'usage',
-      `--where "${condition}" is not true or false. Write a comparison, such as duration > 60.`,
+      `--where "${written}" is not true or false. Write a comparison, such as duration > 60.`,
     );
   }
   // A bare condition is one that DuckDB can apply before the enrichment.
-  return { ...query, sql: `SELECT * FROM (${query.sql}) WHERE ${isCondition ? `(${condition}\n)` : `${sql} <> 0`}` };
+  return { ...query, sql: `SELECT * FROM (${query.sql}) WHERE ${condition ?? `${sql} <> 0`}` };
 }

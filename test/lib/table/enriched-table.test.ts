@@ -49,6 +49,32 @@ describe('the enriched table', () => {
     ]);
   });
 
+  it('takes a bare column name that is a keyword or has spaces', async () => {
+    const file = write('names.csv', 'AT,Load (MW),kind\n30,5,at\n10,6,at\n40,7,other\n');
+    const { select } = await tableOf(file, {
+      derived: derived({ product: 'AT * Load (MW)' }),
+      filters: ["at > 20 AND kind = 'at'"],
+    });
+    expect(await select('product')).toEqual([[150]]);
+  });
+
+  it('meets the stations that held at each start', async () => {
+    const moved = write('moved.csv', 'code,latitude,longitude\n2,45.02,10\n');
+    const { select } = await open({
+      stations: [...reference.stations, `${moved}@2021-06-10`],
+      filters: ["destination = '2'"],
+    });
+    expect(await select('geodesic_m')).toEqual([[1111], [2223], [1111]]);
+  });
+
+  it('keeps only the columns asked for, while filters see them all', async () => {
+    const { select } = await open({ only: ['Duration', 'route_m'], filters: ["weekday <> 'Wed'"], minPairTrips: 2 });
+    expect(await select('*')).toEqual([
+      [300, 1400],
+      [900, 1400],
+    ]);
+  });
+
   it('filters, then keeps the common pairs, and counts what each step left out', async () => {
     const table = await open({ filters: ['duration >= 60', "weekday <> 'Wed'"], minPairTrips: 2 });
     expect(await table.select('duration')).toEqual([[300], [900]]);
