@@ -15,7 +15,7 @@ export const enrichmentSettings = {
   target: text('COLUMN', 'the input holds readings, not trips: predict this column from the others'),
 };
 
-export const referenceSettings = {
+const referenceSettings = {
   stations: repeated(text('FILE', 'a station table or GBFS feed; FILE@DATE holds from that day on')),
   routes: repeated(text('FILE', 'a table of route distances and times; FILE@DATE holds from that day on')),
   zones: text('FILE', 'zones, as a shapefile or GeoJSON'),

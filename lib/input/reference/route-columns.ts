@@ -8,7 +8,7 @@ import { holdsDurations } from '../values/durations.ts';
 import { holdsNumbers } from '../values/numbers.ts';
 import { pickValidFrom } from './valid-from.ts';
 
-export interface RouteColumns {
+interface RouteColumns {
   readonly origin: RawColumn;
   readonly destination: RawColumn;
   readonly distance: RawColumn;

@@ -20,7 +20,7 @@ export interface RowPlan {
  * Takes a kept row. Its record holds the plan's numbers (NaN for NULL), then its words' codes, then the row's number.
  * The array is used again for the next row.
  */
-export type TakeRecord = (record: Float64Array, id: string | null) => void;
+type TakeRecord = (record: Float64Array, id: string | null) => void;
 
 export const recordWidth = ({ numbers, words }: RowPlan): number => numbers.length + words.length + 1;
 

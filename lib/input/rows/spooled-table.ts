@@ -22,7 +22,7 @@ export interface SpooledTable {
   start(records: Float64Array, at: number, id: string, time: number, sequence: number): StartEvent;
 }
 
-export interface Spooling {
+interface Spooling {
   readonly dictionary: Dictionary;
   /** The names of the numbers that are infinite where a cell is not a number, by their place in the record. */
   readonly checked: ReadonlyMap<number, string>;

@@ -56,7 +56,9 @@ const isValue = (cell = ''): boolean => VALUE.test(cell.trim());
 const values = (cells: readonly string[]): number => cells.filter(isValue).length;
 
 function isUnitsRow([first, ...rest]: readonly string[][]): boolean {
-  if (first === undefined || first.length < 2 || values(first) > 0 || first.every(isMissing)) return false;
+  if (first === undefined || first.length < 2 || values(first) > 0) return false;
+  // A dash stands for no unit. The other marks stand for no value, and make a row of data.
+  if (first.every((cell) => isMissing(cell) && cell.trim() !== '-')) return false;
   return shareOf(rest.slice(0, 20), (cells) => cells.length === first.length && values(cells) >= 2) > 0.6;
 }
 

@@ -87,7 +87,7 @@ export function endTimeSql(
   return { ...end, ms: query.step(`${end.ms} + if(${end.ms} < ${start.ms} - ${DAY_MS / 2}, ${DAY_MS}, 0)`) };
 }
 
-export function stationSql({ station, name }: PlaceColumns): string {
+function stationSql({ station, name }: PlaceColumns): string {
   const keys = [station, name].filter((column) => column !== null);
   return keys.length === 0 ? NO_TEXT : `coalesce(${keys.map(({ text }) => presentSql(text)).join(', ')})`;
 }

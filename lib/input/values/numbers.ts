@@ -35,7 +35,7 @@ export function decimalMarkOf(values: readonly string[]): DecimalMark | null {
   return votes[','] > votes['.'] ? ',' : votes['.'] > 0 ? '.' : null;
 }
 
-export function columnDecimalMark(table: RawTable, { sample }: RawColumn): DecimalMark {
+function columnDecimalMark(table: RawTable, { sample }: RawColumn): DecimalMark {
   const likely = sample.some((value) => value.includes(',')) ? ',' : '.';
   return decimalMarkOf(sample) ?? markOfWholeNumbers(sample) ?? table.decimalMark ?? likely;
 }
