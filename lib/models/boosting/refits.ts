@@ -9,7 +9,8 @@ const MOST_ROWS = 30_000;
 const LEAST_ROWS = 2000;
 /** Bounds the window of a wide table. */
 const MOST_CELLS = 600_000;
-/** Examples between refits, however long the history. */
+/** Examples between refits, however short or long the history. */
+const SHORTEST_WAIT = 300;
 const LONGEST_WAIT = 100_000;
 /** A refit takes effect after this share of its rows again, which gives it time in proportion to its work. */
 const DELAY_SHARE = 0.04;
@@ -75,7 +76,7 @@ export class Refits {
     const to = state.window.added;
     const rows = Math.min(to, windowRows(this.view));
     state.underWay = { from: to - rows, to, dueAt: to + delayFor(rows) };
-    state.nextAt = to + Math.min(Math.ceil(to * this.view.growth), LONGEST_WAIT);
+    state.nextAt = to + clamp(Math.ceil(to * this.view.growth), SHORTEST_WAIT, LONGEST_WAIT);
     this.launch(to - rows, to);
   }
 

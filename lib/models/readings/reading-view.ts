@@ -1,6 +1,12 @@
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { categoryCode, type TreeView } from '../boosting/tree-view.ts';
+import { clamp } from '../clamp.ts';
 import { tamed } from './column-scale.ts';
+
+/** Rows × columns × trees in one refit: a larger table gets fewer trees. */
+const MOST_WORK = 2e7;
+/** A table of up to this many columns can afford fine bins. */
+const NARROW_TABLE = 12;
 
 export function readingView({ features: columns }: PipelineSettings): TreeView {
   return {
@@ -15,7 +21,15 @@ export function readingView({ features: columns }: PipelineSettings): TreeView {
     centreOf: tamed,
     predictionOf: (centre) => centre,
     loss: (centre, actual) => (centre - actual) ** 2,
-    growth: 0.1,
-    options: () => ({ loss: 'squared', trees: 200, rate: 0.08, leaves: 48, minLeafRows: 8, splitColumnShare: 0.6 }),
+    growth: 0.2,
+    options: (rows) => ({
+      loss: 'squared',
+      trees: Math.round(Math.min(clamp(MOST_WORK / (rows * columns.length), 60, 200), 4 * Math.sqrt(rows))),
+      rate: 0.1,
+      leaves: 64,
+      minLeafRows: 4,
+      splitColumnShare: 0.6,
+      bins: columns.length <= NARROW_TABLE ? 1023 : 63,
+    }),
   };
 }

@@ -7,7 +7,7 @@ import { SECONDS_PER_METRE, SETTING_OFF_METRES } from './first-guess.ts';
 import { ONE_WAY, shapeOf } from './trip-kind.ts';
 
 const BATCH_TRIPS = 8;
-const LEAST_RATE = 0.002;
+const LEAST_RATE = 0.001;
 const FIRST_METRES = 2000;
 /** A distance of more than this many times the mean is learned as if it were that, or one would tilt the line. */
 const FARTHEST = 8;

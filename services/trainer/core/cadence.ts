@@ -2,14 +2,17 @@
 
 const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, Math.round(value)));
 
+/** Until then a version is too young for a trial. Only readings get such versions, as they have no first guess. */
+export const INFANCY = 16;
+
 /** Examples from one version to the next: often while the model is young, and at a bounded rate later. */
 export function versionInterval(learned: number): number {
-  return clamp(learned * 0.0025, 8, 4096);
+  return clamp(learned * 0.006, Math.min(learned, INFANCY), 8192);
 }
 
 /** Unseen examples on which a new version is tried before it may serve. Never more than the interval. */
 export function trialLength(learned: number): number {
-  return clamp(versionInterval(learned) / 4, 8, 128);
+  return learned < INFANCY ? 0 : clamp(versionInterval(learned) / 8, 8, 128);
 }
 
 /** Examples from one full-batch evaluation to the next. Windows overlap, so that every example is in one. */

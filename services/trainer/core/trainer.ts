@@ -68,7 +68,10 @@ export class Trainer {
     this.#sink = sink;
     this.#counts = state?.counts ?? noCounts(settings);
     this.#learner = createLearner(settings, state ? { state: state.learner } : { from: start.from });
-    this.#versions = new Versions(settings, state ? { state: state.versions } : { first: this.#learner.freeze() });
+    this.#versions = new Versions(
+      settings,
+      state ? { state: state.versions } : { first: this.#learner.freeze(), warm: start.from !== undefined },
+    );
     this.#scoring = new Scoring(settings, state?.scoring);
     this.#drift = new DriftDetector(this.#trips, state?.drift);
     this.#open = new OpenExamples(
@@ -93,7 +96,8 @@ export class Trainer {
   accept(item: Example | Outcome): void {
     // Frozen here, not straight after learning, because only now is a refit that fell due certain to be in.
     if (this.#versions.wantsCandidate(this.#counts.learned)) {
-      this.#versions.propose(this.#learner.freeze(), this.#counts.learned);
+      const untried = this.#versions.propose(this.#learner.freeze(), this.#counts.learned, this.#open.now);
+      if (untried !== null) this.#publish(untried);
     }
     if (item.type === 'Example') this.#start(item);
     else this.#end(item);

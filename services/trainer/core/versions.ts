@@ -3,7 +3,7 @@ import type { ModelParameters, Predictor } from '../../../lib/models/model.ts';
 import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
 import type { Features } from '../../../schemas/examples.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
-import { trialLength, versionInterval } from './cadence.ts';
+import { INFANCY, trialLength, versionInterval } from './cadence.ts';
 import { addToTrial, newTrial, type TrialState, verdictOf } from './trial.ts';
 
 export interface Version {
@@ -38,14 +38,15 @@ export class Versions {
   #candidate: Candidate<Predictor> | null = null;
   #made = 1;
   /** The count of learned examples at which the next candidate is frozen. */
-  #nextAt = versionInterval(0);
+  #nextAt = INFANCY;
 
   /** Starts from an untried first version, or from saved state. */
-  constructor(settings: PipelineSettings, start: { first: Predictor } | { state: VersionsState }) {
+  constructor(settings: PipelineSettings, start: { first: Predictor; warm: boolean } | { state: VersionsState }) {
     this.#settings = settings;
     if ('first' in start) {
       const info = { version: 1, model: settings.model, time: 0, learned: 0, reason: '', trial: null };
       this.#newest = { info: { ...info, status: 'served' }, predictor: start.first };
+      if (settings.target !== null && !start.warm) this.#nextAt = 1;
       return;
     }
     const { newest, pinned, candidate, made, nextAt } = start.state;
@@ -82,9 +83,11 @@ export class Versions {
     return learned >= this.#nextAt && this.#candidate === null;
   }
 
-  propose(model: Predictor, learned: number): void {
+  /** Gives the new version at once if it needs no trial. */
+  propose(model: Predictor, learned: number, time: number): Version | null {
     this.#candidate = { model, learned, trial: newTrial() };
     this.#nextAt = learned + versionInterval(learned);
+    return trialLength(learned) === 0 ? this.#decide(this.#candidate, time) : null;
   }
 
   /** Tries the candidate on an example before that is learned. Gives the new version when its trial ends. */
@@ -113,7 +116,8 @@ export class Versions {
       learned,
       status: refusal !== null ? 'refused' : this.isPinned ? 'held' : 'served',
       reason: refusal ?? '',
-      trial: Number.isFinite(candidateError) ? { n, mae: candidateError / n, servingMae: servingError / n } : null,
+      trial:
+        n > 0 && Number.isFinite(candidateError) ? { n, mae: candidateError / n, servingMae: servingError / n } : null,
     };
     const version = { info, predictor: model };
     if (refusal === null) this.#newest = version;
