@@ -24,6 +24,7 @@ export class BenchStack {
   readonly #folder = mkdtempSync(join(tmpdir(), 'tripcast-bench-'));
   readonly #closers: (() => unknown)[] = [];
   #pipelines = 0;
+  #closed: Promise<void> | null = null;
 
   async start(): Promise<void> {
     const [port, controllerPort, redisPort] = [await freePort(), await freePort(), await freePort()];
@@ -62,8 +63,13 @@ export class BenchStack {
     return sizes.reduce((sum, stats) => sum + (stats?.size ?? 0), 0);
   }
 
-  async close(): Promise<void> {
-    for (const close of this.#closers.reverse()) await close();
+  close(): Promise<void> {
+    this.#closed ??= this.#closeInReverse();
+    return this.#closed;
+  }
+
+  async #closeInReverse(): Promise<void> {
+    for (const close of this.#closers.toReversed()) await close();
     rmSync(this.#folder, { recursive: true, force: true });
   }
 
@@ -107,10 +113,14 @@ export async function whileRunning<Result>(
 export function onStack(suite: (stack: BenchStack, options: BenchOptions) => AsyncIterable<Finding>): Suite {
   return async function* (options) {
     const stack = new BenchStack();
+    // An interrupted run would leave a broker, and gigabytes of its log.
+    const interrupt = (): Promise<void> => stack.close().finally(() => process.exit(1));
+    process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
     try {
       await stack.start();
       yield* suite(stack, options);
     } finally {
+      process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
       await stack.close();
     }
   };
