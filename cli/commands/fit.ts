@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { checkWritable } from '../../lib/errors/check-writable.ts';
 import { idleParameters } from '../../lib/fitting/candidates.ts';
+import { tripColumnsRead } from '../../lib/fitting/choose-columns.ts';
 import { predictionsCsv } from '../../lib/fitting/predictions-csv.ts';
 import { prepareFit } from '../../lib/fitting/prepare-fit.ts';
 import { runFit } from '../../lib/fitting/run-fit.ts';
@@ -38,7 +39,7 @@ export default defineCommand({
     const { predictions, saveModel } = settings;
     const request = fitRequestOf(settings);
     for (const path of [predictions, saveModel]) if (path) checkWritable(path, inputsOf(call));
-    const prepared = await withTable(call, async (table) => {
+    const prepared = await withTable({ ...call, only: tripColumnsRead(request) }, async (table) => {
       const fit = await prepareFit(table, request);
       if (saveModel) refuseUnsavable(table, fit);
       return fit;

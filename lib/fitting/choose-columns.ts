@@ -9,6 +9,19 @@ export type FittedTable = Pick<
 /** All known at a trip's start. The other columns may hold the outcome, so they count only when they are named. */
 const TRIP_FEATURES = ['geodesic_m', 'hour_band', 'weekday', 'rider'];
 
+interface ColumnChoice {
+  readonly label?: string;
+  readonly features: readonly string[];
+  readonly categorical: readonly string[];
+  readonly splitBy?: string;
+}
+
+/** All that a fit reads of a table of trips, known before it is built so that the rest can be spared. */
+export function tripColumnsRead({ label = 'duration', features, categorical, splitBy }: ColumnChoice): string[] {
+  const listed = [...(features.length > 0 ? features : TRIP_FEATURES), ...categorical].flatMap(splitNames);
+  return [...new Set([label, ...listed, ...(splitBy === undefined ? [] : [splitBy]), 'route_s'])];
+}
+
 export function chooseLabel(table: FittedTable, given: string | undefined): string {
   if (given !== undefined) return table.column(given).name;
   if (table.trips) return 'duration';
@@ -32,6 +45,10 @@ export function chooseFeatures(table: FittedTable, label: string, given: readonl
 /** Each text is a column's name, or several with commas between. */
 export function namedColumns(table: FittedTable, texts: readonly string[]): string[] {
   const isName = (text: string) => table.schema.some(({ name }) => name.toLowerCase() === text.toLowerCase());
-  const names = texts.flatMap((text) => (isName(text) ? [text] : text.split(',').map((name) => name.trim())));
+  const names = texts.flatMap((text) => (isName(text) ? [text] : splitNames(text)));
   return [...new Set(names.map((name) => table.column(name).name))];
+}
+
+function splitNames(text: string): string[] {
+  return text.split(',').map((name) => name.trim());
 }

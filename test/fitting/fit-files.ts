@@ -2,6 +2,7 @@ import { readConfigFile } from '../../cli/settings/config-file.ts';
 import { fitRequestOf, fitSettings } from '../../cli/settings/fit.ts';
 import { resolveSettings } from '../../cli/settings/resolve-settings.ts';
 import { tableOptionsOf, tableSettings } from '../../cli/settings/table.ts';
+import { tripColumnsRead } from '../../lib/fitting/choose-columns.ts';
 import { prepareFit } from '../../lib/fitting/prepare-fit.ts';
 import { runFit } from '../../lib/fitting/run-fit.ts';
 import { openEnrichedTable } from '../../lib/table/enriched-table.ts';
@@ -12,8 +13,12 @@ export async function fitFiles(paths, { recipe = null, threads = 0, onProgress =
   const config = recipe && (await readConfigFile(packageFile(`examples/${recipe}.yaml`)));
   const texts = Object.fromEntries(Object.entries(flags).map(([name, value]) => [name, [value].flat().map(String)]));
   const settings = resolveSettings({ ...fitSettings, ...tableSettings }, { flags: texts, environment: {}, config });
-  const table = await openEnrichedTable([paths].flat(), tableOptionsOf(settings));
-  const prepared = await prepareFit(table, fitRequestOf(settings)).finally(() => table.close());
+  const request = fitRequestOf(settings);
+  const table = await openEnrichedTable([paths].flat(), {
+    ...tableOptionsOf(settings),
+    only: tripColumnsRead(request),
+  });
+  const prepared = await prepareFit(table, request).finally(() => table.close());
   const { result, best } = await runFit(prepared, { threads, onProgress });
   return { ...result, best, prepared };
 }
