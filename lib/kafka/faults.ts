@@ -32,7 +32,7 @@ const innermost = (error: KafkajsError): KafkajsError =>
   error.partitions?.[0].error ??
   error;
 
-export function isFromKafka(error: unknown): error is KafkajsError {
+function isFromKafka(error: unknown): error is KafkajsError {
   return error instanceof Error && error.name.startsWith('KafkaJS');
 }
 

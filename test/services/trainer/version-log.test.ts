@@ -1,0 +1,30 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { readAll } from '../../../lib/kafka/read-log.ts';
+import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
+import { VersionLog } from '../../../services/trainer/version-log.ts';
+import { kafkaPipeline } from '../../support/kafka-pipeline.ts';
+import { describeWithStack } from '../../support/stack.ts';
+
+describeWithStack('the versions topic', (stack) => {
+  test('gets a tombstone for all that retention drops, and gives a successor the rest', async () => {
+    const { pipeline } = await kafkaPipeline(stack, onTestFinished, { partitions: 1 });
+    const to = { topic: pipeline.topics.versions, partition: 0 };
+    const log = await VersionLog.read(pipeline);
+    log.open(DEFAULT_SETTINGS, { serving: null, pinned: false });
+    const staged = [];
+    for (let version = 1; version <= 2050; version++) {
+      const head = { version, time: 0, learned: version, reason: '' };
+      const parameters = { model: 'line', head: null, arrays: { weights: Int32Array.of(version) } };
+      staged.push(log.stageVersion({ ...head, model: 'line', status: 'served', trial: null }, parameters));
+      if (version <= 120) staged.push(log.stageNotice({ ...head, kind: 'drift', issuedAt: null }));
+    }
+    for (const { apply } of staged) apply();
+    await pipeline.publisher.publish([{ ...to, records: [...staged.flatMap(({ records }) => records), ...log.takeTombstones()] }]);
+
+    const compacted = new Map((await readAll(pipeline.cluster, to)).map(({ key, value }) => [String(key), value]));
+    const left = (kind) => [...compacted].filter(([key, value]) => value !== null && key.startsWith(kind)).length;
+    expect(['manifest', 'part', 'notice'].map(left)).toEqual([2000, 2000, 100]);
+    const { store, notices } = (await VersionLog.read(pipeline)).open(DEFAULT_SETTINGS, { serving: 2050, pinned: false });
+    expect([store.load(50), [...store.load(51).parameters.arrays.weights], notices[0].version]).toEqual([null, [51], 21]);
+  });
+});
