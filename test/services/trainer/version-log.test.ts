@@ -19,12 +19,21 @@ describeWithStack('the versions topic', (stack) => {
       if (version <= 120) staged.push(log.stageNotice({ ...head, kind: 'drift', issuedAt: null }));
     }
     for (const { apply } of staged) apply();
-    await pipeline.publisher.publish([{ ...to, records: [...staged.flatMap(({ records }) => records), ...log.takeTombstones()] }]);
+    await pipeline.publisher.publish([
+      { ...to, records: [...staged.flatMap(({ records }) => records), ...log.takeTombstones()] },
+    ]);
 
     const compacted = new Map((await readAll(pipeline.cluster, to)).map(({ key, value }) => [String(key), value]));
     const left = (kind) => [...compacted].filter(([key, value]) => value !== null && key.startsWith(kind)).length;
     expect(['manifest', 'part', 'notice'].map(left)).toEqual([2000, 2000, 100]);
-    const { store, notices } = (await VersionLog.read(pipeline)).open(DEFAULT_SETTINGS, { serving: 2050, pinned: false });
-    expect([store.load(50), [...store.load(51).parameters.arrays.weights], notices[0].version]).toEqual([null, [51], 21]);
+    const { store, notices } = (await VersionLog.read(pipeline)).open(DEFAULT_SETTINGS, {
+      serving: 2050,
+      pinned: false,
+    });
+    expect([store.load(50), [...store.load(51).parameters.arrays.weights], notices[0].version]).toEqual([
+      null,
+      [51],
+      21,
+    ]);
   });
 });
