@@ -104,7 +104,9 @@ export class OpenExamples {
       if (outcome.sequence === null) this.#over.add(outcome.id, this.now);
       this.#tick(outcome);
     } else if (outcome.sequence !== null) {
-      this.#sink.setAside('end_without_start', outcome);
+      // A replayed trip that outlasted the window was already set aside, when it expired.
+      if ((outcome.value ?? 0) * 1000 > this.#expiryMs) this.#sink.oddity('late');
+      else this.#sink.setAside('end_without_start', outcome);
     } else if (this.#early.has(key) || this.#over.has(outcome.id)) {
       this.#sink.setAside('repeated_end', outcome);
     } else {

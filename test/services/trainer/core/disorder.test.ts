@@ -80,6 +80,12 @@ test('a start with no end and an end with no start are given up after the expiry
   expect(play([...lost, ...traffic(NOON + 25 * HOUR)]).setAside).toEqual(['a expired', 'b end_without_start']);
 });
 
+test('a replayed trip of days is set aside once, not again at its end', () => {
+  const starts = [0, 1].map((sequence) => started(`t${sequence}`, NOON + 48 * HOUR * sequence, { sequence }));
+  const end = ended('t0', NOON + 50 * HOUR, { sequence: 0, durationSeconds: 50 * 3600 });
+  expect(play([...starts, end])).toMatchObject({ setAside: ['t0 expired'], oddities: ['late'] });
+});
+
 test('a late trip is counted, predicted and learned', () => {
   const late = [started('a', NOON - 72 * HOUR), ...traffic(NOON + HOUR), ended('a', NOON - 71 * HOUR)];
   const { scored, oddities } = play([...traffic(NOON), ...late]);
