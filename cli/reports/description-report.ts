@@ -43,7 +43,7 @@ function categories({ name, kind, count, distinct, categories: commonest }: Colu
 
 function groups(grouping: Grouping, top: number): string[] {
   const [rowKey, columnKey] = grouping.keys;
-  const cross = columnKey === undefined ? null : crossTable(grouping);
+  const cross = columnKey === undefined || grouping.groups.length === 0 ? null : crossTable(grouping);
   if (cross === null || cross.rows.length > MAX_GRID.rows || cross.columns.length > MAX_GRID.columns) {
     const limit = grouping.groups.length <= MAX_GRID.rows ? MAX_GRID.rows : top;
     const leftOut = groupsLeftOut(grouping, limit);

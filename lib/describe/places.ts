@@ -2,6 +2,7 @@ import { canonicalId } from '../geo/canonical-id.ts';
 import type { Point } from '../geo/geodesic.ts';
 import { NameMeaning } from '../input/columns/name-meaning.ts';
 import { sqlName } from '../input/tables/sql-text.ts';
+import { SIMULATED_LABEL } from '../simulation/is-simulated.ts';
 import type { EnrichedTable } from '../table/enriched-table.ts';
 import { queryRows } from '../table/query-rows.ts';
 
@@ -56,7 +57,10 @@ async function busiest(table: EnrichedTable, column: string, names: ReadonlyMap<
 
 /** From the station table, or else from a column of the trips. */
 async function stationNames(table: EnrichedTable): Promise<Map<string, string>> {
-  const listed = table.reference.stations.map(({ id, name }) => [canonicalId(id), name] as const);
+  // The page's title carries the label, which would crowd out the names.
+  const listed = table.reference.stations.map(
+    ({ id, name }) => [canonicalId(id), name.replace(SIMULATED_LABEL, '').trim()] as const,
+  );
   const column = table.schema.find(({ name, kind, source }) => {
     const meaning = new NameMeaning(name);
     return source === 'file' && kind === 'text' && meaning.side === 'start' && meaning.has('name');

@@ -7,6 +7,8 @@ import type { Layer, Shape } from './shape.ts';
 import { MAX_ZONES_BYTES, openZoneFiles, partOf, type ZoneFiles } from './zone-files.ts';
 
 const SHP_FILE_CODE = 9994;
+/** What a .cpg may hold, beside the Windows and ISO series. */
+const ASIAN_ENCODINGS = { shift_jis: /932|jis/i, gbk: /936|gb/i, 'euc-kr': /949|kr/i, big5: /950|big5/i };
 
 /** Reads a shapefile or GeoJSON: alone, in a folder or in a zip. */
 export async function readLayer(path: string): Promise<Layer> {
@@ -36,9 +38,10 @@ async function readShapefile(shp: Buffer, files: ZoneFiles): Promise<Layer> {
   if (dbf.length < 12 || dbf.length < dbf.readUInt16LE(8) + dbf.readUInt32LE(4) * dbf.readUInt16LE(10)) {
     throw new Error('the .dbf is cut off');
   }
+  const encoding = encodingOf(dbf, cpg);
   // Plain byte arrays: the library slices them, and a Buffer's slice does not copy.
-  const { features } = await read(new Uint8Array(shp), new Uint8Array(dbf), { encoding: encodingOf(dbf, cpg) });
-  return { shapes: features, projection: prj?.toString('utf8').trim() || null };
+  const { features } = await read(new Uint8Array(shp), new Uint8Array(dbf), { encoding });
+  return { shapes: features, projection: prj?.toString('utf8').trim() || null, encoding };
 }
 
 function encodingOf(dbf: Buffer, cpg: Buffer | undefined): string {
@@ -46,18 +49,22 @@ function encodingOf(dbf: Buffer, cpg: Buffer | undefined): string {
   const declared = cpg?.toString('latin1') ?? '';
   const [windows, iso] = [/125\d/.exec(declared), /8859\D?(\d+)/.exec(declared)];
   if (windows) return `windows-${windows[0]}`;
-  return iso ? `iso-8859-${iso[1]}` : 'windows-1252';
+  if (iso) return `iso-8859-${iso[1]}`;
+  return Object.entries(ASIAN_ENCODINGS).find(([, names]) => names.test(declared))?.[0] ?? 'windows-1252';
 }
 
 function readGeoJson(content: Buffer): Layer {
   const isGzip = content[0] === 0x1f && content[1] === 0x8b;
   const bytes = isGzip ? gunzipSync(content, { maxOutputLength: MAX_ZONES_BYTES }) : content;
-  const isUtf16 = bytes[0] >= 0xfe;
-  const document = parseJson(iconv.decode(bytes, isUtf16 ? 'utf-16' : isUtf8(bytes) ? 'utf-8' : 'windows-1252'));
-  const projection = document?.crs?.properties?.name ?? null;
-  if (Array.isArray(document?.features)) return { shapes: document.features.filter(Boolean), projection };
-  if (document?.type === 'Feature') return { shapes: [document], projection };
-  if (document?.type?.endsWith('Polygon')) return { shapes: [{ geometry: document as Shape['geometry'] }], projection };
+  const encoding = bytes[0] >= 0xfe ? 'utf-16' : isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  const document = parseJson(iconv.decode(bytes, encoding));
+  return { shapes: shapesOf(document), projection: document?.crs?.properties?.name ?? null, encoding };
+}
+
+function shapesOf(document: GeoJson | null): Shape[] {
+  if (Array.isArray(document?.features)) return document.features.filter(Boolean);
+  if (document?.type === 'Feature') return [document];
+  if (document?.type?.endsWith('Polygon')) return [{ geometry: document as Shape['geometry'] }];
   throw new Error(document?.type === 'Topology' ? 'it is TopoJSON' : 'it is JSON, but holds no GeoJSON features');
 }
 

@@ -16,7 +16,7 @@ export interface ZoneOptions {
 
 /** Reads a shapefile or GeoJSON into WGS84 zones. Shapes that share an id become one zone. */
 export async function readZones(path: string, options: ZoneOptions = {}): Promise<{ zones: Zone[]; notes: string[] }> {
-  const { shapes, projection } = await readLayer(path);
+  const { shapes, projection, encoding } = await readLayer(path);
   const fields = new ZoneFields(path, shapes);
   const nameField = options.nameField ? fields.named(options.nameField) : fields.guessName();
   const idField = options.idField ? fields.named(options.idField) : fields.guessId(nameField);
@@ -55,6 +55,7 @@ export async function readZones(path: string, options: ZoneOptions = {}): Promis
     nameField && `named by ${nameField}`,
     idField && `ids from ${idField}`,
     unproject && projection && `converted from ${projectionName(projection)}`,
+    !encoding.startsWith('utf') && `text read as ${encoding} (if names look wrong, save the file as UTF-8)`,
     filteredOut > 0 && `${filteredOut} shapes filtered out`,
     withoutArea > 0 && `${withoutArea} shapes that are no polygons set aside`,
   ];

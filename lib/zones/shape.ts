@@ -15,6 +15,8 @@ export interface Layer {
   readonly shapes: readonly Shape[];
   /** WKT or a code such as `EPSG:3857`; null where the file names no coordinate system. */
   readonly projection: string | null;
+  /** Of its text. */
+  readonly encoding: string;
 }
 
 /** A field's value as text; empty where it has none. */

@@ -56,6 +56,12 @@ describe('reading zones', () => {
     expect((await readZones(make())).zones).toEqual((await readZones(json)).zones);
   });
 
+  it('reads names in the code page of the .cpg, and says which it took', async () => {
+    const parts = shapefile([feature({ name: '\x93\x8c\x8b\x9e' }, box(1, 1, 2, 2))], 'latin1');
+    expect(await names(writeShapefile('tokyo', { ...parts, cpg: '932' }))).toEqual(['東京']);
+    expect((await readZones(writeShapefile('undeclared', parts))).notes[0]).toMatch(/read as windows-1252/);
+  });
+
   it('converts a projected shapefile to WGS84', async () => {
     // On a zone's central meridian, 45° N lies 4,982,950.4 m north.
     const parts = {
