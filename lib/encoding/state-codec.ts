@@ -6,7 +6,7 @@ const cbor = new Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array
 export function encodeState(state: unknown): Buffer {
   const bytes = cbor.encode(state);
   // The encoder would keep its buffer, up to four times a snapshot's size, for good, and write over it.
-  cbor.useBuffer(Buffer.allocUnsafeSlow(8192));
+  (cbor as Encoder & { useBuffer(buffer: Buffer): void }).useBuffer(Buffer.allocUnsafeSlow(8192));
   return bytes;
 }
 
