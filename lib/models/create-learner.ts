@@ -1,6 +1,7 @@
 import { TripcastError } from '../errors/tripcast-error.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
-import { startBoosting } from './boosting/boosting-learner.ts';
+import { startBlend } from './boosting/blend-share.ts';
+import { startRefits } from './boosting/refits.ts';
 import type { IntervalState } from './intervals/intervals.ts';
 import type { Learner, ModelParameters } from './model.ts';
 import { type LearnerState, ModelLearner } from './model-learner.ts';
@@ -24,10 +25,11 @@ function startState(settings: PipelineSettings, from?: ModelParameters): Learner
   const head = from && headOf(settings, from);
   const hasTrees = settings.model === 'trees' || settings.model === 'blend';
   const trees = head ? treesOf(head, from) : null;
+  const blend = settings.model === 'blend' ? startBlend(head?.trees?.share) : null;
   return {
     format: MODEL_FORMAT,
     online: startOnline(settings, head, from),
-    boosting: hasTrees ? startBoosting(treeViewFor(settings), settings.model === 'blend', trees) : null,
+    boosting: hasTrees ? { refits: startRefits(treeViewFor(settings), trees), blend } : null,
     intervals: startIntervals(settings, head, from),
   };
 }

@@ -17,7 +17,7 @@ export interface Head {
   readonly format: number;
   /** How many of the pipeline's `features` it was made for. */
   readonly columns: number;
-  readonly intervals: Omit<IntervalState, 'margins'> & { readonly coverage: number };
+  readonly intervals: Pick<IntervalState, 'unit' | 'outcomes'> & { readonly coverage: number };
   readonly line?: LineHead;
   readonly pace?: PaceHead;
   readonly linear?: LinearHead;
@@ -50,5 +50,5 @@ export function treesOf({ trees }: Head, { arrays }: ModelParameters): FittedTre
 }
 
 export function intervalsOf({ intervals: { unit, outcomes } }: Head, { arrays }: ModelParameters): IntervalState {
-  return { unit, outcomes, margins: arrays.margins as Float32Array };
+  return { unit, outcomes, streak: 0, margins: arrays.margins as Float32Array };
 }

@@ -3,6 +3,7 @@ import type { TreeView } from './tree-view.ts';
 /** The trees' shares of the prediction that are tried. */
 const SHARES = [0, 0.25, 0.5, 0.75, 1];
 const MEMORY = 3000;
+const FIRST_EXAMPLES = 30;
 /** An example counts for at most this many usual ones, so that a wild outcome cannot settle the matter. */
 const WILDEST_LOSS = 30;
 /** A share whose summed loss is this many usual losses over the best one's weighs 1/e as much. */
@@ -13,18 +14,19 @@ export interface BlendState {
   readonly losses: number[];
   /** The count of examples, fading as their losses do. */
   examples: number;
+  /** The share until there are errors to go by. */
+  readonly firstShare: number;
 }
 
-export function startBlend(): BlendState {
-  return { losses: SHARES.map(() => 0), examples: 0 };
+export function startBlend(firstShare = 0.25): BlendState {
+  return { losses: SHARES.map(() => 0), examples: 0, firstShare };
 }
 
 export function learnBlend(state: BlendState, view: TreeView, online: number, trees: number, actual: number): void {
   const { losses } = state;
-  const usual = Math.min(...losses) / state.examples;
-  const limit = usual > 0 ? WILDEST_LOSS * usual : Number.POSITIVE_INFINITY;
   const worst = Math.max(view.loss(online, actual), view.loss(trees, actual));
-  const weight = worst > limit ? limit / worst : 1;
+  const limit = (WILDEST_LOSS * Math.max(losses[0], losses[SHARES.length - 1])) / state.examples;
+  const weight = limit > 0 && worst > limit ? limit / worst : 1;
   for (let index = 0; index < SHARES.length; index++) {
     const loss = view.loss(online + SHARES[index] * (trees - online), actual);
     losses[index] += weight * loss - losses[index] / MEMORY;
@@ -33,7 +35,8 @@ export function learnBlend(state: BlendState, view: TreeView, online: number, tr
 }
 
 /** The mean of the shares, each weighted by how small its recent error is. */
-export function treesShare({ losses, examples }: BlendState): number {
+export function treesShare({ losses, examples, firstShare }: BlendState): number {
+  if (examples < FIRST_EXAMPLES) return firstShare;
   const best = Math.min(...losses);
   const tolerance = (TOLERANCE * best) / examples;
   const weights = losses.map((loss) => (loss === best ? 1 : Math.exp((best - loss) / tolerance)));

@@ -50,9 +50,10 @@ export class BoostedPredictor implements PointPredictor {
 
   /** What the trees take from the online model's guess is credited to that model's own features. */
   explain(): Explanation {
-    const { names } = this.view;
-    const ofTrees = featureShares(this.ensemble).map((share, column) => [names[column], share * this.share] as const);
-    const onlineShare = 1 - this.share + (ofTrees.find(([name]) => name === ONLINE_GUESS)?.[1] ?? 0);
+    const { names, onlineTrust } = this.view;
+    const treesShare = this.share * (1 - onlineTrust);
+    const ofTrees = featureShares(this.ensemble).map((share, column) => [names[column], share * treesShare] as const);
+    const onlineShare = 1 - treesShare + (ofTrees.find(([name]) => name === ONLINE_GUESS)?.[1] ?? 0);
     const ofOnline = this.online
       .explain()
       .strongest.map(({ feature, share }) => [feature, share * onlineShare] as const);

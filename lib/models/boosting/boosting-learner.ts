@@ -1,18 +1,14 @@
 import type { Features } from '../../../schemas/examples.ts';
 import type { Guess, PointPredictor } from '../point-model.ts';
-import { type BlendState, learnBlend, startBlend, treesShare } from './blend-share.ts';
+import { type BlendState, learnBlend, treesShare } from './blend-share.ts';
 import { BoostedPredictor } from './boosted-predictor.ts';
-import { type FittedTrees, Refits, type RefitsState, startRefits } from './refits.ts';
+import { Refits, type RefitsState } from './refits.ts';
 import type { TreeView } from './tree-view.ts';
 
 export interface BoostingState {
   readonly refits: RefitsState;
   /** Null where the trees answer alone. */
   readonly blend: BlendState | null;
-}
-
-export function startBoosting(view: TreeView, blended: boolean, trees: FittedTrees | null): BoostingState {
-  return { refits: startRefits(view, trees), blend: blended ? startBlend() : null };
 }
 
 /** Keeps trees fitted over an online model. They learn from its guess at the start, and so from nothing later. */

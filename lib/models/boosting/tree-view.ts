@@ -10,6 +10,8 @@ export interface TreeView {
   fill(features: Features, centre: number, familiarity: number, row: Float64Array): void;
   /** What the trees' answer is added to. */
   offset(features: Features, centre: number): number;
+  /** The online model's share of the offset. */
+  readonly onlineTrust: number;
   centreOf(actual: number): number;
   predictionOf(centre: number): number;
   /** The cost of an error, for weighing the trees against the online model. */

@@ -5,6 +5,8 @@ export interface IntervalState {
   /** What a margin of 1 stands for: for readings the usual error, and for trips always 1. */
   unit: number;
   outcomes: number;
+  /** Errors in a row that were over the unit, or as a negative number under it. */
+  streak: number;
   readonly margins: Float32Array;
 }
 

@@ -10,6 +10,9 @@ const DOUBTS = [30, 10];
 /** Until its own outcomes say otherwise, each step down in familiarity widens an interval by this share. */
 const WIDENING = 0.25;
 const LEAST_UNIT_STEP = 0.02;
+/** So many errors in a row on one side of the unit are no chance: the scale has changed. */
+const LONG_STREAK = 12;
+const LEAST_UNIT = 1e-100;
 
 /** Margins in units of the recent median error. */
 export class ReadingIntervals implements Intervals {
@@ -17,12 +20,12 @@ export class ReadingIntervals implements Intervals {
   private readonly segments = new Int32Array(DOUBTS.length);
 
   constructor(coverage: number) {
-    this.rules = { doubts: DOUBTS, misses: 1 - coverage, underShare: () => 0.5, step: 1 };
+    this.rules = { doubts: DOUBTS, misses: 1 - coverage, underShare: () => 0.5, step: 3 };
   }
 
   start(): IntervalState {
     const reach = -1.2 * Math.log(this.rules.misses);
-    return { unit: 0, outcomes: 0, margins: startMargins(1 + FAMILIARITIES, reach, reach) };
+    return { unit: 0, outcomes: 0, streak: 0, margins: startMargins(1 + FAMILIARITIES, reach, reach) };
   }
 
   surround({ margins, unit }: IntervalState, _features: Features, guess: Guess): void {
@@ -51,6 +54,8 @@ function widening({ familiarity }: Guess): number {
 /** Steps towards the median error by a ratio, which is large at first, when nothing is known of the target's scale. */
 function trackUnit(state: IntervalState, error: number): void {
   const ratio = 1 + Math.max(LEAST_UNIT_STEP, 8 / ++state.outcomes);
-  if (state.unit === 0) state.unit = error;
-  else state.unit = Math.max(error > state.unit ? state.unit * ratio : state.unit / ratio, 1e-100);
+  const side = error > state.unit ? 1 : -1;
+  state.streak = state.streak * side > 0 ? state.streak + side : side;
+  const stepped = Math.abs(state.streak) >= LONG_STREAK ? Math.sqrt(state.unit * error) : state.unit * ratio ** side;
+  state.unit = Math.max(state.unit === 0 ? error : stepped, LEAST_UNIT);
 }

@@ -43,7 +43,7 @@ export class TripIntervals implements Intervals {
 
   start(): IntervalState {
     const reach = -Math.log(1 - this.settings.coverage);
-    return { unit: 1, outcomes: 0, margins: startMargins(FIRST_PAIR + PAIRS, 0.25 * reach, 0.4 * reach) };
+    return { unit: 1, outcomes: 0, streak: 0, margins: startMargins(FIRST_PAIR + PAIRS, 0.25 * reach, 0.4 * reach) };
   }
 
   surround({ margins }: IntervalState, features: Features, guess: Guess): void {

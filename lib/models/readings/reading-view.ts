@@ -18,6 +18,7 @@ export function readingView({ features: columns }: PipelineSettings): TreeView {
       }
     },
     offset: () => 0,
+    onlineTrust: 0,
     centreOf: tamed,
     predictionOf: (centre) => centre,
     loss: (centre, actual) => (centre - actual) ** 2,

@@ -58,15 +58,16 @@ export function lineSeconds(line: LineHead, features: Features, limits: Duration
 /** One trip's part in mini-batch SGD on the squared error. */
 export function learnLine(state: LineState, features: Features, actual: number, limits: DurationLimits): void {
   const { head, batch } = state;
+  const seconds = withinLimits(actual, limits);
   const shape = shapeOf(features);
   if (shape !== ONE_WAY) {
     head.otherSeconds[shape] +=
-      (actual - head.otherSeconds[shape]) * Math.max(LEAST_RATE, 1 / ++head.otherCounts[shape]);
+      (seconds - head.otherSeconds[shape]) * Math.max(LEAST_RATE, 1 / ++head.otherCounts[shape]);
     return;
   }
   const farthest = FARTHEST * (head.meanMetres + SETTING_OFF_METRES);
   const metres = Math.min(plausibleMetres(features, limits), farthest) - head.meanMetres;
-  const error = actual - head.seconds - head.secondsPerMetre * metres;
+  const error = seconds - head.seconds - head.secondsPerMetre * metres;
   batch.metres += metres;
   batch.squares += metres * metres;
   batch.error += error;

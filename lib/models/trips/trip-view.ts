@@ -38,6 +38,7 @@ export function tripView(settings: PipelineSettings): TreeView {
       }
     },
     offset: (features, centre) => ONLINE_TRUST * centre + (1 - ONLINE_TRUST) * logEffort(features),
+    onlineTrust: ONLINE_TRUST,
     centreOf: logSeconds,
     predictionOf: (centre) => withinLimits(Math.exp(centre), settings),
     loss: (centre, actual) => Math.abs(withinLimits(Math.exp(centre), settings) - Math.exp(actual)),

@@ -1,31 +1,31 @@
-interface Signal {
-  blockSum: number;
-  mean: number;
-  variance: number;
-  rise: number;
-  fall: number;
-}
-
 export interface DriftState {
-  inBlock: number;
-  blocks: number;
-  readonly bias: Signal;
-  readonly size: Signal;
+  /** Outcomes since the start or the last alarm. */
+  outcomes: number;
+  /** The long-run mean of the errors' signs, which is not 0 where the model aims at the mean of a skewed target. */
+  usualSign: number;
+  /** The long-run median of the errors' size. */
+  usualSize: number;
+  /** The evidence for each kind of change, in outcomes. */
+  higher: number;
+  lower: number;
+  larger: number;
 }
 
-const BLOCK = 200;
-/** Blocks seen before an alarm may sound, at the start and after each alarm. */
-const SETTLING_BLOCKS = 20;
-const MEMORY_BLOCKS = 100;
-// In deviations of a block's mean. With the cap, no fewer than five bad blocks make an alarm.
-const SLACK = 1;
-const CAP = 3;
-const ALARM = 9;
+/** Outcomes that only set what is usual, at the start and after each alarm. */
+const SETTLING = 1500;
+const MEMORY = 5000;
+/** A mean sign under this, which is 58 outcomes in 100 on one side, is put down to the weather. */
+const SLACK = 0.16;
+/** Rush hours and weekends change the errors' size more than their sign. */
+const SIZE_SLACK = 0.3;
+const ALARM = 100;
 
-const newSignal = (): Signal => ({ blockSum: 0, mean: 0, variance: 0, rise: 0, fall: 0 });
-const newState = (): DriftState => ({ inBlock: 0, blocks: 0, bias: newSignal(), size: newSignal() });
+const newState = (): DriftState => ({ outcomes: 0, usualSign: 0, usualSize: 0, higher: 0, lower: 0, larger: 0 });
 
-/** Finds a lasting change in the errors' bias or size: a CUSUM over the means of blocks of outcomes. */
+/**
+ * Finds a lasting change in the errors: a CUSUM of on which side of the prediction each outcome falls, and one of
+ * whether its error is larger than usual. Counting sides needs no scale, and gives a wild outcome one vote.
+ */
 export class DriftDetector {
   readonly #relative: boolean;
   #state: DriftState;
@@ -39,14 +39,16 @@ export class DriftDetector {
   /** Says what changed, or null. */
   add(prediction: number, actual: number): string | null {
     const state = this.#state;
-    const error = this.#relative ? (actual - prediction) / (actual + prediction) : actual - prediction;
-    state.bias.blockSum += error;
-    state.size.blockSum += Math.abs(error);
-    if (++state.inBlock < BLOCK) return null;
-    state.inBlock = 0;
-    state.blocks++;
-    closeBlock(state.bias, state.blocks);
-    closeBlock(state.size, state.blocks);
+    const size = Math.abs(actual - prediction) / (this.#relative ? prediction + 1 : 1);
+    const sign = +(actual > prediction) - +(actual < prediction);
+    const sizeSign = +(size > state.usualSize) - +(size < state.usualSize);
+    const rate = 1 / Math.min(++state.outcomes, MEMORY);
+    state.usualSign += rate * (sign - state.usualSign);
+    state.usualSize = state.usualSize === 0 ? size : state.usualSize * (1 + Math.min(0.5, 4 * rate) * sizeSign);
+    if (state.outcomes <= SETTLING) return null;
+    state.higher = Math.max(0, state.higher + sign - state.usualSign - SLACK);
+    state.lower = Math.max(0, state.lower - sign + state.usualSign - SLACK);
+    state.larger = Math.max(0, state.larger + sizeSign - SIZE_SLACK);
     const change = changeIn(state);
     if (change !== null) this.#state = newState();
     return change;
@@ -57,21 +59,8 @@ export class DriftDetector {
   }
 }
 
-function closeBlock(signal: Signal, blocks: number): void {
-  const gap = signal.blockSum / BLOCK - signal.mean;
-  signal.blockSum = 0;
-  if (blocks > SETTLING_BLOCKS) {
-    const deviations = Math.max(-CAP, Math.min(CAP, gap / Math.sqrt(signal.variance) || 0));
-    signal.rise = Math.max(0, signal.rise + deviations - SLACK);
-    signal.fall = Math.max(0, signal.fall - deviations - SLACK);
-  }
-  const weight = 1 / Math.min(blocks, MEMORY_BLOCKS);
-  signal.mean += weight * gap;
-  signal.variance = (1 - weight) * (signal.variance + weight * gap * gap);
-}
-
-function changeIn({ bias, size }: DriftState): string | null {
-  if (bias.rise > ALARM) return 'outcomes run higher than predicted';
-  if (bias.fall > ALARM) return 'outcomes run lower than predicted';
-  return size.rise > ALARM ? 'errors have grown' : null;
+function changeIn({ higher, lower, larger }: DriftState): string | null {
+  if (higher > ALARM) return 'outcomes run higher than predicted';
+  if (lower > ALARM) return 'outcomes run lower than predicted';
+  return larger > ALARM ? 'errors have grown' : null;
 }
