@@ -43,7 +43,3 @@ export function featureShares({ arrays: { gains } }: Ensemble): number[] {
   const total = gains.reduce((sum, gain) => sum + gain, 0);
   return Array.from(gains, (gain) => (total > 0 ? gain / total : 0));
 }
-
-export function isFiniteEnsemble({ base, arrays }: Ensemble): boolean {
-  return Number.isFinite(base) && arrays.values.every(Number.isFinite);
-}

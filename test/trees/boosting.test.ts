@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { fitBoosted } from '../../lib/trees/boosting.ts';
-import { isFiniteEnsemble, LEAF } from '../../lib/trees/ensemble.ts';
+import { LEAF } from '../../lib/trees/ensemble.ts';
 import { drawn, friedmanRow, predictOne, setOf } from './sample-sets.ts';
 
 const ONE_FULL_STEP = { trees: 1, rate: 1, minLeafRows: 1 };
@@ -90,5 +90,8 @@ it.each(['squared', 'absolute', 'logistic'])('stays finite on degenerate sets un
       { weights: new Float64Array(10) },
     ),
   ];
-  for (const set of sets) expect(isFiniteEnsemble(fitBoosted(set, { loss, rate: 1, minLeafRows: 1 }))).toBe(true);
+  for (const set of sets) {
+    const { base, arrays } = fitBoosted(set, { loss, rate: 1, minLeafRows: 1 });
+    expect([base, ...arrays.values].every(Number.isFinite)).toBe(true);
+  }
 });
