@@ -90,7 +90,13 @@ class Writer {
 
 const writers = Array.from({ length: writerCount }, (_, index) => new Writer(index));
 process.on('SIGTERM', () => process.exit(0));
+let joined = false;
+consumer.on(consumer.events.GROUP_JOIN, () => {
+  joined = true;
+});
 consumer.on(consumer.events.CRASH, ({ payload }) => {
+  // A new broker refuses the first join while it loads its groups, and kafkajs then starts again.
+  if (payload.restart && !joined) return;
   console.error(payload.error);
   process.exit(1);
 });

@@ -5,7 +5,6 @@ import { packageFile } from '../../schemas/package-file.ts';
 
 /** The versions that the documented figures were measured with. They need Python 3.11 or later. */
 const VERSIONS: Readonly<Record<string, string>> = {
-  fastavro: '1.13.1',
   lightgbm: '4.7.0',
   numpy: '2.4.6',
   pyspark: '4.3.0',

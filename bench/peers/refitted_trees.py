@@ -10,7 +10,7 @@ from trip_features import MAX_SECONDS, MIN_SECONDS, ONE_WAY, tree_row
 FIRST_ROWS = 150
 WINDOW_ROWS = 30_000
 GROWTH = 0.25
-LONGEST_WAIT = 100_000
+SHORTEST_WAIT, LONGEST_WAIT = 300, 100_000
 ONLINE_TRUST = 0.7
 SETTINGS = {
     "objective": "l1",
@@ -43,7 +43,7 @@ class RefittedTrees:
         self.window.append((target, *row))
         self.learned += 1
         if self.learned == self.refit_at:
-            self.refit_at += min(math.ceil(GROWTH * self.learned), LONGEST_WAIT)
+            self.refit_at += min(max(math.ceil(GROWTH * self.learned), SHORTEST_WAIT), LONGEST_WAIT)
             self.score_waiting()
             self.refit()
 
