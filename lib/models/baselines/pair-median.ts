@@ -5,11 +5,12 @@ import type { Baseline } from '../model.ts';
 import { cellOf, countOf, emptyCrossTable, moveWeight, weightOf } from '../trips/cross-table.ts';
 import { type DurationLimits, withinLimits } from '../trips/duration-limits.ts';
 import { effortMetres, SECONDS_PER_METRE } from '../trips/first-guess.ts';
-import { gridCell, join } from '../trips/places.ts';
+import { cellAt, join } from '../trips/places.ts';
 import { shapeOf } from '../trips/trip-kind.ts';
 
 /** The nth trip moves a median by at most this share of it over n. */
 const STRIDE = 0.7;
+const KILOMETRE_CELLS = 16;
 const CITY_STRIDE = 0.002;
 /** The table holds weights up to 2, and so paces up to 8 seconds a metre. */
 const PACE_PER_WEIGHT = 4;
@@ -25,8 +26,8 @@ function pairOf(features: Features): number {
   const origin = features[at.ORIGIN_KEY] | 0;
   const destination = features[at.DESTINATION_KEY] | 0;
   return join(
-    origin || gridCell(features[at.ORIGIN_LATITUDE], features[at.ORIGIN_LONGITUDE], 1),
-    destination || gridCell(features[at.DESTINATION_LATITUDE], features[at.DESTINATION_LONGITUDE], 1),
+    origin || cellAt(features, at.ORIGIN_LATITUDE, KILOMETRE_CELLS),
+    destination || cellAt(features, at.DESTINATION_LATITUDE, KILOMETRE_CELLS),
   );
 }
 

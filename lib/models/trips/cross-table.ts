@@ -1,48 +1,77 @@
 // A bounded table of weights by hash. A cell is one 32-bit integer, so that a version is one small copy:
 // 17 bits of weight in fixed point, 10 of how often it was learned, and 5 of the hash, to tell keys apart.
 // A key may sit in either cell of a pair. When both are taken it wears down the lesser, so busy keys keep their seats.
+// The loops over a trip's keys are here, as V8 folds a module's own constants into them but not imported ones.
 
 const CELLS = 2 ** 18;
 const TAG_MASK = 31;
 const COUNT_SHIFT = 5;
-const WEIGHT_SHIFT = 15;
-const MAX_UNITS = 2 ** 16 - 1;
-const UNITS_PER_LOG = 2 ** 15;
+const ONE_VISIT = 1 << COUNT_SHIFT;
 /** Counts stop here, and so steps stop shrinking: the model never stops following a change. */
-export const MAX_COUNT = 1023;
-
-export const emptyCrossTable = (): Int32Array => new Int32Array(CELLS);
-export const countOf = (cell: number): number => (cell >> COUNT_SHIFT) & MAX_COUNT;
-export const weightOf = (cell: number): number => (cell >> WEIGHT_SHIFT) * (1 / UNITS_PER_LOG);
+const MOST_VISITS = 1023;
+const COUNT_MASK = MOST_VISITS << COUNT_SHIFT;
+const WEIGHT_SHIFT = 15;
+const MOST_UNITS = 2 ** 16 - 1;
+const UNITS_PER_WEIGHT = 2 ** 15;
+/** Makes a change positive, so that cutting off its fraction rounds it. */
+const LIFT = 2 ** 20;
 
 const seatOf = (hash: number): number => hash & (CELLS - 2);
-const tagOf = (hash: number): number => hash >>> 27 || 1;
+const tagOf = (hash: number): number => (hash >>> 27) | (((hash >>> 27) - 1) >>> 31);
+/** All ones if the cell has the tag, else 0. No processor could foresee a branch on it. */
+const ifTagged = (cell: number, tag: number): number => (((cell & TAG_MASK) ^ tag) - 1) >> 31;
 
-/** The key's cell, or 0 for a key that is not held. It has no branch, as no processor could foresee one. */
-export function cellOf(table: Int32Array, hash: number): number {
-  const seat = seatOf(hash);
+const find = (table: Int32Array, hash: number): number => {
   const tag = tagOf(hash);
-  const first = table[seat];
-  const second = table[seat + 1];
-  return (first & ((((first & TAG_MASK) ^ tag) - 1) >> 31)) | (second & ((((second & TAG_MASK) ^ tag) - 1) >> 31));
-}
+  const first = table[seatOf(hash)];
+  const second = table[seatOf(hash) | 1];
+  return (first & ifTagged(first, tag)) | (second & ifTagged(second, tag));
+};
 
-/** Moves the key's weight by `change`, in log seconds, and counts the visit. */
-export function moveWeight(table: Int32Array, hash: number, change: number): void {
+const move = (table: Int32Array, hash: number, change: number): void => {
   const tag = tagOf(hash);
-  let seat = seatOf(hash);
-  seat += (((table[seat + 1] & TAG_MASK) ^ tag) - 1) >>> 31;
+  let seat = seatOf(hash) | (ifTagged(table[seatOf(hash) | 1], tag) & 1);
   let cell = table[seat];
   if ((cell & TAG_MASK) !== tag) {
-    if (countOf(table[seat + 1]) < countOf(cell)) cell = table[++seat];
-    if (countOf(cell) > 1) {
-      table[seat] = cell - (1 << COUNT_SHIFT);
+    seat |= ((table[seat | 1] & COUNT_MASK) - (cell & COUNT_MASK)) >>> 31;
+    if ((table[seat] & COUNT_MASK) > ONE_VISIT) {
+      table[seat] -= ONE_VISIT;
       return;
     }
-    cell = 0;
+    cell = tag;
   }
-  const moved = (cell >> WEIGHT_SHIFT) + (Math.floor(change * UNITS_PER_LOG + 0.5) | 0);
-  const units = Math.max(-MAX_UNITS, Math.min(moved, MAX_UNITS));
-  const count = countOf(cell);
-  table[seat] = (units << WEIGHT_SHIFT) | (Math.min(count + 1, MAX_COUNT) << COUNT_SHIFT) | tag;
+  if ((cell & COUNT_MASK) !== COUNT_MASK) cell = (cell + ONE_VISIT) | 0;
+  const units = (((change * UNITS_PER_WEIGHT + (LIFT + 0.5)) | 0) - LIFT + (cell >> WEIGHT_SHIFT)) | 0;
+  const held = Math.max(-MOST_UNITS, Math.min(units, MOST_UNITS));
+  table[seat] = (held << WEIGHT_SHIFT) | (cell & (COUNT_MASK | TAG_MASK));
+};
+
+export const emptyCrossTable = (): Int32Array => new Int32Array(CELLS);
+/** The key's cell, or 0 for a key that is not held. */
+export const cellOf = find;
+export const countOf = (cell: number): number => (cell >> COUNT_SHIFT) & MOST_VISITS;
+export const weightOf = (cell: number): number => (cell >> WEIGHT_SHIFT) / UNITS_PER_WEIGHT;
+/** Moves the key's weight, and counts the visit. */
+export const moveWeight = move;
+
+export function sumWeights(table: Int32Array, hashes: Int32Array): number {
+  let units = 0;
+  for (let index = 0; index < hashes.length; index++)
+    units = (units + (find(table, hashes[index]) >> WEIGHT_SHIFT)) | 0;
+  return units / UNITS_PER_WEIGHT;
+}
+
+/** As `sumWeights`, and also writes each key's gain: 1 over its count and its doubt. */
+export function sumWithGains(table: Int32Array, hashes: Int32Array, doubts: Float64Array, gains: Float64Array): number {
+  let units = 0;
+  for (let index = 0; index < hashes.length; index++) {
+    const cell = find(table, hashes[index]);
+    units = (units + (cell >> WEIGHT_SHIFT)) | 0;
+    gains[index] = 1 / (((cell >> COUNT_SHIFT) & MOST_VISITS) + doubts[index]);
+  }
+  return units / UNITS_PER_WEIGHT;
+}
+
+export function moveWeights(table: Int32Array, hashes: Int32Array, changes: Float64Array): void {
+  for (let index = 0; index < hashes.length; index++) move(table, hashes[index], changes[index]);
 }

@@ -2,7 +2,7 @@ import type { Features } from '../../../schemas/examples.ts';
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { clamp } from '../clamp.ts';
 import type { PointLearner } from '../point-model.ts';
-import { cellOf, countOf, emptyCrossTable, MAX_COUNT, moveWeight, weightOf } from './cross-table.ts';
+import { cellOf, emptyCrossTable, moveWeights, sumWithGains, weightOf } from './cross-table.ts';
 import { crossesFor } from './crosses.ts';
 import { logSeconds } from './duration-limits.ts';
 import { type PaceHead, PacePredictor, TripTerms } from './pace-predictor.ts';
@@ -16,6 +16,7 @@ const SPREAD_MEMORY = 500;
 const HUBER_SHARE = 0.4;
 const STEP = 0.5;
 const NOISE_DAMPING = 0.83;
+const SLOPE_MEMORY = 1023;
 const SLOPE_DOUBT = 27;
 /** Errors count in seconds, so a longer trip weighs a little more. */
 const WEIGHT_PER_LOG_METRE = 0.14;
@@ -53,36 +54,29 @@ export class PaceLearner implements PointLearner {
   private readonly state: PaceState;
   private readonly terms: TripTerms;
   private readonly doubts: Float64Array;
+  private readonly gains: Float64Array;
 
   constructor(settings: PipelineSettings, state: PaceState) {
     this.settings = settings;
     this.state = state;
     this.terms = new TripTerms(settings);
     this.doubts = Float64Array.from(crossesFor(settings.features), (cross) => cross.doubt);
+    this.gains = new Float64Array(this.doubts.length);
   }
 
   learn(features: Features, actual: number): void {
-    const { terms, doubts } = this;
+    const { terms, gains } = this;
     const { head, table, batch } = this.state;
-    const { hashes, steps } = batch;
-    const first = batch.trips * doubts.length;
     terms.read(features);
-    let error = logSeconds(actual) - terms.start - head.slope * terms.lever;
+    const centre = terms.start + head.slope * terms.lever + sumWithGains(table, terms.hashes, this.doubts, gains);
+    const error = logSeconds(actual) - centre;
     let unsureness = 0;
-    for (let cross = 0; cross < doubts.length; cross++) {
-      const hash = terms.hashes[cross];
-      const cell = cellOf(table, hash);
-      const gain = 1 / (countOf(cell) + doubts[cross]);
-      error -= weightOf(cell);
-      unsureness += gain;
-      hashes[first + cross] = hash;
-      steps[first + cross] = gain;
-    }
+    for (let cross = 0; cross < gains.length; cross++) unsureness += gains[cross];
     const spread = this.trackSpread(kindOf(features), error);
     const pull = clamp(error / (HUBER_SHARE * spread), -1, 1) * spread * (1 + WEIGHT_PER_LOG_METRE * terms.lever);
     const step = (STEP * pull) / (unsureness + NOISE_DAMPING * spread);
-    for (let cross = 0; cross < doubts.length; cross++) steps[first + cross] *= step;
-    batch.slopeStep += (step * terms.lever) / (Math.min(head.learned, MAX_COUNT) + SLOPE_DOUBT);
+    this.addToBatch(step);
+    batch.slopeStep += (step * terms.lever) / (Math.min(head.learned, SLOPE_MEMORY) + SLOPE_DOUBT);
     if (++head.learned % STRENGTH_SAMPLING === 0) this.trackStrengths();
     if (++batch.trips === BATCH_TRIPS) this.applyBatch();
   }
@@ -107,10 +101,20 @@ export class PaceLearner implements PointLearner {
     }
   }
 
+  private addToBatch(step: number): void {
+    const { hashes, steps, trips } = this.state.batch;
+    const { gains } = this;
+    const own = this.terms.hashes;
+    const first = trips * gains.length;
+    for (let cross = 0; cross < gains.length; cross++) {
+      hashes[first + cross] = own[cross];
+      steps[first + cross] = gains[cross] * step;
+    }
+  }
+
   private applyBatch(): void {
     const { head, table, batch } = this.state;
-    const { hashes, steps } = batch;
-    for (let index = 0; index < hashes.length; index++) moveWeight(table, hashes[index], steps[index]);
+    moveWeights(table, batch.hashes, batch.steps);
     head.slope += batch.slopeStep;
     batch.slopeStep = 0;
     batch.trips = 0;

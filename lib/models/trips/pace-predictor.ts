@@ -3,8 +3,8 @@ import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import type { Explanation } from '../model.ts';
 import { type Guess, guessOf, type Part, type PointPredictor } from '../point-model.ts';
 import { strongest } from '../strongest.ts';
-import { cellOf, countOf, weightOf } from './cross-table.ts';
-import { crossesFor, hashColumns, hashCrosses, PAIR_CROSS } from './crosses.ts';
+import { cellOf, countOf, sumWeights } from './cross-table.ts';
+import { crossesFor, hashCrosses, PAIR_CROSS } from './crosses.ts';
 import { withinLimits } from './duration-limits.ts';
 import { effortMetres, SECONDS_PER_METRE } from './first-guess.ts';
 import { ONE_WAY, shapeOf } from './trip-kind.ts';
@@ -43,8 +43,7 @@ export class TripTerms {
     const logMetres = Math.log(effortMetres(features, this.settings));
     this.start = LOG_PACE + logMetres;
     this.lever = shapeOf(features) === ONE_WAY ? logMetres - PIVOT_LOG_METRES : 0;
-    hashCrosses(features, logMetres, this.hashes);
-    hashColumns(features, this.settings.features, this.hashes);
+    hashCrosses(features, logMetres, this.settings.features, this.hashes);
   }
 }
 
@@ -67,8 +66,7 @@ export class PacePredictor implements PointPredictor {
     const { terms, table } = this;
     const { hashes } = terms;
     terms.read(features);
-    let centre = terms.start + this.head.slope * terms.lever;
-    for (let cross = 0; cross < hashes.length; cross++) centre += weightOf(cellOf(table, hashes[cross]));
+    const centre = terms.start + this.head.slope * terms.lever + sumWeights(table, hashes);
     const pairTrips = countOf(cellOf(table, hashes[PAIR_CROSS]));
     return guessOf(withinLimits(Math.exp(centre), this.settings), centre, 32 - Math.clz32(pairTrips));
   }
