@@ -10,7 +10,7 @@ import { runProgram } from './programs.ts';
 /** Sixteen bytes in base64, as Kafka wants it. */
 const CLUSTER_ID = 'dHJpcGNhc3QtbG9jYWwtMQ';
 
-export interface BrokerOptions {
+interface BrokerOptions {
   readonly folder: string;
   readonly port: number;
   readonly controllerPort: number;

@@ -5,7 +5,7 @@ import { LOOPBACK } from './ports.ts';
 import { redisAnswers } from './probes.ts';
 import type { RedisProgram } from './redis-program.ts';
 
-export interface RedisOptions {
+interface RedisOptions {
   readonly folder: string;
   readonly port: number;
   readonly args?: readonly string[];
