@@ -1,5 +1,6 @@
 // The least that kafkajs can do exactly once: copy records, unread, in a transaction with their offsets.
 // node kafka-relay.mjs SET_UP_JSON BROKER FROM TO [TO_FOR_ENDS]; the set-ups are in relay-set-ups.ts.
+import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs from 'kafkajs';
 
 const [setUp, broker, from, to, toForEnds = to] = process.argv.slice(2);
@@ -88,18 +89,28 @@ class Writer {
   }
 }
 
+/** A new broker first has to create and load its topic of offsets, which outlasts the short retries. */
+async function untilGroupIsServed() {
+  const admin = kafka.admin();
+  await admin.connect();
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await admin.fetchOffsets({ groupId, topics: [from] });
+      return await admin.disconnect();
+    } catch (error) {
+      if (attempt === retry.retries) throw error;
+      await sleep(retry.maxRetryTime);
+    }
+  }
+}
+
 const writers = Array.from({ length: writerCount }, (_, index) => new Writer(index));
 process.on('SIGTERM', () => process.exit(0));
-let joined = false;
-consumer.on(consumer.events.GROUP_JOIN, () => {
-  joined = true;
-});
 consumer.on(consumer.events.CRASH, ({ payload }) => {
-  // A new broker refuses the first join while it loads its groups, and kafkajs then starts again.
-  if (payload.restart && !joined) return;
   console.error(payload.error);
   process.exit(1);
 });
+await untilGroupIsServed();
 await Promise.all([consumer.connect(), ...writers.map(({ producer }) => producer.connect())]);
 await consumer.subscribe({ topic: from, fromBeginning: true });
 await consumer.run({
