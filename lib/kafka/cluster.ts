@@ -6,6 +6,7 @@ import { explain, faultType, isPassing } from './faults.ts';
 import { type Address, type KafkaOptions, parseAddress } from './kafka-options.ts';
 import { errorOfCode } from './protocol/kafkajs.ts';
 import type { BrokerRequests, Node } from './protocol/kafkajs-types.ts';
+import { listBrokers } from './protocol/list-brokers.ts';
 import type { TopicPartition } from './records.ts';
 
 export type Request<Reply> = (broker: BrokerRequests) => Promise<Reply>;
@@ -46,8 +47,7 @@ export class Cluster {
     const cluster = new Cluster(options, { brokers: [], leaders: new Map(), coordinators: new Map() });
     const detach = cluster.#closeOn(signal);
     try {
-      const request: Request<{ brokers: Node[] }> = (broker) => broker.metadata([]);
-      cluster.#directory.brokers = (await cluster.retry(() => cluster.sendToAny(request), FIRST_CONTACT_MS)).brokers;
+      cluster.#directory.brokers = await cluster.retry(() => cluster.sendToAny(listBrokers), FIRST_CONTACT_MS);
       return cluster;
     } catch (error) {
       cluster.close();

@@ -42,7 +42,7 @@ export class Supervised {
   stop(signal) {
     const running = this.#running;
     running.endExpected = true;
-    this.signal(signal);
+    if (alive.has(running.child)) this.signal(signal);
     return running.exited;
   }
 

@@ -1,6 +1,7 @@
 // What we use of kafkajs's inner classes, which its own types leave out.
 
 export interface Encoder {
+  writeBoolean(value: boolean): Encoder;
   writeInt16(value: number): Encoder;
   writeInt32(value: number): Encoder;
   writeString(value: string | null): Encoder;

@@ -3,7 +3,7 @@
 // It is not public API, which is why package.json pins kafkajs to one version.
 import { createRequire } from 'node:module';
 import type { AssignerProtocol } from 'kafkajs';
-import type { BrokerRequests, Decoder, Encoder, Exchange, ProduceReply } from './kafkajs-types.ts';
+import type { BrokerRequests, Decoder, Encoder, Exchange, Node, ProduceReply } from './kafkajs-types.ts';
 
 const load = createRequire(import.meta.url);
 const part = (path: string) => load(`kafkajs/src/${path}`);
@@ -19,6 +19,9 @@ export const fetchRequest: (options: object) => Exchange<never>['request'] = par
 export const produceResponse: {
   decode(bytes: Buffer): Promise<ProduceReply>;
 } = part('protocol/requests/produce/v7/response');
+export const metadataResponse: {
+  decode(bytes: Buffer): Promise<{ brokers: Node[] }>;
+} = part('protocol/requests/metadata/v4/response');
 export const { MemberAssignment, MemberMetadata }: typeof AssignerProtocol = part('consumer/assignerProtocol');
 
 /** kafkajs would log failures that we retry or report ourselves. */
