@@ -36,17 +36,22 @@ export class Distances {
 
   measure(origin: Site, destination: Site, time: number): void {
     if (origin.slot < 0 || destination.slot < 0) {
-      this.#compute(origin, destination, time);
+      this.geodesicMetres = geodesicBetween(origin, destination);
+      this.#findRoute(origin, destination, time);
       return;
     }
     const cache = this.#cache;
-    const at = ((origin.slot % SIDE) * SIDE + (destination.slot % SIDE)) * STRIDE;
+    const at = seatOf(origin, destination);
     if (cache[at] === origin.serial && cache[at + 1] === destination.serial) {
       this.geodesicMetres = cache[at + 2];
       this.routeMetres = cache[at + 3];
       this.routeSeconds = cache[at + 4];
     } else {
-      this.#compute(origin, destination, Infinity);
+      // The geodesic is the same both ways, to the last bit.
+      const back = seatOf(destination, origin);
+      const seenBack = cache[back] === destination.serial && cache[back + 1] === origin.serial;
+      this.geodesicMetres = seenBack ? cache[back + 2] : geodesicBetween(origin, destination);
+      this.#findRoute(origin, destination, Infinity);
       cache[at] = origin.serial;
       cache[at + 1] = destination.serial;
       cache[at + 2] = this.geodesicMetres;
@@ -56,16 +61,18 @@ export class Distances {
     if (time < this.#newestFrom) this.#findRoute(origin, destination, time);
   }
 
-  #compute(origin: Site, destination: Site, time: number): void {
-    const known = !Number.isNaN(origin.latitude + destination.latitude);
-    this.geodesicMetres = known ? geodesicMetres(origin, destination) : Number.NaN;
-    this.#findRoute(origin, destination, time);
-  }
-
   #findRoute(origin: Site, destination: Site, time: number): void {
     const timeline = this.#routes.get(origin.id)?.get(destination.id);
     const route = timeline && heldAt(timeline, time);
     this.routeMetres = route?.metres ?? Number.NaN;
     this.routeSeconds = route?.seconds ?? Number.NaN;
   }
+}
+
+function seatOf(origin: Site, destination: Site): number {
+  return ((origin.slot % SIDE) * SIDE + (destination.slot % SIDE)) * STRIDE;
+}
+
+function geodesicBetween(origin: Site, destination: Site): number {
+  return Number.isNaN(origin.latitude + destination.latitude) ? Number.NaN : geodesicMetres(origin, destination);
 }

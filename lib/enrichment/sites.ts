@@ -28,6 +28,8 @@ interface Lookup {
   readonly listed: readonly Station[];
   readonly observed: readonly Station[];
   last: Site | null;
+  /** Of a listed station that has never moved. */
+  fixed: Site | null;
 }
 
 /** Producers can invent ids without end, so the look-ups are a cache. */
@@ -59,24 +61,20 @@ export class Sites {
 
   /** A replayed row does not use observed stations: which of them are known depends on how the files were split. */
   resolve(place: Place, time: number, replayed: boolean): Site {
-    let latitude = place.latitude ?? Number.NaN;
-    let longitude = place.longitude ?? Number.NaN;
-    const located = isPossiblePoint(latitude, longitude);
-    if (!place.station) {
-      if (located) return this.#site(canonicalId(place.zone ?? ''), false, -1, latitude, longitude);
-      return place.zone ? this.#zoneSite(place.zone) : this.#site('', false, -1, Number.NaN, Number.NaN);
+    const { station, zone, latitude, longitude } = place;
+    const located = latitude !== null && longitude !== null && isPossiblePoint(latitude, longitude);
+    if (!station) {
+      if (located) return this.#site(zone ? canonicalId(zone) : '', false, -1, latitude, longitude);
+      return zone ? this.#zoneSite(zone) : this.#site('', false, -1, Number.NaN, Number.NaN);
     }
-    const lookup = this.#byStation.get(place.station) ?? this.#lookUp(place.station);
-    if (!located) {
-      const station = heldAt(lookup.listed, time) ?? (replayed ? undefined : heldAt(lookup.observed, time));
-      const known = station !== undefined && isPossiblePoint(station.latitude, station.longitude);
-      latitude = known ? station.latitude : Number.NaN;
-      longitude = known ? station.longitude : Number.NaN;
-    }
-    const last = lookup.last;
-    if (last !== null && Object.is(last.latitude, latitude) && Object.is(last.longitude, longitude)) return last;
-    lookup.last = this.#site(lookup.id, true, lookup.slot, latitude, longitude);
-    return lookup.last;
+    const lookup = this.#byStation.get(station) ?? this.#lookUp(station);
+    if (located) return this.#stationSite(lookup, latitude, longitude);
+    if (lookup.fixed !== null) return lookup.fixed;
+    const held = heldAt(lookup.listed, time) ?? (replayed ? undefined : heldAt(lookup.observed, time));
+    const known = held !== undefined && isPossiblePoint(held.latitude, held.longitude);
+    const site = this.#stationSite(lookup, known ? held.latitude : Number.NaN, known ? held.longitude : Number.NaN);
+    if (lookup.listed.length === 1 && lookup.listed[0].validFrom === 0) lookup.fixed = site;
+    return site;
   }
 
   /** The stations that have coordinates at `time`. */
@@ -87,11 +85,25 @@ export class Sites {
       .filter(({ latitude, longitude }) => isPossiblePoint(latitude, longitude));
   }
 
+  #stationSite(lookup: Lookup, latitude: number, longitude: number): Site {
+    const { last } = lookup;
+    if (last !== null && Object.is(last.latitude, latitude) && Object.is(last.longitude, longitude)) return last;
+    lookup.last = this.#site(lookup.id, true, lookup.slot, latitude, longitude);
+    return lookup.last;
+  }
+
   #lookUp(spelling: string): Lookup {
     if (this.#byStation.size >= CACHED_IDS) this.#byStation.clear();
     const id = canonicalId(spelling);
     const listed = this.#listed.get(id) ?? [];
-    const lookup = { id, slot: this.#byStation.size, listed, observed: this.#observed.get(id) ?? [], last: null };
+    const lookup = {
+      id,
+      slot: this.#byStation.size,
+      listed,
+      observed: this.#observed.get(id) ?? [],
+      last: null,
+      fixed: null,
+    };
     this.#byStation.set(spelling, lookup);
     return lookup;
   }
