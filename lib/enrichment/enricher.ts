@@ -58,9 +58,8 @@ export class Enricher {
     const destination = this.#sites.resolve(event.destination, time, sequence !== null);
     const distances = this.#distances;
     distances.measure(origin, destination, time);
-    // Two stations may share a spot, and a trip within one zone does go somewhere.
-    const byId = origin.id !== '' && destination.id !== '';
-    const roundTrip = byId ? origin.isStation && origin.id === destination.id : distances.geodesicMetres === 0;
+    // Only a station shows a return: a zone is wide, and operators round the coordinates of dockless trips.
+    const roundTrip = origin.isStation && destination.isStation && origin.id === destination.id;
     const localTime = time + this.#timeZone.offsetMs(time);
     const day = Math.floor(localTime / DAY_MS);
     // In the order of lib/examples/features.ts.

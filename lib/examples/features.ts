@@ -22,7 +22,7 @@ export const HOUR = 9;
 export const DAY = 10;
 /** An index into RIDER_KINDS. */
 export const RIDER = 11;
-/** 1 where the trip ends where it began, else 0. */
+/** 1 where the trip returns to its station, else 0. */
 export const ROUND_TRIP = 12;
 /** `hashText` of the zone that holds the place; 0 for none. */
 export const ORIGIN_ZONE_KEY = 13;

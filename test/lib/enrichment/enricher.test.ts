@@ -70,10 +70,10 @@ describe('places', () => {
     expect(featuresOf(enricher, { sequence: 0 })[at.GEODESIC_METRES]).toBeNaN();
   });
 
-  test('a round trip returns to its station or its very spot; a trip within a zone is none', () => {
+  test('a round trip returns to its station; equal coordinates or zones make none', () => {
     const spot = { latitude: 45, longitude: 7 };
     const isRound = (where) => featuresOf(enricherWith(), { origin: where, destination: where })[at.ROUND_TRIP];
-    expect(['A', spot, { zone: '4' }].map(isRound)).toEqual([1, 1, 0]);
+    expect(['A', spot, { zone: '4' }].map(isRound)).toEqual([1, 0, 0]);
   });
 
   test('zones are found by point and by id', () => {
