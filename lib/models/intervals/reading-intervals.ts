@@ -5,12 +5,15 @@ import type { IntervalState, Intervals } from './intervals.ts';
 import { ABOVE, BELOW, learnMargins, type MarginRules, marginOf, startMargins } from './margins.ts';
 
 const FAMILIARITIES = 4;
-/** For all readings, then by familiarity. */
-const DOUBTS = [30, 10];
+/** Each familiarity learns alone, from first margins that stay as they are: the unit follows what all share. */
+const DOUBTS = [Number.POSITIVE_INFINITY, 20];
 /** Until its own outcomes say otherwise, each step down in familiarity widens an interval by this share. */
 const WIDENING = 0.25;
 const LEAST_UNIT_STEP = 0.02;
-/** So many errors in a row on one side of the unit are no chance: the scale has changed. */
+/**
+ * So many errors in a row on one side of the unit are no chance: the scale has changed. After twice
+ * as many, what the margins have learned is void too.
+ */
 const LONG_STREAK = 12;
 const LEAST_UNIT = 1e-100;
 
@@ -20,7 +23,7 @@ export class ReadingIntervals implements Intervals {
   private readonly segments = new Int32Array(DOUBTS.length);
 
   constructor(coverage: number) {
-    this.rules = { doubts: DOUBTS, misses: 1 - coverage, underShare: () => 0.5, step: 3 };
+    this.rules = { doubts: DOUBTS, misses: 1 - coverage, underShare: () => 0.5, step: 5 };
   }
 
   start(): IntervalState {
@@ -39,6 +42,7 @@ export class ReadingIntervals implements Intervals {
     const excess = (tamed(actual) - guess.prediction) / widening(guess);
     if (state.unit > 0) learnMargins(state.margins, this.segment(guess), excess / state.unit, this.rules);
     trackUnit(state, Math.abs(excess));
+    if (Math.abs(state.streak) >= 2 * LONG_STREAK) state.margins.set(this.start().margins);
   }
 
   private segment({ familiarity }: Guess): Int32Array {

@@ -11,7 +11,7 @@ const NAMES = [
 ];
 
 /** The trees start between the first guess and the online model, which has since mended some of its errors. */
-const ONLINE_TRUST = 0.7;
+const ONLINE_TRUST = 0.5;
 
 export function tripView(settings: PipelineSettings): TreeView {
   const own = settings.features;
