@@ -113,7 +113,7 @@ export class Cluster {
     return line.send(request, timeoutMs);
   }
 
-  /** Asks the broker that answered last, and then each of the others. */
+  /** Asks the broker that answered last, and then each of the others. Under ZooKeeper only one creates topics. */
   async sendToAny<Reply>(request: Request<Reply>): Promise<Reply> {
     const seeds = this.#options.brokers.flatMap((text) => parseAddress(text) ?? []);
     const unseeded = (node: Node): boolean => !seeds.some(({ host, port }) => host === node.host && port === node.port);
@@ -123,7 +123,8 @@ export class Cluster {
       try {
         return await this.send(addresses[turn % addresses.length], request);
       } catch (error) {
-        if (faultType(error) !== 'CONNECTION') throw error;
+        const type = faultType(error);
+        if (type !== 'CONNECTION' && type !== 'NOT_CONTROLLER') throw error;
         this.#turn = turn + 1;
         if (left === 1) throw error;
       }

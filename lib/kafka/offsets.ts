@@ -41,9 +41,11 @@ export async function groupOffsets(
   return inOrder(partitions, responses);
 }
 
-/** Deletes every record before each position. */
+/** Deletes every record before each position. A topic at a time: kafkajs cannot read an error in a reply of several. */
 export async function trimBefore(cluster: Cluster, positions: readonly Position[]): Promise<void> {
-  await cluster.sendToLeaders(positions, (broker, led) => broker.deleteRecords({ topics: byTopic(led) }));
+  for (const { partitions } of byTopic(positions)) {
+    await cluster.sendToLeaders(partitions, (broker, led) => broker.deleteRecords({ topics: byTopic(led) }));
+  }
 }
 
 function inOrder(

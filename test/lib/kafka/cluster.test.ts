@@ -6,6 +6,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '../../../infra/launcher/ports.ts';
 import { Cluster } from '../../../lib/kafka/cluster.ts';
 import { LogReader } from '../../../lib/kafka/log-reader.ts';
+import { trimBefore } from '../../../lib/kafka/offsets.ts';
+import { errorOfCode } from '../../../lib/kafka/protocol/kafkajs.ts';
 import { describeWithStack } from '../../support/stack.ts';
 import { scratchTopic } from './scratch-topic.ts';
 
@@ -44,5 +46,27 @@ describeWithStack('a cluster', (stack) => {
     await sleep(100);
     cluster.close();
     await expect(polled).rejects.toMatchObject({ name: 'AbortError' });
+  });
+
+  test('asks the next broker when one says that it is not the controller', async () => {
+    const NOT_CONTROLLER = 41;
+    const alias = stack.kafka.replace(/^127\.0\.0\.1/, 'localhost');
+    const cluster = await Cluster.connect({ brokers: [stack.kafka, alias] });
+    onTestFinished(() => cluster.close());
+    let follower;
+    const ask = async (broker) => {
+      follower ??= broker;
+      return broker === follower ? Promise.reject(errorOfCode(NOT_CONTROLLER)) : 'done';
+    };
+    expect(await cluster.retry(() => cluster.sendToAny(ask), 500)).toBe('done');
+  });
+
+  test("gives Kafka's own reason when records cannot be deleted from one topic of several", async () => {
+    const [one, other] = await Promise.all([scratchTopic(stack), scratchTopic(stack, 2)]);
+    const positions = [
+      { ...one.first, offset: 0 },
+      { topic: other.topic, partition: 1, offset: 99 },
+    ];
+    await expect(trimBefore(one.cluster, positions)).rejects.toMatchObject({ type: 'OFFSET_OUT_OF_RANGE' });
   });
 });
