@@ -9,3 +9,5 @@ export const MAX_PACKING_RATIO = 200;
 export const PACKING_GRACE_BYTES = 64 << 20;
 export const MAX_ARCHIVE_DEPTH = 3;
 export const MAX_ARCHIVE_ENTRIES = 10_000;
+/** Of a cell that goes into an event. Several such still fit in one record of Kafka. */
+export const MAX_EVENT_CELL_BYTES = 16 << 10;

@@ -2,7 +2,7 @@ import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
 import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';
 import { featureDecoder, featuresSql } from '../rows/feature-columns.ts';
-import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool, TIME } from '../rows/spooled-table.ts';
+import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool, TIME, tooLongRefusal } from '../rows/spooled-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { instantsSql } from '../values/local-time.ts';
 import { checkedNumberSql } from '../values/numbers.ts';
@@ -24,7 +24,7 @@ export async function spoolReadings(
       : instantsSql(query, writtenTimeSql(query, table, source, order), session.options.timezone);
   const extra = featuresSql(table, features);
   const numbers = [earlier, checkedNumberSql(table, target), ...extra.numbers, later];
-  const refusals = [[`${earlier} IS NULL`, 'unreadable_time']] as const;
+  const refusals = [[`${earlier} IS NULL`, 'unreadable_time'], tooLongRefusal(extra.words, idColumn)] as const;
   const plan = { query, refusals, numbers, words: extra.words, id: idSql(session, idColumn) };
   const dictionary = new Dictionary();
   const checked = new Map([[ACTUAL, target.name], ...numberPlaces(features, FIRST_FEATURE)]);

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../../schemas/limits.ts';
 import type { Station } from '../../../schemas/reference.ts';
 import { canonicalId } from '../../geo/canonical-id.ts';
 import { isPossiblePoint } from '../../geo/geodesic.ts';
@@ -49,7 +50,7 @@ function keyedStations(
 ): Station[] {
   const all = rows.flatMap(({ keys, name, ...rest }) => {
     const id = keys[key];
-    return id === null ? [] : [{ id, name: name || id, ...rest }];
+    return id === null ? [] : [{ id, name: (name || id).slice(0, LIMITS.textLength), ...rest }];
   });
   const stations = all.filter(({ latitude, longitude }) => isPossiblePoint(latitude, longitude));
   const where = describeCoordinates(columns.coordinates);

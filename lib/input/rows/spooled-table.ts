@@ -2,6 +2,7 @@ import type { StartEvent } from '../../../schemas/events.ts';
 import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
 import { inputError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
+import { MAX_EVENT_CELL_BYTES } from '../limits.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import { presentSql } from '../values/missing.ts';
 import { counted, quoted } from '../wording.ts';
@@ -61,6 +62,12 @@ export async function spool(
 /** The numeric features' names by their place, for `Spooling.checked`. */
 export function numberPlaces(features: readonly FeatureColumn[], first: number): [number, string][] {
   return features.filter(({ kind }) => kind === 'number').map(({ name }, index) => [first + index, name]);
+}
+
+/** Sets aside, for a backtest too, a row that Kafka could not carry. Its id counts even where no ids are wanted. */
+export function tooLongRefusal(words: readonly string[], id: RawColumn | null): readonly [string, string] {
+  const sizes = [...words, ...(id ? [id.text] : [])].map((text) => `strlen(${text})`);
+  return [`greatest(${['0', ...sizes]}) > ${MAX_EVENT_CELL_BYTES}`, 'cell_too_long'];
 }
 
 /** SQL for a row's own id, or null where the file has none or none is wanted. */

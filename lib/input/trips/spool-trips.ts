@@ -4,7 +4,7 @@ import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';
 import { featureDecoder, featuresSql } from '../rows/feature-columns.ts';
 import type { RowPlan } from '../rows/scan-rows.ts';
-import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool } from '../rows/spooled-table.ts';
+import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool, tooLongRefusal } from '../rows/spooled-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { presentSql } from '../values/missing.ts';
 import { counted } from '../wording.ts';
@@ -106,6 +106,7 @@ function planTrips(session: InputSession, layout: TripLayout, features: readonly
     [`${trip.time} IS NULL`, 'unreadable_start_time'],
     [nowhere(trip.origin), 'no_origin'],
     [nowhere(trip.destination), 'no_destination'],
+    tooLongRefusal(words, layout.id),
   ] as const;
   return { query, refusals, numbers, words, id: idSql(session, layout.id), slots };
 }
