@@ -12,6 +12,7 @@ import { ChunkWriter } from './chunk-writer.ts';
 import type { ReplayMetrics } from './metrics.ts';
 import { paced } from './pace.ts';
 import { checkFollows, isReplayOf, unfinished } from './replay-plan.ts';
+import { StrayRows, strayWarning } from './stray-rows.ts';
 
 export interface ReplayOptions {
   /** Event seconds per second; Infinity for no waiting. */
@@ -143,6 +144,7 @@ class Replay {
   async #publish(writer: ChunkWriter, from: ReplayEntry, history: History): Promise<ReplayEntry> {
     const { speed, signal, metrics, onProgress } = this.#options;
     const pace = { firstSequence: from.firstSequence, ids: true, speed, resumeTime: from.time, signal };
+    const strays = new StrayRows(history.count);
     let entry = from;
     let seen = 0;
     let rowsSeen = 0;
@@ -150,15 +152,19 @@ class Replay {
       const events = chunk.events.slice(Math.max(0, from.eventsPublished - seen));
       seen += chunk.events.length;
       rowsSeen += chunk.rows;
+      strays.see(chunk.events);
       if (events.length === 0 && !chunk.last) continue;
       signal?.throwIfAborted();
-      entry = await writer.commit(events, { ...entry, eventsPublished: seen, time: chunk.time, finished: chunk.last });
+      // Were the pipeline's time left at a stray row's, every later file would be refused as older.
+      const time = (chunk.last ? strays.found?.after : null) ?? chunk.time;
+      entry = await writer.commit(events, { ...entry, eventsPublished: seen, time, finished: chunk.last });
       const rows = events.filter(({ type }) => type === 'TripStarted' || type === 'Reading').length;
       this.result.rows += rows;
       metrics.handled(rows, events.length);
-      metrics.reached(chunk.time);
+      metrics.reached(time);
       onProgress?.(rowsSeen, history.count);
     }
+    if (strays.found) this.#options.logger.warn(strayWarning(strays.found));
     return entry;
   }
 }

@@ -49,4 +49,21 @@ describeWithStack('replay', (stack) => {
     expect((await second).rows).toBeGreaterThan(0);
     expect(await published(kafka)).toEqual(bothEventsOf(1000));
   });
+
+  test('takes the next file although a row of the last one was dated decades ahead', async () => {
+    const city = await cityOf(300, { model: 'line' });
+    const { start, actual } = city.rows[149];
+    city.rows[149] = { start: { ...start, time: Date.UTC(2090, 0, 1) }, actual };
+    const kafka = await kafkaPipeline(stack, onTestFinished);
+    await kafka.replay(city.job(0, 150));
+    expect(kafka.log).toEqual([expect.stringMatching(/^One row starts over a week after the rest/)]);
+    await expect(kafka.replay(city.job(100, 140))).rejects.toThrow(/has reached/);
+    await kafka.replay(city.job(150, 300), { flush: true });
+    kafka.enricher();
+    kafka.trainer();
+    await kafka.processed();
+    const ids = city.rows.map((row) => row.start.id);
+    expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(ids);
+    expect((await kafka.read('outcomes')).length).toBeGreaterThan(280);
+  });
 });
