@@ -22,6 +22,8 @@ export interface LogRecord {
   readonly offset: number;
   /** When it was sent, in ms since 1970 by its producer's clock. */
   readonly timestamp: number;
+  /** The broker's number for its producer, or -1 if that asked for none. */
+  readonly producerId: number;
   readonly key: Buffer | null;
   readonly value: Buffer | null;
   /** Set where a whole batch could not be unpacked: the cause. `value` then holds the batch's bytes. */

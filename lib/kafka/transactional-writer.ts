@@ -28,6 +28,10 @@ export class TransactionalWriter {
     return new TransactionalWriter(cluster, { transactionalId, producerId, producerEpoch });
   }
 
+  get producerId(): string {
+    return this.#identity.producerId;
+  }
+
   /**
    * Writes all the records or none, in three round trips. After a failure nobody knows which, so the writer closes
    * itself: take over again, and read what was committed.

@@ -5,13 +5,14 @@ import type { Fetched } from '../../lib/kafka/records.ts';
 import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
 import { readReplays } from '../../lib/pipeline-log/replay-log.ts';
 import { pipelineSettingsOf, readSettings } from '../../lib/pipeline-log/stored-settings.ts';
-import type { PipelineEvent, Watermark } from '../../schemas/events.ts';
+import type { PipelineEvent } from '../../schemas/events.ts';
 import type { BatchItem } from '../../schemas/example-batch.ts';
 import type { Station } from '../../schemas/reference.ts';
 import type { Reject } from '../../schemas/results.ts';
 import { Enrichers } from './enrichers.ts';
 import { fixedEnrichment, fixSettingsBy } from './fix-settings.ts';
 import { decodeOrRefuse, gapRejectOf, type Refusal, rejectOf } from './rejects.ts';
+import { type Decoded, ReplayGuard, UNKNOWN_SEQUENCE } from './replay-guard.ts';
 
 /** What came of one partition's fetch. */
 export interface Enriched {
@@ -21,12 +22,6 @@ export interface Enriched {
   readonly stations: Station[];
 }
 
-type Decoded = PipelineEvent | Watermark | Refusal;
-
-const UNKNOWN_SEQUENCE = {
-  reason: 'unknown_sequence',
-  detail: 'Its sequence comes from no replay of this pipeline. A live event leaves the sequence out.',
-};
 const TOO_EARLY = { reason: 'end_without_start', detail: 'It came before the first start or reading of the pipeline.' };
 
 const isEvent = (input: Decoded): input is PipelineEvent => input.type !== 'Watermark' && input.type !== 'Refusal';
@@ -35,6 +30,7 @@ const isEvent = (input: Decoded): input is PipelineEvent => input.type !== 'Wate
 export class FetchEnricher {
   readonly #pipeline: Pipeline;
   readonly #featureNames: readonly string[];
+  readonly #guard: ReplayGuard;
   /** Null until the pipeline's settings are fixed; `#provisional` then says why an event did not fix them. */
   #enrichers: Enrichers | null = null;
   #provisional = new Enricher(pipelineSettingsOf({}));
@@ -43,6 +39,7 @@ export class FetchEnricher {
   constructor(pipeline: Pipeline, featureNames: readonly string[]) {
     this.#pipeline = pipeline;
     this.#featureNames = featureNames;
+    this.#guard = new ReplayGuard(pipeline);
   }
 
   async enrich(fetches: readonly Fetched[]): Promise<Enriched[]> {
@@ -51,7 +48,8 @@ export class FetchEnricher {
     const isTable = ({ topic }: Fetched): boolean => topic === topics.stations || topic === topics.routes;
     const streams = fetches.filter((fetched) => !isTable(fetched));
     if (this.#enrichers === null) await this.#fixSettings(streams);
-    const decoded = streams.map((fetched) => this.#decode(fetched));
+    const decoded: Decoded[][] = [];
+    for (const fetched of streams) decoded.push(await this.#guard.vet(fetched.records, this.#decode(fetched)));
     await this.#enrichers?.catchUp(decoded.some((all) => all.some((one) => isEvent(one) && one.sequence === null)));
     const results = fetches.filter(isTable).map((fetched) => this.#checkTable(fetched));
     for (const [i, fetched] of streams.entries()) results.push(await this.#enrichStream(fetched, decoded[i]));

@@ -47,6 +47,7 @@ export async function fixSettingsBy(
     if (needsColumns && values === null) continue;
     const names = isTrip || featureNames.length > 0 ? featureNames : Object.keys(values ?? {});
     const features = names.filter((column) => column !== target).map((column) => columnOf(column, values ?? {}));
+    if (needsColumns && !isTrip && features.length === 0) continue;
     return claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
   }
   return stored;

@@ -29,7 +29,7 @@ export class ChunkWriter {
     const watermark: Watermark = { type: 'Watermark', chunk: entry.chunk, time: entry.time, flush: entry.flushed };
     await this.#writer.commit([
       ...inputRecords(this.#pipeline, this.#topic, [...events, watermark]),
-      replayRecord(this.#pipeline, entry),
+      replayRecord(this.#pipeline, entry, this.#writer.producerId),
     ]);
     return entry;
   }

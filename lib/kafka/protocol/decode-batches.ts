@@ -67,7 +67,8 @@ function readOrSetAside(batch: Buffer, fromOffset: number, lastOffset: number, r
   } catch (error) {
     records.length = before;
     const timestamp = readLong(batch, at.MAX_TIMESTAMP);
-    records.push({ offset: lastOffset, timestamp, key: null, value: batch, unreadable: messageOf(error) });
+    const producerId = readLong(batch, at.PRODUCER_ID);
+    records.push({ offset: lastOffset, timestamp, producerId, key: null, value: batch, unreadable: messageOf(error) });
     return ENOUGH_UNPACKED_BYTES;
   }
 }
@@ -76,6 +77,7 @@ function readOrSetAside(batch: Buffer, fromOffset: number, lastOffset: number, r
 function readRecords(batch: Buffer, fromOffset: number, records: LogRecord[]): number {
   const attributes = batch.readInt16BE(at.ATTRIBUTES);
   const baseOffset = readLong(batch, at.BASE_OFFSET);
+  const producerId = readLong(batch, at.PRODUCER_ID);
   const brokerTime = (attributes & at.LOG_APPEND_TIME) !== 0;
   const baseTime = readLong(batch, brokerTime ? at.MAX_TIMESTAMP : at.FIRST_TIMESTAMP);
   const cursor = new Cursor(decompress(attributes & at.COMPRESSION, batch.subarray(at.RECORDS)));
@@ -88,7 +90,7 @@ function readRecords(batch: Buffer, fromOffset: number, records: LogRecord[]): n
     const value = cursor.sizedBytes();
     if (end < cursor.position || end > cursor.bytes.length) throw new Error('a record runs past its end');
     if (offset >= fromOffset)
-      records.push({ offset, timestamp: brokerTime ? baseTime : baseTime + timeDelta, key, value });
+      records.push({ offset, timestamp: brokerTime ? baseTime : baseTime + timeDelta, producerId, key, value });
     cursor.position = end; // past the headers
   }
   return cursor.bytes.length;

@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { trimBefore } from '../../../lib/kafka/offsets.ts';
 import { pipelineLag } from '../../../lib/pipeline-log/lag.ts';
 import { claimSettings, readSettings } from '../../../lib/pipeline-log/stored-settings.ts';
-import { kafkaPipeline } from '../../support/kafka-pipeline.ts';
+import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../support/stack.ts';
 
 const json = JSON.stringify;
@@ -84,5 +84,33 @@ describeWithStack('the enricher, on live events', (stack) => {
     expect(await kafka.read('rejects')).toMatchObject([{ reason: 'lost_to_retention', offset: 0 }]);
     expect(await enricher.scrape()).toMatch(/^tripcast_records_lost_total\S* 2$/m);
     expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['kept']);
+  });
+
+  test("rejects another producer's sequences and watermarks, and later replays go on unharmed", async () => {
+    const city = await cityOf(300, { model: 'line' });
+    const kafka = await kafkaPipeline(stack, onTestFinished);
+    await kafka.replay(city.job(0, 150));
+    const { encode, decode } = kafka.pipeline.codecs.events;
+    const zeroByDefault = encode({ ...decode(Buffer.from(trip('live'))), sequence: 0 });
+    const watermark = encode({ type: 'Watermark', chunk: 1_000_000, time: 0, flush: false });
+    await kafka.send('trips', [zeroByDefault, watermark]);
+    await kafka.replay(city.job(150, 300), { flush: true });
+    kafka.enricher();
+    kafka.trainer();
+    await kafka.processed();
+    expect((await kafka.read('rejects')).filter(({ topic }) => topic)).toMatchObject([
+      { reason: 'unknown_sequence', original: zeroByDefault },
+      { reason: 'unknown_sequence', original: watermark },
+    ]);
+    expectSame(await kafka.read('predictions'), (await backtestOf(city.job())).predictions);
+  });
+
+  test('does not let a reading with no columns set the pipeline up', async () => {
+    const kafka = await running({ model: 'sgd', target: 'output' });
+    const reading = (id, values) => json({ id, time, values });
+    await kafka.send('readings', [reading('empty', {}), reading('target', { output: 1 }), reading('r', { heat: 3 })]);
+    await kafka.processed();
+    expect((await kafka.read('rejects')).map(({ reason }) => reason)).toEqual(['no_values', 'no_values']);
+    expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['r']);
   });
 });

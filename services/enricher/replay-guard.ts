@@ -1,0 +1,38 @@
+import type { LogRecord } from '../../lib/kafka/records.ts';
+import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { readReplayProducers } from '../../lib/pipeline-log/replay-log.ts';
+import type { InputRecord } from '../../schemas/events.ts';
+import type { Refusal } from './rejects.ts';
+
+export type Decoded = InputRecord | Refusal;
+
+export const UNKNOWN_SEQUENCE: Refusal = {
+  type: 'Refusal',
+  reason: 'unknown_sequence',
+  detail: 'Only a replay of this pipeline writes sequences and watermarks. A live event leaves the sequence null.',
+};
+
+const claimsReplay = (input: Decoded): boolean =>
+  input.type === 'Watermark' || (input.type !== 'Refusal' && input.sequence !== null);
+
+/**
+ * Refuses sequences and watermarks from any producer but this pipeline's replay. The trainer would hold such an event
+ * for a watermark that never comes, and such a watermark would hold up or disorder every later replay.
+ */
+export class ReplayGuard {
+  readonly #pipeline: Pipeline;
+  #producers: ReadonlySet<number> = new Set();
+
+  constructor(pipeline: Pipeline) {
+    this.#pipeline = pipeline;
+  }
+
+  /** `inputs[i]` is what `records[i]` holds. */
+  async vet(records: readonly LogRecord[], inputs: Decoded[]): Promise<Decoded[]> {
+    const isForeign = (input: Decoded, i: number): boolean =>
+      claimsReplay(input) && !this.#producers.has(records[i].producerId);
+    if (!inputs.some(isForeign)) return inputs;
+    this.#producers = await readReplayProducers(this.#pipeline);
+    return inputs.map((input, i) => (isForeign(input, i) ? UNKNOWN_SEQUENCE : input));
+  }
+}
