@@ -74,6 +74,11 @@ export function explain(error: unknown, options: KafkaOptions): unknown {
   }
   if (type === 'FENCED')
     return new KafkaFault(type, 'Another process took over this work, or a transaction timed out.');
+  // One partition's error puts this on all the others of a transaction, and kafkajs reports only the first.
+  if (type === 'OPERATION_NOT_ATTEMPTED') {
+    const fix = "Check that all of the pipeline's topics exist, and that the user may write to each.";
+    return new KafkaFault(type, `${kafka} refused one topic of a transaction. ${fix}`);
+  }
   if (type !== 'CONNECTION') return new KafkaFault(type, `${kafka} failed: ${cause} (${type}). Check its brokers.`);
   return new KafkaFault(type, `${kafka} does not answer (${cause}). ${connectionFix(cause)}`);
 }

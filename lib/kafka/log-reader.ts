@@ -1,4 +1,5 @@
 import type { Cluster } from './cluster.ts';
+import { KafkaFault } from './faults.ts';
 import { offsetsOf } from './offsets.ts';
 import { decodeBatches } from './protocol/decode-batches.ts';
 import { fetchFrom, type PartitionReply } from './protocol/fetch.ts';
@@ -104,7 +105,10 @@ export class LogReader {
 
   async #skipDeleted({ topic, partition, offset }: Position): Promise<Fetched> {
     const [first] = await offsetsOf(this.#cluster, [{ topic, partition }], 'first');
-    if (first.offset <= offset) throw errorOfCode(OFFSET_OUT_OF_RANGE);
+    if (first.offset <= offset) {
+      const problem = `${topic} ends before offset ${offset}, which was reached earlier: was it deleted and made anew?`;
+      throw new KafkaFault('OFFSET_OUT_OF_RANGE', `${problem} Start again, with another --name or group if need be.`);
+    }
     const lost = first.offset - offset;
     return { topic, partition, records: [], nextOffset: first.offset, lost };
   }

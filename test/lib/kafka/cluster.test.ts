@@ -69,4 +69,17 @@ describeWithStack('a cluster', (stack) => {
     ];
     await expect(trimBefore(one.cluster, positions)).rejects.toMatchObject({ type: 'OFFSET_OUT_OF_RANGE' });
   });
+
+  test('says that a topic may have been made anew when it ends before the place of its reader', async () => {
+    const { cluster, first } = await scratchTopic(stack);
+    const polled = new LogReader(cluster, [{ ...first, offset: 99 }]).poll();
+    await expect(polled).rejects.toThrow(/ends before offset 99.*made anew/);
+  });
+
+  test("points to the user's rights when a transaction's partition was not attempted", async () => {
+    const { cluster } = await scratchTopic(stack);
+    const OPERATION_NOT_ATTEMPTED = 55;
+    const refused = cluster.retry(() => Promise.reject(errorOfCode(OPERATION_NOT_ATTEMPTED)));
+    await expect(refused).rejects.toThrow(/the user may write to each/);
+  });
 });
