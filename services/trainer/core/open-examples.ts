@@ -28,6 +28,7 @@ export interface OpenExamplesState {
   readonly clock: EventClockState;
   readonly lastSequence: number;
   readonly sweptAt: number;
+  readonly liveSweptAt?: number;
 }
 
 export interface DisorderSink {
@@ -51,6 +52,7 @@ export class OpenExamples {
   readonly #clock: EventClock;
   #lastSequence: number;
   #sweptAt: number;
+  #liveSweptAt: number;
 
   constructor(expirySeconds: number, sink: DisorderSink, state?: OpenExamplesState) {
     this.#expiryMs = expirySeconds * 1000;
@@ -61,6 +63,7 @@ export class OpenExamples {
     this.#clock = new EventClock(state?.clock);
     this.#lastSequence = state?.lastSequence ?? -1;
     this.#sweptAt = state?.sweptAt ?? Number.NaN;
+    this.#liveSweptAt = state?.liveSweptAt ?? Number.NaN;
   }
 
   get size(): number {
@@ -131,6 +134,7 @@ export class OpenExamples {
       clock: this.#clock.save(),
       lastSequence: this.#lastSequence,
       sweptAt: this.#sweptAt,
+      liveSweptAt: this.#liveSweptAt,
     };
   }
 
@@ -143,17 +147,22 @@ export class OpenExamples {
     } else {
       clock.seeReplayed(time);
     }
-    if (!(Math.abs(clock.now - this.#sweptAt) < this.#expiryMs / SWEEPS_PER_EXPIRY)) this.#sweep(clock.now);
+    const sweptAt = sequence === null ? this.#liveSweptAt : this.#sweptAt;
+    if (!(Math.abs(clock.now - sweptAt) < this.#expiryMs / SWEEPS_PER_EXPIRY))
+      this.#sweep(clock.now, sequence === null);
   }
 
-  #sweep(now: number): void {
-    this.#sweptAt = now;
+  /** Each kind expires by its own time: a replay may be years behind the live events beside it. */
+  #sweep(now: number, live: boolean): void {
+    if (live) this.#liveSweptAt = now;
+    else this.#sweptAt = now;
     const overdue = (waiting: Waiting): boolean => {
       // One stamped years ahead would otherwise wait for years.
       waiting.since = Math.min(waiting.since, now);
       return now - waiting.since > this.#expiryMs;
     };
-    this.#expireOpen(overdue);
+    this.#expireOpen((open) => (open.example.sequence === null) === live && overdue(open));
+    if (!live) return;
     this.#expireEarly(overdue);
     this.#over.forget(now, this.#expiryMs);
   }

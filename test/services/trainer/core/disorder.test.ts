@@ -112,3 +112,15 @@ test.each([
   expect([scored.a, setAside]).toEqual([3600, ['odd expired']]);
   expect(oddities.includes('clock_ahead')).toBe(before.length > 0);
 });
+
+test('live and replayed trips of different years do not expire each other', () => {
+  const today = NOON + 5 * YEAR;
+  const { scored, setAside } = play([
+    started('old', NOON, { sequence: 0 }),
+    started('live', today),
+    ended('old', NOON + 5 * MINUTE, { sequence: 0, durationSeconds: 300 }),
+    started('next', today + MINUTE),
+    ended('live', today + 10 * MINUTE),
+  ]);
+  expect([scored, setAside]).toEqual([{ old: 300, live: 600 }, []]);
+});
