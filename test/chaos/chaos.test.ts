@@ -1,9 +1,11 @@
 // A short form of `npm run chaos`.
 import { mkdirSync } from 'node:fs';
-import { beforeAll, expect, it } from 'vitest';
+import { Kafka, logLevel } from 'kafkajs';
+import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { privateServersProblem } from '../support/private-servers.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { describeUnless, describeWithTools } from '../support/tools.ts';
+import { eventually, startTripcast } from '../support/tripcast-process.ts';
 import { startCluster } from './cluster.ts';
 import { runChaos } from './run-chaos.ts';
 import { passes } from './verdict.ts';
@@ -63,6 +65,25 @@ describeWithTools(['javac'], 'exactly once', () => {
       const result = await run([[fault('SIGKILL of the active trainer', 'trainer', step)]], broken);
       expect(result.predictions[harm]).toBeGreaterThan(0);
       expect(passes(result)).toBe(false);
+    });
+
+    // Last, as it leaves a broker down.
+    it("starts a service while a stranger's topic has no leader", async () => {
+      const admin = new Kafka({
+        brokers: [cluster.direct[0]],
+        logLevel: logLevel.NOTHING,
+        retry: { retries: 0 },
+      }).admin();
+      onTestFinished(() => admin.disconnect());
+      const topics = [{ topic: 'stranger', replicaAssignment: [{ partition: 0, replicas: [3] }] }];
+      await admin.createTopics({ topics, waitForLeaders: false });
+      await cluster.brokers[2].kill('SIGTERM');
+      const leaderless = (error) => (error.cause ?? error).type === 'LEADER_NOT_AVAILABLE';
+      await eventually('the topic to lose its leader', () => admin.fetchTopicMetadata().then(() => false, leaderless));
+      const enricher = startTripcast(['enrich', '--port', 0, ...cluster.flags('beside-a-stranger')]);
+      onTestFinished(() => enricher.stop('SIGKILL'));
+      await eventually('its first word', () => /^tripcast:|Enriching/m.test(enricher.stderr));
+      expect(enricher.stderr).toContain('Enriching');
     });
   });
 });
