@@ -48,7 +48,7 @@ describeWithRealData('accuracy on real files', () => {
 
   it.each([
     ['blend', 3.41],
-    ['sgd', 1.03 * 4.57],
+    ['sgd', 4.707],
   ])('%s has an RMSE under %d on the power plant from row 1,001 on', { timeout: SLOW_MS }, async (model, limit) => {
     const { rows } = await run(['plant/Folds5x2_pp.csv'], { target: 'PE', model });
     expect(Math.sqrt(mean(rows.slice(1000).map(({ prediction, actual }) => (prediction - actual) ** 2)))).toBeLessThan(
