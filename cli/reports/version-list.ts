@@ -17,7 +17,9 @@ export interface VersionList {
 
 export function versionListText(list: VersionList, all: boolean): string {
   const { name, settings, serving, pinned, versions, log } = list;
-  const shown = versions.filter(({ version }, i) => all || version === serving || i >= versions.length - LATEST_VERSIONS);
+  const shown = versions.filter(
+    ({ version }, i) => all || version === serving || i >= versions.length - LATEST_VERSIONS,
+  );
   // An operator's own commands are never pushed out of sight by what the trainer finds.
   const latest = (byOperator: boolean): Notice[] =>
     log.filter(({ issuedAt }) => (issuedAt !== null) === byOperator).slice(all ? 0 : -LATEST_NOTICES);
@@ -44,7 +46,10 @@ function versionTable(versions: readonly VersionInfo[], { serving, pinned }: Ver
     count(learned),
     ...(trial ? [count(trial.n), figure(trial.mae), figure(trial.servingMae)] : []),
   ]);
-  return textTable([['version', 'status', 'event time', 'learned', 'tried on', 'its MAE', "predecessor's"], ...rows], 3);
+  return textTable(
+    [['version', 'status', 'event time', 'learned', 'tried on', 'its MAE', "predecessor's"], ...rows],
+    3,
+  );
 }
 
 function logTable(notices: readonly Notice[]): string {

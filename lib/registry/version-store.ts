@@ -7,7 +7,7 @@ export interface Retention {
   readonly bytes: number;
 }
 
-const DEFAULT_RETENTION: Retention = { versions: 2000, bytes: 48 * 2 ** 20 };
+const DEFAULT_RETENTION: Retention = { versions: 2000, bytes: 32 * 2 ** 20 };
 
 export interface Evicted {
   readonly versions: number[];

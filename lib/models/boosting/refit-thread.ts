@@ -5,13 +5,19 @@ import { messageOf, TripcastError } from '../../errors/tripcast-error.ts';
 import type { Ensemble } from '../../trees/ensemble.ts';
 import type { RefitJob } from './refit.ts';
 
+const WORKER_OPTIONS = {
+  // Flags such as --input-type are meant for the main script, and stop a worker from starting.
+  execArgv: [],
+  // A fit works in typed arrays, so the usual 48 MB for short-lived objects would be held for nothing.
+  resourceLimits: { maxYoungGenerationSizeMb: 6 },
+};
+
 /** Runs one refit at a time, off the thread that predicts. */
 export class RefitThread {
   private worker: Worker | null = null;
 
   async run(job: RefitJob): Promise<Ensemble> {
-    // Flags such as --input-type are meant for the main script, and stop a worker from starting.
-    this.worker ??= new Worker(packageFile('dist/lib/models/boosting/refit-worker.js'), { execArgv: [] });
+    this.worker ??= new Worker(packageFile('dist/lib/models/boosting/refit-worker.js'), WORKER_OPTIONS);
     const { worker } = this;
     const answer = once(worker, 'message');
     worker.unref();

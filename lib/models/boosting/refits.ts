@@ -12,9 +12,9 @@ const MOST_CELLS = 600_000;
 /** Examples between refits, however short or long the history. */
 const SHORTEST_WAIT = 300;
 const LONGEST_WAIT = 100_000;
-/** A refit takes effect after this share of its rows again, which gives it time in proportion to its work. */
-const DELAY_SHARE = 0.04;
-const LEAST_DELAY = 25;
+/** A refit takes effect after this share of its rows again: time enough to finish, at 1,000 examples a second. */
+const DELAY_SHARE = 0.12;
+const LEAST_DELAY = 100;
 
 export interface FittedTrees {
   readonly ensemble: Ensemble;
