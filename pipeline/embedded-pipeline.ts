@@ -1,7 +1,7 @@
 import { Enricher } from '../lib/enrichment/enricher.ts';
 import type { PipelineEvent } from '../schemas/events.ts';
 import { Trainer } from '../services/trainer/core/trainer.ts';
-import type { TrainerSink } from '../services/trainer/trainer-sink.ts';
+import type { TrainerSink } from '../services/trainer/core/trainer-sink.ts';
 import type { Job } from './job.ts';
 
 /** The cores that the Kafka services wrap, called one after the other. */

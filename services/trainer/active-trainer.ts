@@ -7,12 +7,12 @@ import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
 import type { ServiceContext } from '../../lib/pipeline-log/run-service.ts';
 import type { RedisConnection } from '../../lib/registry/redis-connection.ts';
 import { RedisMirror } from '../../lib/registry/redis-mirror.ts';
-import { Checkpoint } from './checkpoint.ts';
+import { Checkpoint } from './commit/checkpoint.ts';
+import { Results } from './commit/results.ts';
 import type { TrainerMetrics } from './metrics.ts';
 import { obeyCommand } from './obey-command.ts';
-import { COMMANDS } from './rerun-journal.ts';
-import { Results } from './results.ts';
-import type { Recovered } from './take-over.ts';
+import { COMMANDS } from './recovery/rerun-journal.ts';
+import type { Recovered } from './recovery/take-over.ts';
 
 export interface TrainerOptions extends ServiceContext<TrainerMetrics> {
   readonly redis: RedisConnection;

@@ -6,8 +6,8 @@ import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
 import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/pipeline-log/stored-settings.ts';
 import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
 import { Trainer } from './core/trainer.ts';
+import type { TrainerSink } from './core/trainer-sink.ts';
 import { type Released, Sequencer, type SequencerState } from './sequencer.ts';
-import type { TrainerSink } from './trainer-sink.ts';
 
 /** What a snapshot holds. */
 export interface LearningState {

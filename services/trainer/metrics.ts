@@ -2,7 +2,7 @@ import { StreamMetrics } from '../../lib/observability/stream-metrics.ts';
 import { Tally } from '../../lib/observability/tally.ts';
 import type { Telemetry } from '../../lib/observability/telemetry.ts';
 import type { Evaluation, Notice, VersionInfo } from '../../schemas/results.ts';
-import type { Oddity, SetAsideReason, TrainerSink } from './trainer-sink.ts';
+import type { Oddity, SetAsideReason, TrainerSink } from './core/trainer-sink.ts';
 
 export class TrainerMetrics extends StreamMetrics implements TrainerSink {
   /** False on a standby, which shows no version or score: they would be stale. */

@@ -6,8 +6,8 @@ import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
 import type { RegistryContent } from '../../lib/registry/registry-content.ts';
 import { DecodeError } from '../../schemas/codec.ts';
 import type { StoredCommand } from '../../schemas/internal/records.ts';
+import type { Results } from './commit/results.ts';
 import type { OperatorCommand, Trainer } from './core/trainer.ts';
-import type { Results } from './results.ts';
 
 /**
  * Obeys an operator's command or refuses it with a notice, and gives the digest under which the journal holds it.

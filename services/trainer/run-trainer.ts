@@ -4,7 +4,7 @@ import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
 import { runService } from '../../lib/pipeline-log/run-service.ts';
 import { ActiveTrainer, type TrainerOptions } from './active-trainer.ts';
 import type { TrainerSummary } from './core/trainer.ts';
-import { takeOver } from './take-over.ts';
+import { takeOver } from './recovery/take-over.ts';
 
 interface Standing {
   readonly summary: TrainerSummary;

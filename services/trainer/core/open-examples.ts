@@ -1,8 +1,8 @@
 import type { Estimate } from '../../../lib/models/model.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
-import type { Oddity, SetAsideReason } from '../trainer-sink.ts';
 import { EventClock, type EventClockState } from './event-clock.ts';
 import { RecentIds, type RecentIdsState } from './recent-ids.ts';
+import type { Oddity, SetAsideReason } from './trainer-sink.ts';
 
 interface Waiting {
   /** The event time from which its expiry is counted. */

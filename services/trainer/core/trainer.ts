@@ -5,11 +5,11 @@ import type { Learner, ModelParameters } from '../../../lib/models/model.ts';
 import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import type { NoticeKind } from '../../../schemas/results.ts';
-import type { SetAsideReason, TrainerSink } from '../trainer-sink.ts';
 import { evaluationInterval } from './cadence.ts';
 import { DriftDetector, type DriftState } from './drift-detector.ts';
 import { type OpenExample, OpenExamples, type OpenExamplesState } from './open-examples.ts';
 import { Scoring, type ScoringState } from './scoring.ts';
+import type { SetAsideReason, TrainerSink } from './trainer-sink.ts';
 import { type SavedVersion, type Version, Versions, type VersionsState } from './versions.ts';
 
 export type OperatorCommand = { readonly reason: string; readonly issuedAt: number } & (

@@ -1,13 +1,13 @@
-import { partitionsOf } from '../../lib/kafka/offsets.ts';
-import { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import type { ServiceContext } from '../../lib/pipeline-log/run-service.ts';
-import type { CheckpointParts } from './checkpoint.ts';
-import { Learning } from './learning.ts';
-import type { TrainerMetrics } from './metrics.ts';
+import { partitionsOf } from '../../../lib/kafka/offsets.ts';
+import { TransactionalWriter } from '../../../lib/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import type { ServiceContext } from '../../../lib/pipeline-log/run-service.ts';
+import type { CheckpointParts } from '../commit/checkpoint.ts';
+import { VersionLog } from '../commit/version-log.ts';
+import { Learning } from '../learning.ts';
+import type { TrainerMetrics } from '../metrics.ts';
 import { rerunJournal } from './rerun-journal.ts';
 import { Snapshots } from './snapshots.ts';
-import { VersionLog } from './version-log.ts';
 
 export type Recovered = Omit<CheckpointParts, 'metrics' | 'snapshotInterval'>;
 

@@ -1,16 +1,16 @@
-import { decodeState, encodeState } from '../../lib/encoding/state-codec.ts';
-import { messageOf, TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { offsetsOf, trimBefore } from '../../lib/kafka/offsets.ts';
-import { readAll, readRange } from '../../lib/kafka/read-log.ts';
-import { type LogRecord, type OutgoingRecord, type Position, partitionKey } from '../../lib/kafka/records.ts';
-import { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
-import { chunkRecords, digestOf, joinChunks } from '../../lib/pipeline-log/chunks.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import type { ServiceContext } from '../../lib/pipeline-log/run-service.ts';
-import { DecodeError } from '../../schemas/codec.ts';
-import type { SnapshotManifest } from '../../schemas/internal/records.ts';
-import type { LearningState } from './learning.ts';
-import type { TrainerMetrics } from './metrics.ts';
+import { decodeState, encodeState } from '../../../lib/encoding/state-codec.ts';
+import { messageOf, TripcastError } from '../../../lib/errors/tripcast-error.ts';
+import { offsetsOf, trimBefore } from '../../../lib/kafka/offsets.ts';
+import { readAll, readRange } from '../../../lib/kafka/read-log.ts';
+import { type LogRecord, type OutgoingRecord, type Position, partitionKey } from '../../../lib/kafka/records.ts';
+import { TransactionalWriter } from '../../../lib/kafka/transactional-writer.ts';
+import { chunkRecords, digestOf, joinChunks } from '../../../lib/pipeline-log/chunks.ts';
+import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import type { ServiceContext } from '../../../lib/pipeline-log/run-service.ts';
+import { DecodeError } from '../../../schemas/codec.ts';
+import type { SnapshotManifest } from '../../../schemas/internal/records.ts';
+import type { LearningState } from '../learning.ts';
+import type { TrainerMetrics } from '../metrics.ts';
 
 /** How far the trainer has come in the journal and in its input. */
 export interface Place {

@@ -1,16 +1,16 @@
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { offsetsOf, trimBefore } from '../../../lib/kafka/offsets.ts';
-import { readAll } from '../../../lib/kafka/read-log.ts';
-import { publishCommand, publishEvents } from '../../../lib/pipeline-log/publish.ts';
-import { claimSettings } from '../../../lib/pipeline-log/stored-settings.ts';
-import { readModelFile } from '../../../lib/registry/model-file.ts';
-import { backtestJob } from '../../../pipeline/backtest.ts';
-import { setUpPipeline } from '../../../pipeline/set-up-pipeline.ts';
-import { Checkpoint } from '../../../services/trainer/checkpoint.ts';
-import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
-import { scratchFolder } from '../../support/scratch.ts';
-import { describeWithStack } from '../../support/stack.ts';
-import { eventually } from '../../support/tripcast-process.ts';
+import { offsetsOf, trimBefore } from '../../../../lib/kafka/offsets.ts';
+import { readAll } from '../../../../lib/kafka/read-log.ts';
+import { publishCommand, publishEvents } from '../../../../lib/pipeline-log/publish.ts';
+import { claimSettings } from '../../../../lib/pipeline-log/stored-settings.ts';
+import { readModelFile } from '../../../../lib/registry/model-file.ts';
+import { backtestJob } from '../../../../pipeline/backtest.ts';
+import { setUpPipeline } from '../../../../pipeline/set-up-pipeline.ts';
+import { Checkpoint } from '../../../../services/trainer/commit/checkpoint.ts';
+import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../../support/kafka-pipeline.ts';
+import { scratchFolder } from '../../../support/scratch.ts';
+import { describeWithStack } from '../../../support/stack.ts';
+import { eventually } from '../../../support/tripcast-process.ts';
 
 const scratch = scratchFolder();
 afterEach(() => vi.restoreAllMocks());

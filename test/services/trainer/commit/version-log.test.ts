@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { readAll } from '../../../lib/kafka/read-log.ts';
-import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
-import { VersionLog } from '../../../services/trainer/version-log.ts';
-import { kafkaPipeline } from '../../support/kafka-pipeline.ts';
-import { describeWithStack } from '../../support/stack.ts';
+import { readAll } from '../../../../lib/kafka/read-log.ts';
+import { DEFAULT_SETTINGS } from '../../../../lib/settings/pipeline-settings.ts';
+import { VersionLog } from '../../../../services/trainer/commit/version-log.ts';
+import { kafkaPipeline } from '../../../support/kafka-pipeline.ts';
+import { describeWithStack } from '../../../support/stack.ts';
 
 describeWithStack('the versions topic', (stack) => {
   test('gets a tombstone for all that retention drops, and gives a successor the rest', async () => {

@@ -1,6 +1,6 @@
-import type { Predictor } from '../../lib/models/model.ts';
-import type { Example, Outcome } from '../../schemas/examples.ts';
-import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../schemas/results.ts';
+import type { Predictor } from '../../../lib/models/model.ts';
+import type { Example, Outcome } from '../../../schemas/examples.ts';
+import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
 
 /** Why an event was not predicted, or a predicted example not learned. */
 export type SetAsideReason =

@@ -1,15 +1,15 @@
-import { decodeState } from '../../lib/encoding/state-codec.ts';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { offsetsOf } from '../../lib/kafka/offsets.ts';
-import { readRange } from '../../lib/kafka/read-log.ts';
-import type { LogRecord } from '../../lib/kafka/records.ts';
-import { joinChunks } from '../../lib/pipeline-log/chunks.ts';
-import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import type { ServiceContext } from '../../lib/pipeline-log/run-service.ts';
-import type { JournalStep } from '../../schemas/internal/records.ts';
-import type { OperatorCommand } from './core/trainer.ts';
-import type { Learning } from './learning.ts';
-import type { TrainerMetrics } from './metrics.ts';
+import { decodeState } from '../../../lib/encoding/state-codec.ts';
+import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
+import { offsetsOf } from '../../../lib/kafka/offsets.ts';
+import { readRange } from '../../../lib/kafka/read-log.ts';
+import type { LogRecord } from '../../../lib/kafka/records.ts';
+import { joinChunks } from '../../../lib/pipeline-log/chunks.ts';
+import { decodeOwn, type Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import type { ServiceContext } from '../../../lib/pipeline-log/run-service.ts';
+import type { JournalStep } from '../../../schemas/internal/records.ts';
+import type { OperatorCommand } from '../core/trainer.ts';
+import type { Learning } from '../learning.ts';
+import type { TrainerMetrics } from '../metrics.ts';
 import type { Place } from './snapshots.ts';
 
 /** The `source` of a journal step that took a command. */

@@ -1,12 +1,12 @@
-import { partitionFor } from '../../lib/kafka/partitioner.ts';
-import { type Outgoing, type OutgoingRecord, partitionKey } from '../../lib/kafka/records.ts';
-import type { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import type { Learning } from './learning.ts';
-import type { TrainerMetrics } from './metrics.ts';
-import { advance } from './rerun-journal.ts';
+import { partitionFor } from '../../../lib/kafka/partitioner.ts';
+import { type Outgoing, type OutgoingRecord, partitionKey } from '../../../lib/kafka/records.ts';
+import type { TransactionalWriter } from '../../../lib/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import type { Learning } from '../learning.ts';
+import type { TrainerMetrics } from '../metrics.ts';
+import { advance } from '../recovery/rerun-journal.ts';
+import type { Place, Snapshots } from '../recovery/snapshots.ts';
 import type { Results } from './results.ts';
-import type { Place, Snapshots } from './snapshots.ts';
 import type { VersionLog } from './version-log.ts';
 
 export interface CheckpointParts {

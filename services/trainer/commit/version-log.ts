@@ -1,14 +1,14 @@
-import { offsetsOf } from '../../lib/kafka/offsets.ts';
-import { readRange } from '../../lib/kafka/read-log.ts';
-import type { OutgoingRecord } from '../../lib/kafka/records.ts';
-import type { ModelParameters } from '../../lib/models/model.ts';
-import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { RegistryContent } from '../../lib/registry/registry-content.ts';
-import { VersionEncoder } from '../../lib/registry/version-encoder.ts';
-import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
-import type { Codec } from '../../schemas/codec.ts';
-import type { Evaluation, Notice, VersionInfo } from '../../schemas/results.ts';
-import type { VersionManifest, VersionPart } from '../../schemas/versions.ts';
+import { offsetsOf } from '../../../lib/kafka/offsets.ts';
+import { readRange } from '../../../lib/kafka/read-log.ts';
+import type { OutgoingRecord } from '../../../lib/kafka/records.ts';
+import type { ModelParameters } from '../../../lib/models/model.ts';
+import { decodeOwn, type Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import { RegistryContent } from '../../../lib/registry/registry-content.ts';
+import { VersionEncoder } from '../../../lib/registry/version-encoder.ts';
+import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { Codec } from '../../../schemas/codec.ts';
+import type { Evaluation, Notice, VersionInfo } from '../../../schemas/results.ts';
+import type { VersionManifest, VersionPart } from '../../../schemas/versions.ts';
 
 /** Records for the versions topic, and what to do to the content once they are committed. */
 export interface Staged {

@@ -1,11 +1,11 @@
-import type { OutgoingRecord } from '../../lib/kafka/records.ts';
-import type { Predictor } from '../../lib/models/model.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import type { Example, Outcome } from '../../schemas/examples.ts';
-import type { JournalStep } from '../../schemas/internal/records.ts';
-import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../schemas/results.ts';
-import type { TrainerMetrics } from './metrics.ts';
-import type { Oddity, SetAsideReason, TrainerSink } from './trainer-sink.ts';
+import type { OutgoingRecord } from '../../../lib/kafka/records.ts';
+import type { Predictor } from '../../../lib/models/model.ts';
+import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import type { Example, Outcome } from '../../../schemas/examples.ts';
+import type { JournalStep } from '../../../schemas/internal/records.ts';
+import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
+import type { Oddity, SetAsideReason, TrainerSink } from '../core/trainer-sink.ts';
+import type { TrainerMetrics } from '../metrics.ts';
 import type { Staged, VersionLog } from './version-log.ts';
 
 /** All that one transaction of the trainer will hold. Nothing outside sees any of it until `release`. */

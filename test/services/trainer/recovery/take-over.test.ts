@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
-import { privateServersProblem, startPrivateRedis } from '../../support/private-servers.ts';
-import { describeWithStack } from '../../support/stack.ts';
-import { describeUnless } from '../../support/tools.ts';
-import { eventually, startTripcast } from '../../support/tripcast-process.ts';
+import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../../support/kafka-pipeline.ts';
+import { privateServersProblem, startPrivateRedis } from '../../../support/private-servers.ts';
+import { describeWithStack } from '../../../support/stack.ts';
+import { describeUnless } from '../../../support/tools.ts';
+import { eventually, startTripcast } from '../../../support/tripcast-process.ts';
 
 const problem = await privateServersProblem();
 
