@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { fitBoosted } from '../../lib/trees/boosting.ts';
-import { LeafTable } from '../../lib/trees/leaf-table.ts';
+import { fitBoosted } from '../../../lib/trees/boosting.ts';
+import { LeafTable } from '../../../lib/trees/leaf-table.ts';
 import { drawn, friedmanRow, predictOne, setOf } from './sample-sets.ts';
 
 function mixedRow(random) {

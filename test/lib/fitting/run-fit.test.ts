@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { scratchFolder } from '../support/scratch.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 import { drawn } from '../trees/sample-sets.ts';
 import { csvOf, fitFiles } from './fit-files.ts';
 

@@ -1,9 +1,9 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { googleServer, KEY } from '../lib/routes/route-servers.ts';
-import { cityOf, kafkaPipeline } from '../support/kafka-pipeline.ts';
-import { scratchFolder } from '../support/scratch.ts';
-import { describeWithStack } from '../support/stack.ts';
-import { tripcastJson } from '../support/tripcast-process.ts';
+import { googleServer, KEY } from '../../lib/routes/route-servers.ts';
+import { cityOf, kafkaPipeline } from '../../support/kafka-pipeline.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+import { describeWithStack } from '../../support/stack.ts';
+import { tripcastJson } from '../../support/tripcast-process.ts';
 
 const { path } = scratchFolder();
 const nameOf = ({ origin, destination }) => `${origin} ${destination}`;

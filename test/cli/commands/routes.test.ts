@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { readReference } from '../../lib/input/read-reference.ts';
-import { googleServer, KEY } from '../lib/routes/route-servers.ts';
-import { scratchFolder } from '../support/scratch.ts';
-import { eventually, startTripcast, tripcast, tripcastJson } from '../support/tripcast-process.ts';
+import { readReference } from '../../../lib/input/read-reference.ts';
+import { googleServer, KEY } from '../../lib/routes/route-servers.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+import { eventually, startTripcast, tripcast, tripcastJson } from '../../support/tripcast-process.ts';
 
 const { write, path } = scratchFolder();
 const RIDES = { '1,2': 5, '2,3': 4, '3,1': 3, '2,4': 2, '2,1': 1, '3,3': 6, '1,99': 1 };

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { packageFile } from '../../schemas/package-file.ts';
-import { scratchFolder } from '../support/scratch.ts';
-import { eventually, startTripcast, tripcast, tripcastJson } from '../support/tripcast-process.ts';
-import { drawn } from '../trees/sample-sets.ts';
-import { csvOf } from './fit-files.ts';
+import { packageFile } from '../../../schemas/package-file.ts';
+import { csvOf } from '../../lib/fitting/fit-files.ts';
+import { drawn } from '../../lib/trees/sample-sets.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+import { eventually, startTripcast, tripcast, tripcastJson } from '../../support/tripcast-process.ts';
 
 const { path, write } = scratchFolder();
 const recipe = (name) => ['--config', packageFile(`examples/${name}.yaml`)];

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { classMetrics } from '../../lib/fitting/class-metrics.ts';
-import { variableOf } from '../../lib/fitting/dataset.ts';
+import { classMetrics } from '../../../lib/fitting/class-metrics.ts';
+import { variableOf } from '../../../lib/fitting/dataset.ts';
 
 const metricsOf = (categories, actual, ...chances) =>
   classMetrics(

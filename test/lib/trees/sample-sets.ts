@@ -1,5 +1,5 @@
-import { Random } from '../../lib/random/random.ts';
-import { EnsemblePredictor } from '../../lib/trees/ensemble-predictor.ts';
+import { Random } from '../../../lib/random/random.ts';
+import { EnsemblePredictor } from '../../../lib/trees/ensemble-predictor.ts';
 
 /** Rows of features with the target last, as a training set. */
 export function setOf(rows, more = {}) {

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_FIT_OPTIONS } from '../../lib/fitting/candidates.ts';
-import { variableOf } from '../../lib/fitting/dataset.ts';
-import { descend } from '../../lib/fitting/linear/descent.ts';
-import { fitLogistic } from '../../lib/fitting/linear/logistic.ts';
-import { fitRidge } from '../../lib/fitting/linear/ridge.ts';
+import { DEFAULT_FIT_OPTIONS } from '../../../lib/fitting/candidates.ts';
+import { variableOf } from '../../../lib/fitting/dataset.ts';
+import { descend } from '../../../lib/fitting/linear/descent.ts';
+import { fitLogistic } from '../../../lib/fitting/linear/logistic.ts';
+import { fitRidge } from '../../../lib/fitting/linear/ridge.ts';
 import { drawn, friedmanRow, setOf } from '../trees/sample-sets.ts';
 
 function datasetOf(rows, categories = []) {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { fitBoosted } from '../../lib/trees/boosting.ts';
-import { LEAF } from '../../lib/trees/ensemble.ts';
+import { fitBoosted } from '../../../lib/trees/boosting.ts';
+import { LEAF } from '../../../lib/trees/ensemble.ts';
 import { drawn, friedmanRow, predictOne, setOf } from './sample-sets.ts';
 
 const ONE_FULL_STEP = { trees: 1, rate: 1, minLeafRows: 1 };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { fitTree } from '../../lib/trees/forest.ts';
-import { treeText } from '../../lib/trees/tree-text.ts';
+import { fitTree } from '../../../lib/trees/forest.ts';
+import { treeText } from '../../../lib/trees/tree-text.ts';
 import { drawn, predictOne, setOf } from './sample-sets.ts';
 
 const stump = (rows, more = {}) => fitTree(setOf(rows, more), { depth: 1 });

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { fitBoosted } from '../../lib/trees/boosting.ts';
-import { featureShares } from '../../lib/trees/ensemble.ts';
-import { EnsemblePredictor } from '../../lib/trees/ensemble-predictor.ts';
-import { fitForest, fitTree } from '../../lib/trees/forest.ts';
+import { fitBoosted } from '../../../lib/trees/boosting.ts';
+import { featureShares } from '../../../lib/trees/ensemble.ts';
+import { EnsemblePredictor } from '../../../lib/trees/ensemble-predictor.ts';
+import { fitForest, fitTree } from '../../../lib/trees/forest.ts';
 import { drawn, friedmanRow, setOf } from './sample-sets.ts';
 
 const train = setOf(drawn(4000, friedmanRow));

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { weightedQuantile } from '../../lib/trees/weighted-quantile.ts';
+import { weightedQuantile } from '../../../lib/trees/weighted-quantile.ts';
 
 function bySorting(values, share) {
   const sorted = values.toSorted((a, b) => a - b);

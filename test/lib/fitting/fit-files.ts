@@ -1,12 +1,12 @@
-import { readConfigFile } from '../../cli/settings/config-file.ts';
-import { fitRequestOf, fitSettings } from '../../cli/settings/fit.ts';
-import { resolveSettings } from '../../cli/settings/resolve-settings.ts';
-import { tableOptionsOf, tableSettings } from '../../cli/settings/table.ts';
-import { tripColumnsRead } from '../../lib/fitting/choose-columns.ts';
-import { prepareFit } from '../../lib/fitting/prepare-fit.ts';
-import { runFit } from '../../lib/fitting/run-fit.ts';
-import { openEnrichedTable } from '../../lib/table/enriched-table.ts';
-import { packageFile } from '../../schemas/package-file.ts';
+import { readConfigFile } from '../../../cli/settings/config-file.ts';
+import { fitRequestOf, fitSettings } from '../../../cli/settings/fit.ts';
+import { resolveSettings } from '../../../cli/settings/resolve-settings.ts';
+import { tableOptionsOf, tableSettings } from '../../../cli/settings/table.ts';
+import { tripColumnsRead } from '../../../lib/fitting/choose-columns.ts';
+import { prepareFit } from '../../../lib/fitting/prepare-fit.ts';
+import { runFit } from '../../../lib/fitting/run-fit.ts';
+import { openEnrichedTable } from '../../../lib/table/enriched-table.ts';
+import { packageFile } from '../../../schemas/package-file.ts';
 
 /** `tripcast fit` in this process. `flags` are in camelCase, and `recipe` names a file in examples/. */
 export async function fitFiles(paths, { recipe = null, threads = 0, onProgress = undefined, ...flags } = {}) {

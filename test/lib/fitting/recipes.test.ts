@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { meanOf } from '../../lib/fitting/dataset.ts';
-import { describeWithRealData, realData } from '../support/real-data.ts';
+import { meanOf } from '../../../lib/fitting/dataset.ts';
+import { describeWithRealData, realData } from '../../support/real-data.ts';
 import { fitFiles } from './fit-files.ts';
 
 /** To the digits that are written. */

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { assignFolds, splitRows } from '../../lib/fitting/splits.ts';
+import { assignFolds, splitRows } from '../../../lib/fitting/splits.ts';
 
 const keys = Float64Array.from({ length: 300 }, (_, row) => (row * 7) % 30);
 
