@@ -8,6 +8,7 @@ const YEARS = 10;
 const LIMIT_MB = 1000;
 const GROWTHS = [
   { name: 'time', field: 'seconds', unit: 's', most: 11 },
+  { name: 'CPU time', field: 'cpuSeconds', unit: 's', most: 11 },
   { name: 'peak memory', field: 'peakMegabytes', unit: 'MB', most: 1.3 },
 ] as const;
 
