@@ -1,5 +1,5 @@
-import { checkWritable } from '../lib/errors/check-writable.ts';
 import { TripcastError } from '../lib/errors/tripcast-error.ts';
+import { checkWritable } from '../lib/files/check-writable.ts';
 import type { EnrichedTable } from '../lib/table/enriched-table.ts';
 import { note, noteInput } from './output/print.ts';
 import { ProgressBar } from './output/progress-bar.ts';

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
-import { checkWritable } from '../lib/errors/check-writable.ts';
 import { TripcastError } from '../lib/errors/tripcast-error.ts';
+import { checkWritable } from '../lib/files/check-writable.ts';
 import type { HistoryRow } from '../lib/input/history.ts';
 import type { Prediction } from '../schemas/results.ts';
 import { paced } from '../services/replay/pace.ts';

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import { checkWritable } from '../../lib/errors/check-writable.ts';
+import { checkWritable } from '../../lib/files/check-writable.ts';
 import { idleParameters } from '../../lib/fitting/candidates.ts';
 import { tripColumnsRead } from '../../lib/fitting/choose-columns.ts';
 import { predictionsCsv } from '../../lib/fitting/predictions-csv.ts';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import { checkWritable } from '../../lib/errors/check-writable.ts';
 import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { checkWritable } from '../../lib/files/check-writable.ts';
 import { amongRoutes, type MissingPair, missingPairs } from '../../lib/routes/missing-pairs.ts';
 import type { PipelineRoutes } from '../../lib/routes/pipeline-routes.ts';
 import { type AnsweredPair, RouteFile } from '../../lib/routes/route-file.ts';

@@ -1,5 +1,5 @@
-import { checkWritable } from '../../../lib/errors/check-writable.ts';
 import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
+import { checkWritable } from '../../../lib/files/check-writable.ts';
 import { writeModelFile } from '../../../lib/registry/model-file.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import { defineCommand } from '../../command.ts';

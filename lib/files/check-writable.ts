@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { TripcastError } from './tripcast-error.ts';
+import { TripcastError } from '../errors/tripcast-error.ts';
 
 /** Refuses an output path before the work begins: one that cannot be written, or that is one of the inputs. */
 export function checkWritable(path: string, inputs: readonly string[] = []): void {
