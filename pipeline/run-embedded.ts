@@ -27,7 +27,7 @@ export async function runEmbedded(files: readonly string[], input: JobOptions, o
 }
 
 async function runJob(job: Job, options: RunOptions): Promise<void> {
-  const { name, http, logger, speed = watchableSpeed(job.history), signal } = options;
+  const { name, http, logger, speed = await watchableSpeed(job.history), signal } = options;
   const telemetry = createTelemetry(name);
   const monitor = new Monitor();
   const stages = {

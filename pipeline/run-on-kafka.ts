@@ -53,7 +53,7 @@ async function runServices(
   job: ReplayJob,
   options: RunOptions,
 ): Promise<void> {
-  const { logger, http, exit, speed = watchableSpeed(job.history) } = options;
+  const { logger, http, exit, speed = await watchableSpeed(job.history) } = options;
   const telemetry = createTelemetry(pipeline.name);
   const [source, monitor] = [new RemotePipeline(pipeline.name), new Monitor()];
   source.label = labelOf(job);
