@@ -9,6 +9,8 @@ import { listed, quoted } from '../wording.ts';
 /** No fleet runs south of Cape Horn or north of Svalbard's towns, but many run at those longitudes. */
 const INHABITED_LATITUDES = { from: -56, to: 79 };
 const SAME_CITY_DEGREES = 2;
+/** Of trip ends. The right table lacks a few depots; another year's lacks every station opened since. */
+const TOLERATED_UNKNOWN_SHARE = 0.05;
 
 /** A trip table, with each spelling of a station and the number of trip ends at it. */
 export interface TripPlaces {
@@ -80,8 +82,8 @@ function checkStations(session: InputSession, trips: TripPlaces, { stations, rou
   const { share, examples } = unknownTo(stations.map(({ id }) => id));
   if (stations.length === 0)
     session.warn(name, 'it has no coordinates, so its stations are unknown without --stations FILE');
-  else if (share > 0.5) {
-    const problem = `most stations are unknown: ${Math.round(100 * share)}% of trip ends are not in the station table (${examples})`;
+  else if (share > TOLERATED_UNKNOWN_SHARE) {
+    const problem = `${share > 0.5 ? 'most' : 'many'} stations are unknown: ${Math.round(100 * share)}% of trip ends are not in the station table (${examples})`;
     session.warn(name, `${problem}; is it the right city and year? --column station=NAME picks its id column`);
   }
   if (routes.length > 0 && unknownTo(routes.flatMap((route) => [route.origin, route.destination])).share === 1) {

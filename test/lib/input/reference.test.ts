@@ -72,6 +72,16 @@ describe('stations', () => {
     expect(warnings.join()).toMatch(/most stations are unknown: 70%.*"81", "7261"/);
   });
 
+  it.each([
+    [4, /many stations are unknown: 10%.*"3".*right city and year/],
+    [1, /^$/],
+  ])('that lack the end of %i trips in 20 draw a warning only if that is many', async (lacking, warning) => {
+    const rows = Array.from({ length: 20 }, (_, row) => `2020-06-01 08:${10 + row},1,${row < lacking ? 3 : 2},300\n`);
+    const trips = write('newer.csv', `start_date,start_station_code,end_station_code,duration_sec\n${rows.join('')}`);
+    const { warnings } = await read(trips, { stations: [write('older.csv', 'id,lat,lon\n1,48.5,2.2\n2,48.6,2.3\n')] });
+    expect(warnings.join()).toMatch(warning);
+  });
+
   it('draw a warning when latitude and longitude look swapped', async () => {
     const polar = await readReference(
       { stations: [write('polar.csv', 'id,lat,lon\n9,-73.6,45.5\n')] },
