@@ -1,11 +1,12 @@
 // A model file: the line "tripcast model 1", the SHA-256 of the rest, and then gzipped CBOR.
 import { createHash } from 'node:crypto';
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { open, writeFile } from 'node:fs/promises';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import type { Reference } from '../../schemas/reference.ts';
 import type { VersionManifest } from '../../schemas/versions.ts';
 import { decodeState, encodeState } from '../encoding/state-codec.ts';
 import { messageOf, TripcastError } from '../errors/tripcast-error.ts';
+import { writeWhole } from '../files/write-whole.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 import { decodeVersion, type LoadedVersion } from './version-decoder.ts';
 import { VersionEncoder } from './version-encoder.ts';
@@ -36,12 +37,10 @@ export async function writeModelFile(
   const { manifest, newParts } = new VersionEncoder().encode(info, parameters);
   const parts = Object.fromEntries(newParts.map(({ id, bytes }) => [id, bytes]));
   const packed = gzipSync(encodeState({ settings, manifest, parts, reference: reference ?? null } satisfies Body));
-  const draft = `${path}.${process.pid}.partial`;
+  const content = [Buffer.from(`tripcast model ${FORMAT}\n`), digestOf(packed), packed];
   try {
-    await writeFile(draft, [Buffer.from(`tripcast model ${FORMAT}\n`), digestOf(packed), packed]);
-    await rename(draft, path);
+    await writeWhole(path, (draft) => writeFile(draft, content), `${path}.${process.pid}.partial`);
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => {});
     throw new TripcastError('input', `Cannot write the model to ${path}: ${causeOf(error)}. Choose another path.`);
   }
 }

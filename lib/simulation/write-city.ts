@@ -1,9 +1,10 @@
 import { createWriteStream } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { csvCell } from '../csv/csv-cell.ts';
 import { messageOf, TripcastError } from '../errors/tripcast-error.ts';
+import { writeWhole } from '../files/write-whole.ts';
 import type { SimulatedCity } from './simulated-city.ts';
 import { TRIPS_HEADER, TripLines } from './trip-lines.ts';
 
@@ -37,9 +38,9 @@ export async function writeCity(city: SimulatedCity, folder: string, options: Wr
   ]);
   try {
     await mkdir(folder, { recursive: true });
-    await writeWhole(trips, tripChunks(city, options), options.signal);
-    await writeWhole(stations, [csvText('code,name,latitude,longitude', stationRows)]);
-    await writeWhole(routes, [csvText('origin,destination,metres,seconds', routeRows)]);
+    await writeChunks(trips, tripChunks(city, options), options.signal);
+    await writeChunks(stations, [csvText('code,name,latitude,longitude', stationRows)]);
+    await writeChunks(routes, [csvText('origin,destination,metres,seconds', routeRows)]);
   } catch (error) {
     options.signal?.throwIfAborted();
     throw new TripcastError(
@@ -65,12 +66,8 @@ function csvText(header: string, rows: readonly (readonly (string | number | nul
   return `${[header, ...rows.map((row) => row.map(csvCell).join(','))].join('\n')}\n`;
 }
 
-async function writeWhole(path: string, chunks: Iterable<string | Uint8Array>, signal?: AbortSignal): Promise<void> {
-  const partial = `${path}.partial`;
-  try {
-    await pipeline(chunks, createWriteStream(partial, { highWaterMark: 2 ** 21 }), { signal });
-    await rename(partial, path);
-  } finally {
-    await rm(partial, { force: true });
-  }
+function writeChunks(path: string, chunks: Iterable<string | Uint8Array>, signal?: AbortSignal): Promise<void> {
+  return writeWhole(path, (draft) =>
+    pipeline(chunks, createWriteStream(draft, { highWaterMark: 2 ** 21 }), { signal }),
+  );
 }

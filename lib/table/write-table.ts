@@ -1,8 +1,8 @@
-import { rename, rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
 import { csvCell } from '../csv/csv-cell.ts';
 import { TripcastError } from '../errors/tripcast-error.ts';
+import { writeWhole } from '../files/write-whole.ts';
 import { sqlName, sqlText } from '../input/tables/sql-text.ts';
 import type { EnrichedTable } from './enriched-table.ts';
 import { sqlProblem } from './expressions.ts';
@@ -10,22 +10,21 @@ import { cellText } from './table-schema.ts';
 
 /** Writes Parquet where the name ends in `.parquet`, and else CSV, gzipped where it ends in `.gz`. */
 export async function writeTable(table: EnrichedTable, path: string): Promise<void> {
-  const partial = resolve(`${path}.partial`);
   const isParquet = /\.parquet$/i.test(path);
   const compression = isParquet ? 'zstd' : /\.gz$/i.test(path) ? 'gzip' : 'none';
   const [source, format] = isParquet
     ? [table.view, 'parquet']
     : [`(${csvLines(table)})`, "csv, HEADER true, QUOTE '', ESCAPE ''"];
+  const options = `FORMAT ${format}, COMPRESSION ${compression}`;
   try {
-    await table.connection.run(`COPY ${source} TO ${sqlText(partial)} (FORMAT ${format}, COMPRESSION ${compression})`);
-    await rename(partial, path);
+    await writeWhole(path, (draft) =>
+      table.connection.run(`COPY ${source} TO ${sqlText(resolve(draft))} (${options})`),
+    );
   } catch (error) {
     throw new TripcastError(
       'environment',
       `Cannot write ${path}: ${sqlProblem(error)}. Give --write-table another path.`,
     );
-  } finally {
-    await rm(partial, { force: true });
   }
 }
 
