@@ -1,17 +1,11 @@
-// The services' own records say where they go on. Their groups' offsets follow a moment later, for watching only.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupOffsets, offsetsOf } from '../kafka/offsets.ts';
-import type { LogRecord, Position, TopicPartition } from '../kafka/records.ts';
-import type { Shift } from '../kafka/work-in-group.ts';
-import type { ServiceHealth } from '../observability/health.ts';
-import type { StreamMetrics } from '../observability/stream-metrics.ts';
+import type { Position, TopicPartition } from '../kafka/records.ts';
 import type { Pipeline } from './pipeline.ts';
 import { groupOf } from './topics.ts';
 
 type Service = 'enricher' | 'trainer';
 
-const REPORT_MS = 200;
-const REPORTS_PER_LAG_CHECK = 10;
 const WAIT_POLL_MS = 100;
 
 function inputsOf({ topics, partitions }: Pipeline, service: Service): TopicPartition[] {
@@ -19,7 +13,8 @@ function inputsOf({ topics, partitions }: Pipeline, service: Service): TopicPart
   return shared.flatMap((topic) => Array.from({ length: partitions }, (_, partition) => ({ topic, partition })));
 }
 
-const behind = (positions: readonly Position[], ends: readonly Position[]): number =>
+/** Offsets from each position to its end, in all. */
+export const behind = (positions: readonly Position[], ends: readonly Position[]): number =>
   ends.reduce((sum, end, i) => sum + Math.max(0, end.offset - Math.max(0, positions[i].offset)), 0);
 
 /** Offsets that wait for each service; one of the trainer's holds many examples. Both are 0 when all is done. */
@@ -39,45 +34,5 @@ export async function waitUntilProcessed(pipeline: Pipeline, signal?: AbortSigna
     while (behind(await groupOffsets(pipeline.cluster, groupOf(pipeline.name, service), ends), ends) > 0) {
       await sleep(WAIT_POLL_MS, undefined, { signal });
     }
-  }
-}
-
-export interface Progress {
-  /** Everything before these is done and committed. */
-  committed(): readonly Position[];
-  /** False for a partition that is held back on purpose, and so is no sign of a stall. */
-  isWanted?(position: Position): boolean;
-}
-
-/** For the length of a shift, tells the group where it stands and asks the brokers how much waits. */
-export async function reportProgress(shift: Shift, progress: Progress, health: ServiceHealth): Promise<void> {
-  const cluster = shift.cluster.fork();
-  let reported = '';
-  for (let turn = 0; !cluster.signal.aborted; turn++) {
-    try {
-      const positions = progress.committed();
-      const offsets = positions.map(({ offset }) => offset).join();
-      if (offsets !== reported) await shift.member.commitOffsets(positions);
-      reported = offsets;
-      if (turn % REPORTS_PER_LAG_CHECK === 0) {
-        const wanted = positions.filter((position) => progress.isWanted?.(position) ?? true);
-        health.setLag(behind(wanted, await offsetsOf(cluster, wanted, 'stable')));
-      }
-      if (shift.member.confirmed && !cluster.signal.aborted) health.ready();
-    } catch {
-      // The work meets the same trouble and reports it; this only has to try again.
-    }
-    if (!shift.member.confirmed) health.notReady('Kafka does not answer');
-    await sleep(REPORT_MS, undefined, { signal: cluster.signal }).catch(() => {});
-  }
-}
-
-/** Call once the records' results are committed. Records of one batch share a timestamp, and are counted together. */
-export function observeLatency({ latency }: StreamMetrics, records: readonly LogRecord[]): void {
-  const now = Date.now();
-  for (let first = 0, next = 1; next <= records.length; next++) {
-    if (records[next]?.timestamp === records[first].timestamp) continue;
-    latency.observe((now - records[first].timestamp) / 1000, next - first);
-    first = next;
   }
 }

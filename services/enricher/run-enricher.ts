@@ -1,8 +1,8 @@
 import { LogReader } from '../../lib/kafka/log-reader.ts';
 import type { Position } from '../../lib/kafka/records.ts';
 import type { Shift } from '../../lib/kafka/work-in-group.ts';
-import { observeLatency, reportProgress } from '../../lib/pipeline-log/lag.ts';
 import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { observeLatency, reportProgress } from '../../lib/pipeline-log/progress.ts';
 import { REFERENCE_START, readTables } from '../../lib/pipeline-log/reference-log.ts';
 import { runService, type ServiceContext } from '../../lib/pipeline-log/run-service.ts';
 import { readSettings } from '../../lib/pipeline-log/stored-settings.ts';
