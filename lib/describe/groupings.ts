@@ -51,7 +51,7 @@ export async function groupBy(table: EnrichedTable, keys: readonly Term[], means
 }
 
 /** A key's values in their natural order, with a missing one last. */
-export function levelsOf({ groups }: Grouping, key: number): Cell[] {
+function levelsOf({ groups }: Grouping, key: number): Cell[] {
   const order = (a: Cell, b: Cell): number =>
     a === null || b === null ? Number(a === null) - Number(b === null) : compareLevels(String(a), String(b));
   return [...new Set(groups.map(({ values }) => values[key]))].sort(order);

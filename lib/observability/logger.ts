@@ -1,4 +1,5 @@
 import { type Logger, pino } from 'pino';
+import { messageOf } from '../errors/tripcast-error.ts';
 
 export type { Logger };
 
@@ -14,7 +15,7 @@ export function createLogger(service: string): Logger {
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
       // A client library's error can carry its connection options or the command it sent, password included.
-      serializers: { err: (error: unknown) => (error instanceof Error ? error.message : String(error)) },
+      serializers: { err: messageOf },
     },
     { write: (line) => void process.stderr.write(process.stderr.isTTY ? readableLine(line) : line) },
   );

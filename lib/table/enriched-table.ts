@@ -1,6 +1,5 @@
 import { rm } from 'node:fs/promises';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { Reference } from '../../schemas/reference.ts';
 import { TripcastError } from '../errors/tripcast-error.ts';
 import { ScratchSpace } from '../input/files/scratch-space.ts';
 import type { InputOptions, ReferenceFiles } from '../input/input-options.ts';
@@ -27,23 +26,12 @@ export interface TableOptions extends InputOptions, ReferenceFiles {
 }
 
 /** The files' columns with the enriched and derived ones, filtered, in file order. */
-export interface EnrichedTable {
-  readonly connection: DuckDBConnection;
-  readonly view: string;
+export interface EnrichedTable extends Omit<InputTable, 'columns'> {
   readonly schema: readonly Column[];
-  readonly trips: boolean;
-  /** Rows in the view. `read` is this plus all of `rejected`. */
-  readonly count: number;
-  readonly read: number;
-  readonly rejected: Readonly<Record<string, number>>;
-  readonly reference: Reference;
-  readonly notes: readonly string[];
-  readonly warnings: readonly string[];
   /** SQL for about so many rows from all over the view, the same ones each time. */
   sample(rows: number): string;
   column(name: string): Column;
   columns(names: readonly string[]): Promise<ColumnValues[]>;
-  close(): Promise<void>;
 }
 
 const VIEW = 'enriched';

@@ -7,7 +7,7 @@ export interface RecentIdsState {
 }
 
 /** Ids per generation. At least this many are remembered, even where the expiry window holds more. */
-export const REMEMBERED_IDS = 250_000;
+const REMEMBERED_IDS = 250_000;
 
 /** The ids of live trips that are over, as 53-bit hashes in two generations, so that a repeat is recognised. */
 export class RecentIds {

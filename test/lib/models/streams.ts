@@ -64,7 +64,7 @@ function streamOf(example, settings, more) {
 export const TRIPS = streamOf(trip, {}, { name: 'trips', own: at.TRIP_FEATURE_COUNT, sane: [60, 7200] });
 export const READINGS = streamOf(reading, { target: 'output' }, { name: 'readings', own: 0, sane: [0, 200] });
 
-export const VERSION_EVERY = 50;
+const VERSION_EVERY = 50;
 
 /** Predicts each example by the latest version, and then learns it. */
 export async function teach(learner, examples, serving = learner.freeze()) {

@@ -7,7 +7,7 @@ import type { View } from '../view.ts';
 
 export type Point = DashboardState['latestOutcomes'][number];
 
-export const INSIDE: Key = { label: 'Inside its interval', colour: 'var(--accent)', shape: 'dot' };
+const INSIDE: Key = { label: 'Inside its interval', colour: 'var(--accent)', shape: 'dot' };
 export const OUTSIDE: Key = { label: 'Outside', colour: 'var(--orange)', shape: 'dot' };
 
 export const isInside = ({ low, actual, high }: Point): boolean => low <= actual && actual <= high;
