@@ -5,9 +5,9 @@ import type { Tables } from '../lib/pipeline-log/reference-log.ts';
 import { DecodeError } from '../schemas/codec.ts';
 import type { PipelineEvent } from '../schemas/events.ts';
 import { checkedRoute, checkedStation } from '../schemas/input-checks.ts';
+import { eventFromJson } from '../schemas/json/json-event.ts';
+import { routeFromJson, stationFromJson } from '../schemas/json/json-reference.ts';
 import type { LocalZone } from '../schemas/json/json-time.ts';
-import { eventFromJson } from '../schemas/json-event.ts';
-import { routeFromJson, stationFromJson } from '../schemas/json-reference.ts';
 import type { ConnectOptions } from './connection.ts';
 import type { EventInput, TablesInput } from './inputs.ts';
 

@@ -1,5 +1,5 @@
+import { avroCodec, taggedAvroCodec } from './avro/avro-codec.ts';
 import { SchemaBook } from './avro/schema-book.ts';
-import { avroCodec, taggedAvroCodec } from './avro-codec.ts';
 import type { Codec } from './codec.ts';
 import { type BatchItem, exampleBatchCodec } from './example-batch.ts';
 import { type EventCodec, eventCodec, routeCodec, stationCodec } from './input-codecs.ts';

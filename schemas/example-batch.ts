@@ -1,5 +1,5 @@
+import { avroCodec } from './avro/avro-codec.ts';
 import type { SchemaBook } from './avro/schema-book.ts';
-import { avroCodec } from './avro-codec.ts';
 import { type Codec, DecodeError } from './codec.ts';
 import type { Watermark } from './events.ts';
 import type { Example, Outcome } from './examples.ts';

@@ -1,14 +1,15 @@
 // Codecs for the topics that anyone may write to. They read JSON as well as Avro, and check what they read.
+
+import { avroCodec, taggedAvroCodec } from './avro/avro-codec.ts';
 import { frameLength } from './avro/framing.ts';
 import type { SchemaBook } from './avro/schema-book.ts';
-import { avroCodec, taggedAvroCodec } from './avro-codec.ts';
 import { type Codec, DecodeError } from './codec.ts';
 import type { InputRecord } from './events.ts';
 import { checkedEvent, checkedRoute, checkedStation } from './input-checks.ts';
+import { eventFromJson } from './json/json-event.ts';
+import { routeFromJson, stationFromJson } from './json/json-reference.ts';
 import type { LocalZone } from './json/json-time.ts';
 import { parseJson } from './json/parse-json.ts';
-import { eventFromJson } from './json-event.ts';
-import { routeFromJson, stationFromJson } from './json-reference.ts';
 import { LIMITS } from './limits.ts';
 import type { Route, Station } from './reference.ts';
 import { TOPIC_SCHEMAS } from './topic-schemas.ts';

@@ -1,7 +1,7 @@
 import { createLogger } from '../../lib/observability/logger.ts';
 import { createTelemetry } from '../../lib/observability/telemetry.ts';
 import { openPipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { connectRedis } from '../../lib/registry/connect-redis.ts';
+import { connectRedis } from '../../lib/registry/redis/connect-redis.ts';
 import { Monitor } from '../../services/server/monitor/monitor.ts';
 import { followPipeline } from '../../services/server/remote/follow-pipeline.ts';
 import { RemotePipeline } from '../../services/server/remote/remote-pipeline.ts';

@@ -3,7 +3,7 @@ import { TripcastError } from '../../lib/errors/tripcast-error.ts';
 import { loadPredictor } from '../../lib/models/load-predictor.ts';
 import { openPipeline } from '../../lib/pipeline-log/pipeline.ts';
 import { publishCommand } from '../../lib/pipeline-log/publish.ts';
-import type { RedisRegistry } from '../../lib/registry/redis-registry.ts';
+import type { RedisRegistry } from '../../lib/registry/redis/redis-registry.ts';
 import type { StoredCommand } from '../../schemas/internal/records.ts';
 import type { Notice } from '../../schemas/results.ts';
 import type { Call } from '../command.ts';

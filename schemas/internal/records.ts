@@ -1,6 +1,7 @@
 // Records that only tripcast's own processes exchange. Each .avsc file beside this one says what its fields mean.
+
+import { avroCodec } from '../avro/avro-codec.ts';
 import type { SchemaBook } from '../avro/schema-book.ts';
-import { avroCodec } from '../avro-codec.ts';
 import { type Codec, DecodeError } from '../codec.ts';
 
 export interface SettingsClaim {

@@ -3,8 +3,8 @@ import { TimeZone } from '../../../lib/calendar/time-zone.ts';
 import type { EnrichmentSettings } from '../../../lib/settings/pipeline-settings.ts';
 import { DecodeError } from '../../../schemas/codec.ts';
 import type { StartEvent } from '../../../schemas/events.ts';
+import { eventFromJson } from '../../../schemas/json/json-event.ts';
 import { isObject, JsonField } from '../../../schemas/json/json-fields.ts';
-import { eventFromJson } from '../../../schemas/json-event.ts';
 import { badField, HttpError } from './http-error.ts';
 import { plainTrip } from './plain-trip.ts';
 

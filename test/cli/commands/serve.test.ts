@@ -5,7 +5,7 @@ import { followResults } from '../../../lib/pipeline-log/follow.ts';
 import { waitUntilProcessed } from '../../../lib/pipeline-log/lag.ts';
 import { openPipeline } from '../../../lib/pipeline-log/pipeline.ts';
 import { publishEvents } from '../../../lib/pipeline-log/publish.ts';
-import { eventFromJson } from '../../../schemas/json-event.ts';
+import { eventFromJson } from '../../../schemas/json/json-event.ts';
 import { packageFile } from '../../../schemas/package-file.ts';
 import { startPrometheus } from '../../infra/prometheus/running-prometheus.ts';
 import { startPrivateRedis } from '../../support/private-servers.ts';

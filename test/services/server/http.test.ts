@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { eventFromJson } from '../../../schemas/json-event.ts';
+import { eventFromJson } from '../../../schemas/json/json-event.ts';
 import { FIRST_TIME, READINGS, servedPipeline } from './served-pipeline.ts';
 
 async function api(options = {}, examples = 50) {

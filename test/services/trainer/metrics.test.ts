@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Enricher } from '../../../lib/enrichment/enricher.ts';
 import { createTelemetry } from '../../../lib/observability/telemetry.ts';
 import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
-import { eventFromJson } from '../../../schemas/json-event.ts';
+import { eventFromJson } from '../../../schemas/json/json-event.ts';
 import { Trainer } from '../../../services/trainer/core/trainer.ts';
 import { TrainerMetrics } from '../../../services/trainer/metrics.ts';
 import { valuesOf } from '../../support/scrape.ts';

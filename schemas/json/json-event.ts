@@ -1,8 +1,8 @@
-import { DecodeError } from './codec.ts';
-import type { Attributes, PipelineEvent, Place } from './events.ts';
-import { checkedEvent } from './input-checks.ts';
-import { isObject, JsonField } from './json/json-fields.ts';
-import { type LocalZone, UTC } from './json/json-time.ts';
+import { DecodeError } from '../codec.ts';
+import type { Attributes, PipelineEvent, Place } from '../events.ts';
+import { checkedEvent } from '../input-checks.ts';
+import { isObject, JsonField } from './json-fields.ts';
+import { type LocalZone, UTC } from './json-time.ts';
 
 type EventType = PipelineEvent['type'];
 

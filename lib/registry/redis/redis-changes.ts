@@ -1,7 +1,7 @@
-import type { Evaluation, Notice } from '../../schemas/results.ts';
+import type { Evaluation, Notice } from '../../../schemas/results.ts';
+import type { RegistryContent } from '../registry-content.ts';
 import type { Write } from './redis-fence.ts';
 import { REDIS_FORMAT } from './redis-layout.ts';
-import type { RegistryContent } from './registry-content.ts';
 
 /** Parts go in steps of about this size, so that a refill does not hold up Redis's other clients. */
 const STEP_BYTES = 2 ** 21;

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Evaluation, Notice, VersionInfo } from '../../schemas/results.ts';
-import type { VersionManifest } from '../../schemas/versions.ts';
-import { TripcastError } from '../errors/tripcast-error.ts';
-import type { PipelineSettings } from '../settings/pipeline-settings.ts';
+import type { Evaluation, Notice, VersionInfo } from '../../../schemas/results.ts';
+import type { VersionManifest } from '../../../schemas/versions.ts';
+import { TripcastError } from '../../errors/tripcast-error.ts';
+import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
+import { type TroubleListener, troubleReporter } from '../trouble-reporter.ts';
+import { decodeVersion, type LoadedVersion, partsNeeded } from '../version-decoder.ts';
 import type { RedisConnection } from './redis-connection.ts';
 import { keysOf, parseStored, REDIS_FORMAT, type RegistryKeys } from './redis-layout.ts';
-import { type TroubleListener, troubleReporter } from './trouble-reporter.ts';
-import { decodeVersion, type LoadedVersion, partsNeeded } from './version-decoder.ts';
 
 const POLL_MS = 100;
 

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { isIP } from 'node:net';
 import { unescape as percentDecoded } from 'node:querystring';
 import type { RedisOptions } from 'ioredis';
-import { messageOf, TripcastError } from '../errors/tripcast-error.ts';
+import { messageOf, TripcastError } from '../../errors/tripcast-error.ts';
 import { RedisConnection } from './redis-connection.ts';
 
 const TIMEOUT_MS = 5000;

@@ -1,5 +1,5 @@
 import type { Redis } from 'ioredis';
-import { messageOf, TripcastError } from '../errors/tripcast-error.ts';
+import { messageOf, TripcastError } from '../../errors/tripcast-error.ts';
 
 /** A connection that comes back by itself, and whose failures are one line with no secret in it. */
 export class RedisConnection {

@@ -1,9 +1,9 @@
 import { inspect } from 'node:util';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { freePort } from '../../../infra/launcher/ports.ts';
-import { connectRedis } from '../../../lib/registry/connect-redis.ts';
-import { privateServersProblem, startPrivateRedis } from '../../support/private-servers.ts';
-import { describeUnless } from '../../support/tools.ts';
+import { freePort } from '../../../../infra/launcher/ports.ts';
+import { connectRedis } from '../../../../lib/registry/redis/connect-redis.ts';
+import { privateServersProblem, startPrivateRedis } from '../../../support/private-servers.ts';
+import { describeUnless } from '../../../support/tools.ts';
 
 describeUnless(await privateServersProblem(), 'connecting to Redis', () => {
   let server = null;

@@ -1,14 +1,14 @@
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
-import { connectRedis } from '../../../lib/registry/connect-redis.ts';
-import { RedisFence } from '../../../lib/registry/redis-fence.ts';
-import { keysOf } from '../../../lib/registry/redis-layout.ts';
-import { RedisMirror } from '../../../lib/registry/redis-mirror.ts';
-import { RedisRegistry } from '../../../lib/registry/redis-registry.ts';
-import { privateServersProblem, startPrivateRedis } from '../../support/private-servers.ts';
-import { evaluation, notice } from '../../support/sample-records.ts';
-import { bitsOf, versionMaker } from '../../support/sample-versions.ts';
-import { describeUnless } from '../../support/tools.ts';
-import { eventually } from '../../support/tripcast-process.ts';
+import { connectRedis } from '../../../../lib/registry/redis/connect-redis.ts';
+import { RedisFence } from '../../../../lib/registry/redis/redis-fence.ts';
+import { keysOf } from '../../../../lib/registry/redis/redis-layout.ts';
+import { RedisMirror } from '../../../../lib/registry/redis/redis-mirror.ts';
+import { RedisRegistry } from '../../../../lib/registry/redis/redis-registry.ts';
+import { privateServersProblem, startPrivateRedis } from '../../../support/private-servers.ts';
+import { evaluation, notice } from '../../../support/sample-records.ts';
+import { bitsOf, versionMaker } from '../../../support/sample-versions.ts';
+import { describeUnless } from '../../../support/tools.ts';
+import { eventually } from '../../../support/tripcast-process.ts';
 
 describeUnless(await privateServersProblem(), 'the Redis copy', () => {
   let server = null;

@@ -1,6 +1,6 @@
-import { JsonField } from './json/json-fields.ts';
-import { UTC } from './json/json-time.ts';
-import type { Route, Station } from './reference.ts';
+import type { Route, Station } from '../reference.ts';
+import { JsonField } from './json-fields.ts';
+import { UTC } from './json-time.ts';
 
 export function stationFromJson(json: unknown): Station {
   const root = new JsonField('', json);

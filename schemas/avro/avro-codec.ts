@@ -1,8 +1,8 @@
-import { RecordReader } from './avro/record-reader.ts';
-import { writeRecord } from './avro/record-writer.ts';
-import { shippedSchema } from './avro/schema.ts';
-import type { SchemaBook } from './avro/schema-book.ts';
-import type { Codec } from './codec.ts';
+import type { Codec } from '../codec.ts';
+import { RecordReader } from './record-reader.ts';
+import { writeRecord } from './record-writer.ts';
+import { shippedSchema } from './schema.ts';
+import type { SchemaBook } from './schema-book.ts';
 
 /** For a topic with one kind of record. `file` names its schema: `prediction` is schemas/prediction.avsc. */
 export function avroCodec<Value>(book: SchemaBook, file: string): Codec<Value> {

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { RegistryContent } from '../registry-content.ts';
+import { type TroubleListener, troubleReporter } from '../trouble-reporter.ts';
 import { changesTo, type Held, heldAtFirst } from './redis-changes.ts';
 import type { RedisConnection } from './redis-connection.ts';
 import { RedisFence } from './redis-fence.ts';
 import { keysOf, type RegistryKeys } from './redis-layout.ts';
-import type { RegistryContent } from './registry-content.ts';
-import { type TroubleListener, troubleReporter } from './trouble-reporter.ts';
 
 /** How often Redis is looked at for a flush, and tried again when it is down. */
 const CHECK_MS = 500;
