@@ -38,7 +38,8 @@ export async function withTable<Result>(
     progress.update(rows, total);
   };
   const only = settings.writeTable === undefined ? call.only : undefined;
-  const options = { ...tableOptionsOf(settings), only, signal, onProgress };
+  const outputs = settings.writeTable === undefined ? [] : [settings.writeTable];
+  const options = { ...tableOptionsOf(settings), outputs, only, signal, onProgress };
   const table = await openEnrichedTable(paths, options).finally(() => progress?.clear());
   try {
     noteInput(table);

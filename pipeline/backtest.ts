@@ -15,7 +15,7 @@ import { serverSourceOf } from './server-source.ts';
 
 export type { BacktestReport };
 
-export interface BacktestOptions extends Omit<JobOptions, 'ids' | 'skipDigests' | 'startTime'> {
+export interface BacktestOptions extends Omit<JobOptions, 'ids' | 'outputs' | 'skipDigests' | 'startTime'> {
   /** Files to write: every prediction as CSV, the charts as one page, and the last version as a model file. */
   readonly predictions?: string;
   readonly html?: string;
@@ -31,10 +31,11 @@ export interface BacktestOptions extends Omit<JobOptions, 'ids' | 'skipDigests' 
 export async function backtest(files: readonly string[], options: BacktestOptions = {}): Promise<BacktestReport> {
   if (files.length === 0) throw new TripcastError('usage', 'Name at least one file of trips or readings.');
   const inputs = [...files, ...(options.stations ?? []), ...(options.routes ?? [])];
-  for (const output of [options.predictions, options.html, options.saveModel, options.rejectsFile]) {
+  const outputs = [options.predictions, options.html, options.saveModel].filter((path) => path !== undefined);
+  for (const output of [...outputs, options.rejectsFile]) {
     if (output !== undefined) checkWritable(output, inputs);
   }
-  const job = await openJob(files, { ...options, ids: Boolean(options.predictions || options.onPrediction) });
+  const job = await openJob(files, { ...options, outputs, ids: Boolean(options.predictions || options.onPrediction) });
   try {
     options.onOpened?.(job);
     return await backtestJob(job, options);

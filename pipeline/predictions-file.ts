@@ -1,13 +1,12 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { csvCell } from '../lib/csv/csv-cell.ts';
+import { PREDICTION_COLUMNS } from '../lib/csv/prediction-columns.ts';
 import type { Prediction } from '../schemas/results.ts';
-
-const HEADER = 'id,time,origin,destination,prediction,low,high,actual,version,geodesic_m\n';
 
 /** Every prediction as a CSV row, at full precision. */
 export class PredictionsFile {
   readonly #file: FileHandle;
-  #pending = HEADER;
+  #pending = `${PREDICTION_COLUMNS}\n`;
 
   private constructor(file: FileHandle) {
     this.#file = file;

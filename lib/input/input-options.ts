@@ -44,6 +44,8 @@ export interface InputOptions {
   /** The code page of text that is not UTF-8 or UTF-16. */
   readonly encoding?: string;
   readonly rejectsFile?: string;
+  /** Files that the caller will write. One that turns out to be an input, as in a folder, is refused. */
+  readonly outputs?: readonly string[];
   readonly maxUnpackedBytes?: number;
   /** False where `rows()` will never be asked for ids: the file's id column is then not read, which is faster. */
   readonly ids?: boolean;

@@ -1,3 +1,4 @@
+import { PREDICTION_COLUMNS } from '../csv/prediction-columns.ts';
 import { TripcastError } from '../errors/tripcast-error.ts';
 import { gatherFiles } from './files/gather-files.ts';
 import { type LocalFile, readHead } from './files/local-file.ts';
@@ -26,6 +27,11 @@ export async function openSources(
     }
     const table = await openRawTable(session, file).catch((error: unknown) => passOver(session, file, error));
     if (table === null) continue;
+    // They would pass for trips, and count each one twice.
+    if (file.found && table.columns.map(({ name }) => name).join() === PREDICTION_COLUMNS) {
+      session.note(table.name, "passed over: a backtest's predictions");
+      continue;
+    }
     const twin = tables.find(({ digest }) => digest === table.digest);
     if (twin === undefined) tables.push(table);
     else

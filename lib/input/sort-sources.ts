@@ -1,4 +1,5 @@
 import { TripcastError } from '../errors/tripcast-error.ts';
+import { checkWritable } from '../files/check-writable.ts';
 import { NameMeaning } from './columns/name-meaning.ts';
 import type { LocalFile } from './files/local-file.ts';
 import { WrongKindError } from './input-error.ts';
@@ -52,6 +53,12 @@ export async function sortSources(
     else ({ stations, routes })[kind].push({ table, validFrom: null });
   }
   const zones = files.zones === undefined ? onlyZones(session, zoneFiles) : await openZonesFile(session, files.zones);
+  const inputs = [...tables, ...[...stations, ...routes].map(({ table }) => table), ...(zones ? [zones] : [])];
+  for (const output of options.outputs ?? [])
+    checkWritable(
+      output,
+      inputs.map(({ name }) => name),
+    );
   return { trips, others, reference: { stations, routes, zones } };
 }
 

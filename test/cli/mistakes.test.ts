@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/scratch.ts';
-import { eventually, startTripcast, tripcast } from '../support/tripcast-process.ts';
+import { eventually, startTripcast, tripcast, tripcastJson } from '../support/tripcast-process.ts';
 
 const scratch = scratchFolder();
 const TRIPS = 'start_date,start_station_code,end_station_code,duration_sec\n2020-06-01 08:00,1,2,300\n';
@@ -26,6 +26,28 @@ test.each([
   expect(result).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
   expect(result.stderr).not.toMatch(/^\s+at /m);
   expect(readFileSync(trips, 'utf8')).toBe(TRIPS);
+});
+
+function folderOfTrips(name) {
+  mkdirSync(scratch.path(name));
+  return { folder: scratch.path(name), file: scratch.write(`${name}/trips.csv`, TRIPS) };
+}
+
+test.each([
+  ['backtest', '--predictions'],
+  ['describe', '--write-table'],
+])('%s %s does not replace a file that was read from a folder', async (command, flag) => {
+  const { folder, file } = folderOfTrips(command);
+  const { status, stderr } = await tripcast([command, folder, flag, file]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('it is one of the inputs')]);
+  expect(readFileSync(file, 'utf8')).toBe(TRIPS);
+});
+
+test('predictions written into the folder of trips are not read as trips the next time', async () => {
+  const { folder } = folderOfTrips('twice');
+  const args = ['backtest', folder, '--model', 'line', '--predictions', scratch.path('twice/out.csv')];
+  await tripcastJson(args);
+  expect((await tripcastJson(args)).rows.read).toBe(1);
 });
 
 test('a port in use is named, with the way out', async () => {

@@ -1,0 +1,2 @@
+/** The header of a backtest's `--predictions` file. */
+export const PREDICTION_COLUMNS = 'id,time,origin,destination,prediction,low,high,actual,version,geodesic_m';
