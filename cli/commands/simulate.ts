@@ -1,3 +1,4 @@
+import { counted } from '../../lib/input/wording.ts';
 import { MAX_DAYS, MAX_STATIONS, SimulatedCity } from '../../lib/simulation/simulated-city.ts';
 import { writeCity } from '../../lib/simulation/write-city.ts';
 import { defineCommand } from '../command.ts';
@@ -35,7 +36,7 @@ export default defineCommand({
       { simulated: true, seed, trips, stations, routes, days: city.days, changeTime, files },
       () =>
         [
-          `A simulated city (seed ${seed}): ${count(trips)} trips in ${count(city.days)} days, ${count(stations)} stations, ${count(routes)} routes.`,
+          `A simulated city (seed ${seed}): ${count(trips)} trips in ${counted(city.days, 'day')}, ${count(stations)} stations, ${count(routes)} routes.`,
           changeTime === null ? 'Its conditions never change.' : `Roadworks slow it from ${changeTime} on.`,
           `Try: tripcast backtest ${files.trips} --stations ${files.stations} --routes ${files.routes}`,
         ].join('\n'),

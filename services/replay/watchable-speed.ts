@@ -1,12 +1,12 @@
 import type { History } from '../../lib/input/history.ts';
 import { median } from '../../lib/input/values/sample-statistics.ts';
+import { DAY_MS } from '../../lib/input/values/time-units.ts';
 
 const ROWS_PER_SECOND = 400;
 const SHORTEST_SECONDS = 45;
 const SAMPLE_ROWS = 100_000;
 /** A silence is a gap of over a day that is also this many times the typical one. */
 const SILENCE_FACTOR = 100;
-const DAY_MS = 86_400_000;
 
 /**
  * Event seconds per second at which a person can see the model learn.
