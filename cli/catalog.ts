@@ -36,6 +36,7 @@ export const CATALOG: readonly CatalogEntry[] = [
 
 /** `models pin` is commands/models/pin. Only the command that is called is loaded, which keeps start-up short. */
 export async function loadCommand(name: string): Promise<Command> {
-  const module: { default: Command } = await import(`./commands/${name.replace(' ', '/')}.ts`);
+  const path = `./commands/${name.replace(' ', '/')}.ts`;
+  const module: { default: Command } = await import(path);
   return module.default;
 }

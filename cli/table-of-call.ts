@@ -13,6 +13,8 @@ interface TableCall {
   readonly signal: AbortSignal;
   /** The columns that the command will read, where it knows them beforehand. */
   readonly only?: readonly string[];
+  /** The files that the command will write, where it was asked to. */
+  readonly outputs?: readonly (string | undefined)[];
 }
 
 /** Opens the table that a call asks for, says what was understood, writes it if asked, and closes it after `use`. */
@@ -28,7 +30,8 @@ export async function withTable<Result>(
       'No file was given. Name one on the command line, or under "files" in the config file.',
     );
   }
-  if (settings.writeTable !== undefined) checkWritable(settings.writeTable, inputsOf(call));
+  const outputs = [settings.writeTable, ...(call.outputs ?? [])].filter((path) => path !== undefined);
+  for (const output of outputs) checkWritable(output, inputsOf(call));
   // Loaded here, so that help and wrong calls do not wait for DuckDB.
   const { openEnrichedTable } = await import('../lib/table/enriched-table.ts');
   // Made at the first rows, so that its estimate leaves out the time spent opening the files.
@@ -38,7 +41,6 @@ export async function withTable<Result>(
     progress.update(rows, total);
   };
   const only = settings.writeTable === undefined ? call.only : undefined;
-  const outputs = settings.writeTable === undefined ? [] : [settings.writeTable];
   const options = { ...tableOptionsOf(settings), outputs, only, signal, onProgress };
   const table = await openEnrichedTable(paths, options).finally(() => progress?.clear());
   try {
@@ -62,7 +64,7 @@ export function filesOf({ operands, settings }: TableCall): readonly string[] {
 }
 
 /** Every file that a call reads, none of which an output may replace. */
-export function inputsOf(call: TableCall): string[] {
+function inputsOf(call: TableCall): string[] {
   const { stations = [], routes = [], zones } = call.settings;
   return [...filesOf(call), ...stations, ...routes, ...(zones === undefined ? [] : [zones])];
 }

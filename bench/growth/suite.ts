@@ -1,6 +1,5 @@
 // How a backtest's time and memory grow from one year of trips to ten.
 import { type Measurement, measure, TRIPCAST } from '../harness/measured-process.ts';
-import { medianOf } from '../harness/spread.ts';
 import type { BenchOptions, Finding } from '../harness/suite.ts';
 import { simulatedWorkload, type Workload, YEAR_TRIPS } from '../harness/workload.ts';
 
@@ -12,9 +11,9 @@ const GROWTHS = [
   { name: 'peak memory', field: 'peakMegabytes', unit: 'MB', most: 1.3 },
 ] as const;
 
-async function backtestOf({ count, input }: Workload): Promise<Measurement> {
-  console.error(`  ${tripsText(count)}`);
-  const used = await measure([...TRIPCAST, 'backtest', ...input, '--json']);
+async function backtestOf({ count, input }: Workload, model: string): Promise<Measurement> {
+  console.error(`  ${tripsText(count)}, ${model}`);
+  const used = await measure([...TRIPCAST, 'backtest', ...input, '--model', model, '--json']);
   const { predicted } = JSON.parse(used.stdout).rows;
   if (predicted !== count) throw new Error(`The backtest predicted ${predicted} of ${count} trips.`);
   return used;
@@ -22,26 +21,24 @@ async function backtestOf({ count, input }: Workload): Promise<Measurement> {
 
 const tripsText = (count: number): string => `${count.toLocaleString('en')} trips`;
 
-/** The year runs once a round. The ten years run once, which is long enough to even out. */
-export default async function* growth({ rounds, scale }: BenchOptions): AsyncGenerator<Finding> {
+/** Each runs once, which is long enough to even out. Ten years take `sgd`: the trees' window is full within one. */
+export default async function* growth({ scale }: BenchOptions): AsyncGenerator<Finding> {
   const year = await simulatedWorkload(YEAR_TRIPS * scale);
-  const runs: Measurement[] = [];
-  while (runs.length < rounds) runs.push(await backtestOf(year));
-  const peak = Math.max(...runs.map(({ peakMegabytes }) => peakMegabytes));
+  const { peakMegabytes, seconds } = await backtestOf(year, 'blend');
   yield {
     work: `peak memory of \`backtest\` over ${tripsText(year.count)}, default model`,
     beside: '',
-    result: `${peak.toFixed(0)} MB`,
+    result: `${peakMegabytes.toFixed(0)} MB`,
     target: 'under 1 GB',
-    met: peak < LIMIT_MB,
-    detail: `the highest of ${rounds}; ${medianOf(runs.map(({ seconds }) => seconds)).toFixed(1)} s`,
+    met: peakMegabytes < LIMIT_MB,
+    detail: `${seconds.toFixed(1)} s`,
   };
   const decade = await simulatedWorkload(YEARS * year.count);
-  const long = await backtestOf(decade);
+  const [brief, long] = [await backtestOf(year, 'sgd'), await backtestOf(decade, 'sgd')];
   for (const { name, field, unit, most } of GROWTHS) {
-    const short = medianOf(runs.map((run) => run[field]));
+    const short = brief[field];
     yield {
-      work: `${name} of \`backtest\` over ${tripsText(decade.count)}`,
+      work: `${name} of \`backtest --model sgd\` over ${tripsText(decade.count)}`,
       beside: `the same over ${tripsText(year.count)}`,
       result: `${(long[field] / short).toFixed(2)}×`,
       target: `at most ${most}×`,

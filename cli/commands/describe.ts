@@ -4,14 +4,13 @@ import { describeTable } from '../../lib/describe/describe-table.ts';
 import { describePage } from '../../lib/describe/page/describe-page.ts';
 import { gatherPictures } from '../../lib/describe/pictures.ts';
 import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { checkWritable } from '../../lib/files/check-writable.ts';
 import { isSimulated, SIMULATED_LABEL } from '../../lib/simulation/is-simulated.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult } from '../output/print.ts';
 import { descriptionReport } from '../reports/description-report.ts';
 import { number, parsed, repeated, text, toggle, withDefault } from '../settings/setting.ts';
 import { tableSettings } from '../settings/table.ts';
-import { filesOf, inputsOf, withTable } from '../table-of-call.ts';
+import { filesOf, withTable } from '../table-of-call.ts';
 
 export default defineCommand({
   operands: '[FILE...]',
@@ -43,8 +42,7 @@ export default defineCommand({
     if (means.length > 0 && by.length === 0 && html === undefined) {
       throw new TripcastError('usage', '--mean needs groups. Add --by, as in --by weekday.');
     }
-    if (html !== undefined) checkWritable(html, inputsOf(call));
-    await withTable(call, async (table) => {
+    await withTable({ ...call, outputs: [html] }, async (table) => {
       const description = await describeTable(table, { ...settings, means, histograms });
       if (html !== undefined) {
         const pictures = await gatherPictures(table, description, {

@@ -1,6 +1,5 @@
 import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import { checkWritable } from '../../lib/files/check-writable.ts';
 import { idleParameters } from '../../lib/fitting/candidates.ts';
 import { tripColumnsRead } from '../../lib/fitting/choose-columns.ts';
 import { predictionsCsv } from '../../lib/fitting/predictions-csv.ts';
@@ -14,7 +13,7 @@ import { fitReport } from '../reports/fit-report.ts';
 import { fitRequestOf, fitSettings } from '../settings/fit.ts';
 import { flagName, number, text } from '../settings/setting.ts';
 import { tableSettings } from '../settings/table.ts';
-import { inputsOf, withTable } from '../table-of-call.ts';
+import { withTable } from '../table-of-call.ts';
 
 export default defineCommand({
   operands: '[FILE...]',
@@ -38,12 +37,14 @@ export default defineCommand({
     const { settings, signal } = call;
     const { predictions, saveModel } = settings;
     const request = fitRequestOf(settings);
-    for (const path of [predictions, saveModel]) if (path) checkWritable(path, inputsOf(call));
-    const prepared = await withTable({ ...call, only: tripColumnsRead(request) }, async (table) => {
-      const fit = await prepareFit(table, request);
-      if (saveModel) refuseUnsavable(table, fit);
-      return fit;
-    });
+    const prepared = await withTable(
+      { ...call, only: tripColumnsRead(request), outputs: [predictions, saveModel] },
+      async (table) => {
+        const fit = await prepareFit(table, request);
+        if (saveModel) refuseUnsavable(table, fit);
+        return fit;
+      },
+    );
     const { algorithms, grid } = prepared;
     for (const name of idleParameters(algorithms, grid))
       note(`--${flagName(name)} has no effect on ${algorithms.join(' or ')}.`);

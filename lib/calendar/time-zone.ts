@@ -1,6 +1,6 @@
 import { TripcastError } from '../errors/tripcast-error.ts';
+import { DAY_MS } from './time-units.ts';
 
-const DAY_MS = 86_400_000;
 const CACHED_DAYS = 20_000;
 
 /** One UTC day's offsets: `before` up to the instant `change`, `after` from it on. */

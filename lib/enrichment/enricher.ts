@@ -1,6 +1,7 @@
 import type { Attributes, EndEvent, PipelineEvent, Reading, StartEvent, TripStarted } from '../../schemas/events.ts';
 import type { Example, Outcome } from '../../schemas/examples.ts';
 import type { Reference, Station } from '../../schemas/reference.ts';
+import { DAY_MS, HOUR_MS } from '../calendar/time-units.ts';
 import { TimeZone } from '../calendar/time-zone.ts';
 import { hashText } from '../encoding/hash-text.ts';
 import { canonicalId } from '../geo/canonical-id.ts';
@@ -9,9 +10,6 @@ import { Distances } from './distances.ts';
 import { type Objection, objectionTo } from './objection.ts';
 import { riderKindOf } from './rider-kind.ts';
 import { Sites } from './sites.ts';
-
-const DAY_MS = 86_400_000;
-const HOUR_MS = 3_600_000;
 
 /** Turns events into examples and outcomes. It keeps nothing of any trip, and does no I/O. */
 export class Enricher {

@@ -7,6 +7,7 @@ export function checkWritable(path: string, inputs: readonly string[] = []): voi
   const refuse = (cause: string): never => {
     throw new TripcastError('usage', `Cannot write ${path}: ${cause}. Name another file.`);
   };
+  if (path === '-') refuse('standard output is kept for the result');
   const existing = statOf(path);
   if (existing?.isDirectory()) refuse('it is a folder');
   if (!existing && !statOf(dirname(path))?.isDirectory()) refuse(`there is no folder ${dirname(path)}`);

@@ -1,6 +1,6 @@
+import { DAY_MS } from '../../lib/calendar/time-units.ts';
 import type { History } from '../../lib/input/history.ts';
 import { median } from '../../lib/input/values/sample-statistics.ts';
-import { DAY_MS } from '../../lib/input/values/time-units.ts';
 
 const ROWS_PER_SECOND = 400;
 const SHORTEST_SECONDS = 45;

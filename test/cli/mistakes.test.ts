@@ -20,6 +20,7 @@ test.each([
   [['backtest', scratch.path('none.csv')], 1, /none\.csv/],
   [['backtest', trips, '--predictions', scratch.path('no/out.csv')], 2, /there is no folder/],
   [['backtest', trips, '--predictions', trips], 2, /it is one of the inputs/],
+  [['backtest', trips, '--predictions', '-'], 2, /standard output is kept/],
   [['run', '--target', 'PE'], 2, /No FILE/],
 ])('%j is told briefly, with no stack trace', async (args, status, message) => {
   const result = await tripcast(args);
@@ -36,8 +37,10 @@ function folderOfTrips(name) {
 test.each([
   ['backtest', '--predictions'],
   ['describe', '--write-table'],
+  ['describe', '--html'],
+  ['fit', '--predictions'],
 ])('%s %s does not replace a file that was read from a folder', async (command, flag) => {
-  const { folder, file } = folderOfTrips(command);
+  const { folder, file } = folderOfTrips(command + flag);
   const { status, stderr } = await tripcast([command, folder, flag, file]);
   expect([status, stderr]).toEqual([2, expect.stringContaining('it is one of the inputs')]);
   expect(readFileSync(file, 'utf8')).toBe(TRIPS);

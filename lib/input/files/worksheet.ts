@@ -1,5 +1,5 @@
+import { DAY_MS, SERIAL_DAY_OF_1970 } from '../../calendar/time-units.ts';
 import { refuseTooWide } from '../text/records.ts';
-import { DAY_MS, SERIAL_DAY_OF_1970 } from '../values/time-units.ts';
 import { type XmlPart, xmlElements } from './xml-elements.ts';
 
 /** A spreadsheet stores dates and times as numbers of days. Only the cell's style tells them from other numbers. */

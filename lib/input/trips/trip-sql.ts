@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../calendar/time-units.ts';
 import { NameMeaning } from '../columns/name-meaning.ts';
 import type { PlaceColumns } from '../columns/place-columns.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
@@ -8,7 +9,6 @@ import { amountSql, secondsSql } from '../values/durations.ts';
 import { type Instants, instantsSql } from '../values/local-time.ts';
 import { presentSql } from '../values/missing.ts';
 import { type DateOrder, type WrittenTime, writtenTimeSql } from '../values/time-sql.ts';
-import { DAY_MS } from '../values/time-units.ts';
 import type { TripColumns } from './trip-columns.ts';
 import type { TripLayout } from './trip-layout.ts';
 

@@ -1,7 +1,7 @@
+import { DAY_MS } from '../../calendar/time-units.ts';
 import { TimeZone } from '../../calendar/time-zone.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import type { WrittenTime } from './time-sql.ts';
-import { DAY_MS } from './time-units.ts';
 
 const FIRST_CHANGE = Date.UTC(1970, 0, 1);
 const LAST_CHANGE = Date.UTC(2060, 0, 1);

@@ -1,10 +1,10 @@
+import { DAY_MS, HOUR_MS, SERIAL_DAY_OF_1970 } from '../../calendar/time-units.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import { sqlText } from '../tables/sql-text.ts';
 import { numberSql } from './numbers.ts';
 import { mostCommon } from './sample-statistics.ts';
 import { PACKED_PATTERN, TIME_PARTS, TIME_PATTERN, type TimeForm } from './time-forms.ts';
-import { DAY_MS, HOUR_MS, SERIAL_DAY_OF_1970 } from './time-units.ts';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 

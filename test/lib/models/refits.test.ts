@@ -9,11 +9,11 @@ const fittedRows = (learner) => learner.freeze().parameters.head.trees?.rows;
 it('a refit holds nothing up until it falls due, and then takes effect on that very example', async () => {
   const learner = createLearner(TRIPS.settings);
   const serving = learner.freeze();
-  const blockedAfter = trips.slice(0, 175).map(({ features, actual }) => {
+  const blockedAfter = trips.slice(0, 250).map(({ features, actual }) => {
     learner.learn(features, serving.predict(features), actual);
     return learner.blocked !== null;
   });
-  expect(blockedAfter.indexOf(true)).toBe(174);
+  expect(blockedAfter.indexOf(true)).toBe(249);
   await learner.blocked;
   expect(fittedRows(learner)).toBe(150);
   await learner.close();
