@@ -12,9 +12,6 @@ const MOST_CELLS = 600_000;
 /** Examples between refits, however short or long the history. */
 const SHORTEST_WAIT = 300;
 const LONGEST_WAIT = 100_000;
-/** A refit takes effect after this share of its rows again: time enough to finish, at 1,000 examples a second. */
-const DELAY_SHARE = 0.12;
-const LEAST_DELAY = 100;
 
 export interface FittedTrees {
   readonly ensemble: Ensemble;
@@ -31,13 +28,13 @@ export interface RefitsState {
 
 const windowRows = (view: TreeView): number =>
   clamp(Math.floor(MOST_CELLS / (view.names.length + 1)), LEAST_ROWS, MOST_ROWS);
-const delayFor = (rows: number): number => Math.max(LEAST_DELAY, Math.ceil(rows * DELAY_SHARE));
+const delayFor = ({ delay }: TreeView, rows: number): number => Math.max(delay.least, Math.ceil(rows * delay.share));
 
 /** Trees from a warm start stay until the window holds half the rows that they were fitted on. */
 export function startRefits(view: TreeView, trees: FittedTrees | null): RefitsState {
   const rows = windowRows(view);
   const nextAt = clamp(Math.ceil((trees?.rows ?? 0) / 2), FIRST_ROWS, rows);
-  return { window: emptyWindow(view.names.length + 1, rows + delayFor(rows)), trees, nextAt, underWay: null };
+  return { window: emptyWindow(view.names.length + 1, rows + delayFor(view, rows)), trees, nextAt, underWay: null };
 }
 
 /** Refits the trees on a window of rows. When one starts and takes effect depends on the count of rows alone. */
@@ -75,7 +72,7 @@ export class Refits {
     const { state } = this;
     const to = state.window.added;
     const rows = Math.min(to, windowRows(this.view));
-    state.underWay = { from: to - rows, to, dueAt: to + delayFor(rows) };
+    state.underWay = { from: to - rows, to, dueAt: to + delayFor(this.view, rows) };
     state.nextAt = to + clamp(Math.ceil(to * this.view.growth), SHORTEST_WAIT, LONGEST_WAIT);
     this.launch(to - rows, to);
   }

@@ -18,6 +18,8 @@ export interface TreeView {
   loss(centre: number, actualCentre: number): number;
   /** The trees are refitted each time history grows by this share. */
   readonly growth: number;
+  /** A refit takes effect this share of its rows later, which gives it time in proportion to its work. */
+  readonly delay: { readonly share: number; readonly least: number };
   options(rows: number): Partial<BoostingOptions>;
 }
 

@@ -23,6 +23,8 @@ export function readingView({ features: columns }: PipelineSettings): TreeView {
     predictionOf: (centre) => centre,
     loss: (centre, actual) => (centre - actual) ** 2,
     growth: 0.2,
+    // Here the trees carry the prediction, and the trips' longer delay would cost 1% of accuracy.
+    delay: { share: 0.04, least: 25 },
     options: (rows) => ({
       loss: 'squared',
       trees: Math.round(Math.min(clamp(MOST_WORK / (rows * columns.length), 60, 200), 4 * Math.sqrt(rows))),
