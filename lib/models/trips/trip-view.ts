@@ -43,7 +43,7 @@ export function tripView(settings: PipelineSettings): TreeView {
     predictionOf: (centre) => withinLimits(Math.exp(centre), settings),
     loss: (centre, actual) => Math.abs(withinLimits(Math.exp(centre), settings) - Math.exp(actual)),
     growth: 0.25,
-    // Time enough to finish at 1,000 trips a second.
+    // Meant to let a refit finish at 1,000 trips a second.
     delay: { share: 0.12, least: 100 },
     options: (rows) => ({
       loss: 'absolute',
