@@ -1,6 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { type KafkaOptions, parseAddress, SASL_MECHANISMS } from '../../lib/kafka/kafka-options.ts';
+import {
+  DEFAULT_REQUEST_TIMEOUT_MS,
+  DEFAULT_TRANSACTION_TIMEOUT_MS,
+  type KafkaOptions,
+  parseAddress,
+  SASL_MECHANISMS,
+} from '../../lib/kafka/kafka-options.ts';
 import type { PipelineOptions } from '../../lib/pipeline-log/pipeline.ts';
 import { DEFAULT_PARTITIONS, DEFAULT_RETENTION_HOURS, isPipelineName } from '../../lib/pipeline-log/topics.ts';
 import { choice, number, parsed, text, toggle, type Values, withDefault } from './setting.ts';
@@ -20,6 +26,14 @@ export const stackSettings = {
   kafkaSasl: choice(SASL_MECHANISMS, 'how to sign in to Kafka (default: plain)'),
   kafkaUsername: text('NAME', 'sign in to Kafka as this user'),
   kafkaPassword: text('PASSWORD', "that user's password; best given as TRIPCAST_KAFKA_PASSWORD"),
+  kafkaRequestTimeout: withDefault(
+    number('SECONDS', 'how long a broker may take to answer', { min: 2, max: 900 }),
+    DEFAULT_REQUEST_TIMEOUT_MS / 1000,
+  ),
+  kafkaTransactionTimeout: withDefault(
+    number('SECONDS', 'how long a commit may take before Kafka aborts it', { min: 2, max: 900 }),
+    DEFAULT_TRANSACTION_TIMEOUT_MS / 1000,
+  ),
   redisCa: text('FILE', 'trust these certificates for a rediss:// URL (PEM)'),
   schemaRegistry: text('URL', "a Schema Registry: public topics then use Confluent's framing"),
 };
@@ -47,7 +61,13 @@ type StackValues = Values<typeof stackSettings> & Partial<Values<typeof topicSet
 
 export function pipelineOptionsOf(values: StackValues): PipelineOptions {
   const { name, schemaRegistry, partitions, replication, retention: retentionHours } = values;
-  const kafka = { brokers: values.kafka ?? [LOCAL_KAFKA], tls: tlsOf(values), sasl: saslOf(values) };
+  const kafka = {
+    brokers: values.kafka ?? [LOCAL_KAFKA],
+    tls: tlsOf(values),
+    sasl: saslOf(values),
+    requestTimeoutMs: Math.round(1000 * values.kafkaRequestTimeout),
+    transactionTimeoutMs: Math.round(1000 * values.kafkaTransactionTimeout),
+  };
   return { kafka, name, schemaRegistry, partitions, replication, retentionHours };
 }
 

@@ -3,7 +3,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { TripcastError } from '../errors/tripcast-error.ts';
 import { BrokerLine } from './broker-line.ts';
 import { explain, faultType, isPassing } from './faults.ts';
-import { type Address, type KafkaOptions, parseAddress } from './kafka-options.ts';
+import {
+  type Address,
+  DEFAULT_REQUEST_TIMEOUT_MS,
+  DEFAULT_TRANSACTION_TIMEOUT_MS,
+  type KafkaOptions,
+  parseAddress,
+} from './kafka-options.ts';
 import { errorOfCode } from './protocol/kafkajs.ts';
 import type { BrokerRequests, Node } from './protocol/kafkajs-types.ts';
 import { listBrokers } from './protocol/list-brokers.ts';
@@ -11,7 +17,6 @@ import type { TopicPartition } from './records.ts';
 
 export type Request<Reply> = (broker: BrokerRequests) => Promise<Reply>;
 
-const REQUEST_TIMEOUT_MS = 8000;
 /** Long enough for a cluster to notice a dead broker and elect new leaders. */
 const PATIENCE_MS = 30_000;
 const FIRST_CONTACT_MS = 3000;
@@ -62,6 +67,14 @@ export class Cluster {
     return this.#closing.signal;
   }
 
+  get requestTimeoutMs(): number {
+    return this.#options.requestTimeoutMs ?? DEFAULT_REQUEST_TIMEOUT_MS;
+  }
+
+  get transactionTimeoutMs(): number {
+    return this.#options.transactionTimeoutMs ?? DEFAULT_TRANSACTION_TIMEOUT_MS;
+  }
+
   get brokerCount(): number {
     return this.#directory.brokers.length;
   }
@@ -102,7 +115,7 @@ export class Cluster {
     this.#directory.coordinators.clear();
   }
 
-  async send<Reply>(to: Address, request: Request<Reply>, timeoutMs = REQUEST_TIMEOUT_MS): Promise<Reply> {
+  async send<Reply>(to: Address, request: Request<Reply>, timeoutMs = this.requestTimeoutMs): Promise<Reply> {
     this.signal.throwIfAborted();
     const name = `${to.host}:${to.port}`;
     let line = this.#lines.get(name);

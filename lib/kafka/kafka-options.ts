@@ -10,7 +10,14 @@ export interface KafkaOptions {
     readonly username: string;
     readonly password: string;
   };
+  /** How long a broker may take to answer. Time for which it has told us to wait, under a quota, is not counted. */
+  readonly requestTimeoutMs?: number | undefined;
+  /** Readers wait behind a dead writer's open transaction until a successor or this time-out aborts it. */
+  readonly transactionTimeoutMs?: number | undefined;
 }
+
+export const DEFAULT_REQUEST_TIMEOUT_MS = 8000;
+export const DEFAULT_TRANSACTION_TIMEOUT_MS = 15_000;
 
 export interface Address {
   readonly host: string;

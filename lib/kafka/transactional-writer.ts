@@ -3,9 +3,6 @@ import { Producer, type Written } from './producer.ts';
 import type { ProducerIdentity } from './protocol/kafkajs-types.ts';
 import { byTopic, type Outgoing } from './records.ts';
 
-/** Readers wait behind a dead writer's open transaction until a successor or this timeout aborts it. */
-const TRANSACTION_TIMEOUT_MS = 15_000;
-
 /** The one writer that holds a transactional id. */
 export class TransactionalWriter {
   readonly #cluster: Cluster;
@@ -23,7 +20,7 @@ export class TransactionalWriter {
   static async takeOver(shared: Cluster, transactionalId: string): Promise<TransactionalWriter> {
     const cluster = shared.fork();
     const { producerId, producerEpoch } = await cluster.sendToCoordinator('transaction', transactionalId, (broker) =>
-      broker.initProducerId({ transactionalId, transactionTimeout: TRANSACTION_TIMEOUT_MS }),
+      broker.initProducerId({ transactionalId, transactionTimeout: cluster.transactionTimeoutMs }),
     );
     return new TransactionalWriter(cluster, { transactionalId, producerId, producerEpoch });
   }
