@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
-import { TripcastError } from '../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import { buildProgram } from './program.ts';
 
 // When one batch of events outlives a collection, V8 takes all later events for long-lived and puts them in the old

@@ -1,8 +1,8 @@
-import type { HttpOptions } from '../lib/observability/listen.ts';
-import { createLogger, type Logger } from '../lib/observability/logger.ts';
-import { startOperationsServer } from '../lib/observability/operations-server.ts';
-import { createTelemetry, type Telemetry } from '../lib/observability/telemetry.ts';
-import { openPipeline, type Pipeline } from '../lib/pipeline-log/pipeline.ts';
+import type { HttpOptions } from '../lib/stream/observability/listen.ts';
+import { createLogger, type Logger } from '../lib/stream/observability/logger.ts';
+import { startOperationsServer } from '../lib/stream/observability/operations-server.ts';
+import { createTelemetry, type Telemetry } from '../lib/stream/observability/telemetry.ts';
+import { openPipeline, type Pipeline } from '../lib/stream/topics/pipeline.ts';
 import { pipelineOptionsOf } from './settings/stack.ts';
 
 interface ServiceParts {

@@ -1,6 +1,6 @@
-import { TripcastError } from '../lib/errors/tripcast-error.ts';
-import { checkWritable } from '../lib/files/check-writable.ts';
-import type { EnrichedTable } from '../lib/table/enriched-table.ts';
+import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import { checkWritable } from '../lib/base/files/check-writable.ts';
+import type { EnrichedTable } from '../lib/batch/table/enriched-table.ts';
 import { note, noteInput } from './output/print.ts';
 import { ProgressBar } from './output/progress-bar.ts';
 import { count } from './output/text-table.ts';
@@ -33,7 +33,7 @@ export async function withTable<Result>(
   const outputs = [settings.writeTable, ...(call.outputs ?? [])].filter((path) => path !== undefined);
   for (const output of outputs) checkWritable(output, inputsOf(call));
   // Loaded here, so that help and wrong calls do not wait for DuckDB.
-  const { openEnrichedTable } = await import('../lib/table/enriched-table.ts');
+  const { openEnrichedTable } = await import('../lib/batch/table/enriched-table.ts');
   // Made at the first rows, so that its estimate leaves out the time spent opening the files.
   let progress: ProgressBar | undefined;
   const onProgress = (rows: number, total: number): void => {
@@ -46,7 +46,7 @@ export async function withTable<Result>(
   try {
     noteInput(table);
     if (settings.writeTable !== undefined) {
-      const { writeTable } = await import('../lib/table/write-table.ts');
+      const { writeTable } = await import('../lib/batch/table/write-table.ts');
       await writeTable(table, settings.writeTable);
       note(`Wrote ${count(table.count)} rows to ${settings.writeTable}.`);
     }

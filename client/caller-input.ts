@@ -1,7 +1,7 @@
 // Checks what callers hand to the library, and gives it the form that the rest of tripcast takes.
-import { TripcastError } from '../lib/errors/tripcast-error.ts';
-import type { PipelineOptions } from '../lib/pipeline-log/pipeline.ts';
-import type { Tables } from '../lib/pipeline-log/reference-log.ts';
+import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import type { PipelineOptions } from '../lib/stream/topics/pipeline.ts';
+import type { Tables } from '../lib/stream/topics/reference-log.ts';
 import { DecodeError } from '../schemas/codec.ts';
 import type { PipelineEvent } from '../schemas/events.ts';
 import { checkedRoute, checkedStation } from '../schemas/input-checks.ts';

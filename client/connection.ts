@@ -1,4 +1,4 @@
-import type { KafkaOptions } from '../lib/kafka/kafka-options.ts';
+import type { KafkaOptions } from '../lib/stream/kafka/kafka-options.ts';
 import type { Prediction, Reject, ScoredOutcome } from '../schemas/results.ts';
 import type { EventInput, TablesInput } from './inputs.ts';
 

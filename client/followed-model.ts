@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
-import { Enricher } from '../lib/enrichment/enricher.ts';
-import { messageOf, TripcastError } from '../lib/errors/tripcast-error.ts';
-import { connectRedis } from '../lib/registry/redis/connect-redis.ts';
-import { RedisRegistry, type RegistryUpdate } from '../lib/registry/redis/redis-registry.ts';
-import { type TroubleListener, troubleReporter } from '../lib/registry/trouble-reporter.ts';
+import { messageOf, TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import { Enricher } from '../lib/core/enrichment/enricher.ts';
+import { connectRedis } from '../lib/stream/model-store/redis/connect-redis.ts';
+import { RedisRegistry, type RegistryUpdate } from '../lib/stream/model-store/redis/redis-registry.ts';
+import { type TroubleListener, troubleReporter } from '../lib/stream/model-store/trouble-reporter.ts';
 import { DEFAULT_NAME, pipelineOptionsOf, warnProcess } from './caller-input.ts';
 import type { ConnectOptions } from './connection.ts';
 import { LocalModel } from './local-model.ts';
@@ -63,8 +63,8 @@ async function followVersions(registry: RedisRegistry, model: LocalModel, watch:
 
 /** Resolves when the enricher has all that is published now, and keeps it up to date from then on. */
 async function followReference(options: ConnectOptions, enricher: Enricher, { signal, onTrouble }: Watch) {
-  const { openPipeline } = await import('../lib/pipeline-log/pipeline.ts');
-  const { ReferenceLog } = await import('../lib/pipeline-log/reference-log.ts');
+  const { openPipeline } = await import('../lib/stream/topics/pipeline.ts');
+  const { ReferenceLog } = await import('../lib/stream/topics/reference-log.ts');
   const pipeline = await openPipeline(pipelineOptionsOf(options), { create: false });
   signal.addEventListener('abort', () => pipeline.close());
   const log = new ReferenceLog(pipeline);

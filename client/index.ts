@@ -3,8 +3,8 @@ import type { BacktestOptions, BacktestReport } from '../pipeline/backtest.ts';
 import type { Connection, ConnectOptions } from './connection.ts';
 import type { FollowedModel, FollowOptions, Model } from './model.ts';
 
-export { type ErrorCode, TripcastError } from '../lib/errors/tripcast-error.ts';
-export type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+export { type ErrorCode, TripcastError } from '../lib/base/errors/tripcast-error.ts';
+export type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
 export type { Reference, Route, Station, Zone } from '../schemas/reference.ts';
 export type { Prediction, Reject, ScoredOutcome, VersionInfo } from '../schemas/results.ts';
 export type { KafkaAccess, ReadOptions } from './connection.ts';

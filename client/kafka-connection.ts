@@ -1,9 +1,9 @@
-import { TripcastError } from '../lib/errors/tripcast-error.ts';
-import { followResults, type ResultBatch, type ResultOptions } from '../lib/pipeline-log/follow.ts';
-import { openPipeline, type Pipeline } from '../lib/pipeline-log/pipeline.ts';
-import { publishEvents } from '../lib/pipeline-log/publish.ts';
-import { publishTables } from '../lib/pipeline-log/reference-log.ts';
-import { troubleReporter } from '../lib/registry/trouble-reporter.ts';
+import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import { troubleReporter } from '../lib/stream/model-store/trouble-reporter.ts';
+import { followResults, type ResultBatch, type ResultOptions } from '../lib/stream/topics/follow.ts';
+import { openPipeline, type Pipeline } from '../lib/stream/topics/pipeline.ts';
+import { publishEvents } from '../lib/stream/topics/publish.ts';
+import { publishTables } from '../lib/stream/topics/reference-log.ts';
 import { eventsOf, pipelineOptionsOf, tablesOf, warnProcess } from './caller-input.ts';
 import type { Connection, ConnectOptions, ReadOptions } from './connection.ts';
 import type { EventInput, TablesInput } from './inputs.ts';

@@ -1,10 +1,10 @@
-import { Enricher } from '../lib/enrichment/enricher.ts';
-import { TripcastError } from '../lib/errors/tripcast-error.ts';
-import { loadPredictor } from '../lib/models/load-predictor.ts';
-import type { Predictor } from '../lib/models/model.ts';
-import { readModelFile } from '../lib/registry/model-file.ts';
-import type { LoadedVersion } from '../lib/registry/version-decoder.ts';
-import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import { Enricher } from '../lib/core/enrichment/enricher.ts';
+import { loadPredictor } from '../lib/core/models/load-predictor.ts';
+import type { Predictor } from '../lib/core/models/model.ts';
+import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
+import { readModelFile } from '../lib/stream/model-store/model-file.ts';
+import type { LoadedVersion } from '../lib/stream/model-store/version-decoder.ts';
 import type { VersionInfo } from '../schemas/results.ts';
 import { Answerer } from '../services/server/http/answerer.ts';
 import { HttpError } from '../services/server/http/http-error.ts';

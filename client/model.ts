@@ -1,4 +1,4 @@
-import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
 import type { Reference } from '../schemas/reference.ts';
 import type { Prediction, VersionInfo } from '../schemas/results.ts';
 import type { KafkaAccess } from './connection.ts';

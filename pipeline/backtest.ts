@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
-import { Enricher } from '../lib/enrichment/enricher.ts';
-import { TripcastError } from '../lib/errors/tripcast-error.ts';
-import { checkWritable } from '../lib/files/check-writable.ts';
-import { loadPredictor } from '../lib/models/load-predictor.ts';
+import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import { checkWritable } from '../lib/base/files/check-writable.ts';
+import { Enricher } from '../lib/core/enrichment/enricher.ts';
+import { loadPredictor } from '../lib/core/models/load-predictor.ts';
 import type { Prediction } from '../schemas/results.ts';
 import { paced } from '../services/replay/pace.ts';
 import type { Monitor } from '../services/server/monitor/monitor.ts';
@@ -106,6 +106,6 @@ async function writePage(
 }
 
 async function saveModel(path: string, { settings, reference }: Job, serving: SavedVersion): Promise<void> {
-  const { writeModelFile } = await import('../lib/registry/model-file.ts');
+  const { writeModelFile } = await import('../lib/stream/model-store/model-file.ts');
   await writeModelFile(path, { settings, ...serving, reference });
 }

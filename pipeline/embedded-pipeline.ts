@@ -1,4 +1,4 @@
-import { Enricher } from '../lib/enrichment/enricher.ts';
+import { Enricher } from '../lib/core/enrichment/enricher.ts';
 import type { PipelineEvent } from '../schemas/events.ts';
 import { Trainer } from '../services/trainer/core/trainer.ts';
 import type { TrainerSink } from '../services/trainer/core/trainer-sink.ts';

@@ -1,11 +1,15 @@
-import { TripcastError } from '../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import type { ModelParameters } from '../lib/core/models/model.ts';
+import {
+  DEFAULT_SETTINGS,
+  type LearningSettings,
+  type PipelineSettings,
+} from '../lib/core/settings/pipeline-settings.ts';
+import { checkSettingValues } from '../lib/core/settings/setting-limits.ts';
+import { warmSettings } from '../lib/core/settings/warm-settings.ts';
 import type { History } from '../lib/input/history.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
-import type { ModelParameters } from '../lib/models/model.ts';
-import { DEFAULT_SETTINGS, type LearningSettings, type PipelineSettings } from '../lib/settings/pipeline-settings.ts';
-import { checkSettingValues } from '../lib/settings/setting-limits.ts';
-import { warmSettings } from '../lib/settings/warm-settings.ts';
-import { isSimulated } from '../lib/simulation/is-simulated.ts';
+import { isSimulated } from '../lib/input/simulation/is-simulated.ts';
 import type { Reference } from '../schemas/reference.ts';
 
 export interface JobOptions extends Partial<InputOptions>, ReferenceFiles, Partial<LearningSettings> {
@@ -30,7 +34,9 @@ const DEMO_CITY = { seed: 1, trips: 80_000, stations: 100 };
 export async function openJob(files: readonly string[], options: JobOptions): Promise<Job> {
   const { fromModel } = options;
   const given = givenSettings(options);
-  const warm = fromModel ? await (await import('../lib/registry/model-file.ts')).readModelFile(fromModel) : null;
+  const warm = fromModel
+    ? await (await import('../lib/stream/model-store/model-file.ts')).readModelFile(fromModel)
+    : null;
   const base = fromModel && warm ? warmSettings(fromModel, warm.settings, given) : { ...DEFAULT_SETTINGS, ...given };
   checkSettingValues(base);
   const features = warm ? base.features.map(({ name }) => name) : options.features;
@@ -75,7 +81,7 @@ async function openCity(
       'No FILE of trips or readings was given. Name one, or drop the flags that describe it.',
     );
   }
-  const { SimulatedCity } = await import('../lib/simulation/simulated-city.ts');
+  const { SimulatedCity } = await import('../lib/input/simulation/simulated-city.ts');
   const city = new SimulatedCity(DEMO_CITY);
   const history = city.history();
   return { history, reference: city.reference, notes: history.notes, warnings: history.warnings };

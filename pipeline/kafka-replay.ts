@@ -1,12 +1,12 @@
-import type { Pipeline } from '../lib/pipeline-log/pipeline.ts';
-import { readReplays } from '../lib/pipeline-log/replay-log.ts';
+import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
+import type { Pipeline } from '../lib/stream/topics/pipeline.ts';
+import { readReplays } from '../lib/stream/topics/replay-log.ts';
 import {
   checkSettings,
   claimSettings,
   ENRICHMENT_DEFAULTS,
   readSettings,
-} from '../lib/pipeline-log/stored-settings.ts';
-import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+} from '../lib/stream/topics/stored-settings.ts';
 import { type ReplayOptions, type ReplayResult, replayHistory } from '../services/replay/replay-history.ts';
 import { inputAfter } from '../services/replay/replay-plan.ts';
 import { givenSettings, type Job, type JobOptions, openJob } from './job.ts';

@@ -1,6 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { csvCell } from '../lib/csv/csv-cell.ts';
-import { PREDICTION_COLUMNS } from '../lib/csv/prediction-columns.ts';
+import { csvCell } from '../lib/base/text/csv-cell.ts';
+import { PREDICTION_COLUMNS } from '../lib/base/text/prediction-columns.ts';
 import type { Prediction } from '../schemas/results.ts';
 
 /** Every prediction as a CSV row, at full precision. */

@@ -1,5 +1,5 @@
-import type { Score } from '../lib/evaluation/scoreboard.ts';
-import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
+import type { Score } from '../lib/core/evaluation/scoreboard.ts';
+import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
 import type { ScoreGroup, SegmentScore } from '../schemas/results.ts';
 import type { TrainerSummary } from '../services/trainer/core/trainer.ts';
 import type { Job } from './job.ts';

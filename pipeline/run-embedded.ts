@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createTelemetry } from '../lib/observability/telemetry.ts';
+import { createTelemetry } from '../lib/stream/observability/telemetry.ts';
 import { EnricherMetrics } from '../services/enricher/metrics.ts';
 import { ReplayMetrics } from '../services/replay/metrics.ts';
 import { paced } from '../services/replay/pace.ts';

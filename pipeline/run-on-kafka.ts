@@ -1,9 +1,9 @@
 import { once } from 'node:events';
-import { createTelemetry } from '../lib/observability/telemetry.ts';
-import { waitUntilProcessed } from '../lib/pipeline-log/lag.ts';
-import { openPipeline, type Pipeline, type PipelineOptions } from '../lib/pipeline-log/pipeline.ts';
-import { connectRedis } from '../lib/registry/redis/connect-redis.ts';
-import type { RedisConnection } from '../lib/registry/redis/redis-connection.ts';
+import { connectRedis } from '../lib/stream/model-store/redis/connect-redis.ts';
+import type { RedisConnection } from '../lib/stream/model-store/redis/redis-connection.ts';
+import { createTelemetry } from '../lib/stream/observability/telemetry.ts';
+import { waitUntilProcessed } from '../lib/stream/topics/lag.ts';
+import { openPipeline, type Pipeline, type PipelineOptions } from '../lib/stream/topics/pipeline.ts';
 import { EnricherMetrics } from '../services/enricher/metrics.ts';
 import { runEnricher } from '../services/enricher/run-enricher.ts';
 import { ReplayMetrics } from '../services/replay/metrics.ts';

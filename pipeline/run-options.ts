@@ -1,5 +1,5 @@
-import type { HttpOptions } from '../lib/observability/listen.ts';
-import type { Logger } from '../lib/observability/logger.ts';
+import type { HttpOptions } from '../lib/stream/observability/listen.ts';
+import type { Logger } from '../lib/stream/observability/logger.ts';
 import type { BacktestReport } from './report.ts';
 
 /** What `run` takes, embedded or on Kafka. */

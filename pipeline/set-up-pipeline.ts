@@ -1,8 +1,8 @@
-import type { Pipeline } from '../lib/pipeline-log/pipeline.ts';
-import { publishTables, referenceEnd } from '../lib/pipeline-log/reference-log.ts';
-import { claimSettings, readSettings } from '../lib/pipeline-log/stored-settings.ts';
-import type { PipelineSettings } from '../lib/settings/pipeline-settings.ts';
-import { warmSettings } from '../lib/settings/warm-settings.ts';
+import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
+import { warmSettings } from '../lib/core/settings/warm-settings.ts';
+import type { Pipeline } from '../lib/stream/topics/pipeline.ts';
+import { publishTables, referenceEnd } from '../lib/stream/topics/reference-log.ts';
+import { claimSettings, readSettings } from '../lib/stream/topics/stored-settings.ts';
 
 /** Stores what a service was told. A model file brings its settings, and its reference data where there is none. */
 export async function setUpPipeline(pipeline: Pipeline, given: Partial<PipelineSettings>, fromModel?: string) {
@@ -10,7 +10,7 @@ export async function setUpPipeline(pipeline: Pipeline, given: Partial<PipelineS
     await claimSettings(pipeline, given);
     return;
   }
-  const { readModelFile } = await import('../lib/registry/model-file.ts');
+  const { readModelFile } = await import('../lib/stream/model-store/model-file.ts');
   const { settings, parameters, reference = {} } = await readModelFile(fromModel);
   const { features: _features, zones: fixedZones, startingModel: _model, ...stored } = await readSettings(pipeline);
   const zones = fixedZones === undefined && reference.zones?.length ? reference.zones : undefined;

@@ -1,6 +1,6 @@
 // What the enricher hands to the trainer.
 
-/** All that a model may know, as numbers. NaN is a missing value. The layout is in lib/examples/features.ts. */
+/** All that a model may know, as numbers. NaN is a missing value. The layout is in lib/core/features/features.ts. */
 export type Features = readonly number[];
 
 /** A start or a reading, enriched. */

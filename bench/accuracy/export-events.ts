@@ -1,4 +1,4 @@
-import { scoreGroupOf } from '../../lib/examples/features.ts';
+import { scoreGroupOf } from '../../lib/core/features/features.ts';
 import { openJob } from '../../pipeline/job.ts';
 import { enrichedEvents } from '../harness/enriched-events.ts';
 import { type DataSet, UNSCORED_READINGS } from './data-sets.ts';

@@ -1,5 +1,5 @@
-import { regressionMetrics } from '../../lib/evaluation/regression-metrics.ts';
-import type { ModelName } from '../../lib/settings/pipeline-settings.ts';
+import { regressionMetrics } from '../../lib/core/evaluation/regression-metrics.ts';
+import type { ModelName } from '../../lib/core/settings/pipeline-settings.ts';
 import { backtest } from '../../pipeline/backtest.ts';
 import type { Prediction } from '../../schemas/results.ts';
 import { type DataSet, UNSCORED_READINGS } from './data-sets.ts';

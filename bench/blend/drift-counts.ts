@@ -1,4 +1,4 @@
-import { Enricher } from '../../lib/enrichment/enricher.ts';
+import { Enricher } from '../../lib/core/enrichment/enricher.ts';
 import { openJob } from '../../pipeline/job.ts';
 import { paced } from '../../services/replay/pace.ts';
 import { TwoThreadTrainer } from '../../services/trainer/two-threads/two-thread-trainer.ts';

@@ -1,5 +1,5 @@
-import { DEFAULT_SETTINGS } from '../../lib/settings/pipeline-settings.ts';
-import { type CityOptions, SimulatedCity } from '../../lib/simulation/simulated-city.ts';
+import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
+import { type CityOptions, SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
 import { EmbeddedPipeline } from '../../pipeline/embedded-pipeline.ts';
 import { paced } from '../../services/replay/pace.ts';
 import type { Suite } from '../harness/suite.ts';

@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { openEnrichedTable } from '../../lib/table/enriched-table.ts';
+import { openEnrichedTable } from '../../lib/batch/table/enriched-table.ts';
 import { inTurn, ratioOf, spreadText } from '../harness/spread.ts';
 import type { BenchOptions, Finding } from '../harness/suite.ts';
 import { cachePath, simulatedWorkload } from '../harness/workload.ts';

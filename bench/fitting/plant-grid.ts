@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FitResult } from '../../lib/fitting/results.ts';
-import { Random } from '../../lib/random/random.ts';
+import { Random } from '../../lib/base/random.ts';
+import type { FitResult } from '../../lib/batch/fitting/results.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { TRIPCAST } from '../harness/measured-process.ts';
 import { inTurn, spreadOf, spreadText } from '../harness/spread.ts';

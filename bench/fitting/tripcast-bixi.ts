@@ -3,11 +3,11 @@ import { readConfigFile } from '../../cli/settings/config-file.ts';
 import { fitRequestOf, fitSettings } from '../../cli/settings/fit.ts';
 import { resolveSettings } from '../../cli/settings/resolve-settings.ts';
 import { tableOptionsOf, tableSettings } from '../../cli/settings/table.ts';
-import { tripColumnsRead } from '../../lib/fitting/choose-columns.ts';
-import { descend } from '../../lib/fitting/linear/descent.ts';
-import { prepareFit } from '../../lib/fitting/prepare-fit.ts';
-import { runFit } from '../../lib/fitting/run-fit.ts';
-import { openEnrichedTable } from '../../lib/table/enriched-table.ts';
+import { tripColumnsRead } from '../../lib/batch/fitting/choose-columns.ts';
+import { descend } from '../../lib/batch/fitting/linear/descent.ts';
+import { prepareFit } from '../../lib/batch/fitting/prepare-fit.ts';
+import { runFit } from '../../lib/batch/fitting/run-fit.ts';
+import { openEnrichedTable } from '../../lib/batch/table/enriched-table.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 
 const [trips, stations, routes, checkedSteps] = process.argv.slice(2);

@@ -1,9 +1,9 @@
 // Our side of boosted-trees.ts, with the arguments and the output of lightgbm_boosting.py.
 import { readFileSync } from 'node:fs';
-import { regressionMetrics } from '../../lib/evaluation/regression-metrics.ts';
-import { fitBoosted } from '../../lib/trees/boosting.ts';
-import { EnsemblePredictor } from '../../lib/trees/ensemble-predictor.ts';
-import type { LossName } from '../../lib/trees/losses.ts';
+import { regressionMetrics } from '../../lib/core/evaluation/regression-metrics.ts';
+import { fitBoosted } from '../../lib/core/trees/boosting.ts';
+import { EnsemblePredictor } from '../../lib/core/trees/ensemble-predictor.ts';
+import type { LossName } from '../../lib/core/trees/losses.ts';
 
 const [path, columnCount, trainRows, loss, trees, leaves] = process.argv.slice(2);
 const table = new Float64Array(new Uint8Array(readFileSync(path)).buffer);

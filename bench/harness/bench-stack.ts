@@ -8,7 +8,7 @@ import { obtainKafka } from '../../infra/launcher/kafka-jars.ts';
 import { freePort } from '../../infra/launcher/ports.ts';
 import { obtainRedis } from '../../infra/launcher/redis-program.ts';
 import { prepareRedis } from '../../infra/launcher/redis-server.ts';
-import { openPipeline, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { openPipeline, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { type MeasuredProcess, type Measurement, startMeasured, TRIPCAST } from './measured-process.ts';
 import type { BenchOptions, Finding, Suite } from './suite.ts';
 

@@ -1,4 +1,4 @@
-import { Enricher } from '../../lib/enrichment/enricher.ts';
+import { Enricher } from '../../lib/core/enrichment/enricher.ts';
 import type { Job } from '../../pipeline/job.ts';
 import { isStart } from '../../schemas/events.ts';
 import type { Features } from '../../schemas/examples.ts';

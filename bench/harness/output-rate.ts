@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { offsetsOf, partitionsOf } from '../../lib/kafka/offsets.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { offsetsOf, partitionsOf } from '../../lib/stream/kafka/offsets.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 
 /** Fewer could fit into one transaction, which leaves nothing to time. */
 export const LEAST_TRIPS = 60_000;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Random } from '../../lib/random/random.ts';
+import { Random } from '../../lib/base/random.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import type { DashboardState } from '../../services/server/dashboard/dashboard-state.ts';
 import { type MeasuredProcess, startMeasured, TRIPCAST, usageOf } from '../harness/measured-process.ts';

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createTopics } from '../../lib/kafka/create-topics.ts';
-import { followTopic } from '../../lib/kafka/follow-topic.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { publishEvents } from '../../lib/pipeline-log/publish.ts';
-import { publishTables } from '../../lib/pipeline-log/reference-log.ts';
-import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
+import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
+import { createTopics } from '../../lib/stream/kafka/create-topics.ts';
+import { followTopic } from '../../lib/stream/kafka/follow-topic.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { publishEvents } from '../../lib/stream/topics/publish.ts';
+import { publishTables } from '../../lib/stream/topics/reference-log.ts';
 import type { PipelineEvent } from '../../schemas/events.ts';
 import { paced } from '../../services/replay/pace.ts';
 import { type BenchStack, onStack, whileRunning } from '../harness/bench-stack.ts';

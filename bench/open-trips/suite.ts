@@ -1,10 +1,10 @@
 // What the trips under way cost a live trainer, measured on its core alone.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { encodeState } from '../../lib/encoding/state-codec.ts';
-import { Enricher } from '../../lib/enrichment/enricher.ts';
-import { DEFAULT_SETTINGS } from '../../lib/settings/pipeline-settings.ts';
-import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
+import { encodeState } from '../../lib/base/state-codec.ts';
+import { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
+import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
 import { Trainer } from '../../services/trainer/core/trainer.ts';
 import { spreadOf, spreadText } from '../harness/spread.ts';
 import type { BenchOptions, Finding } from '../harness/suite.ts';

@@ -30,7 +30,7 @@ class EventFile:
             self.target = self.actual - self.guess
 
     def trips(self, block_cells_per_km=3.3):
-        """Each as (way, rider, day, hour), from the layout of lib/examples/features.ts."""
+        """Each as (way, rider, day, hour), from the layout of lib/core/features/features.ts."""
         for row in self.features.tolist():
             way = way_of(int(row[0]), int(row[1]), row[2:4], row[4:6], *row[6:9], row[12] == 1, block_cells_per_km)
             yield way, int(row[11]), int(row[10]), row[9]

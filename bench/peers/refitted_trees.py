@@ -1,4 +1,4 @@
-"""LightGBM over an online model, with the schedule, window and sizes of lib/models/boosting/refits.ts and trip-view.ts."""
+"""LightGBM over an online model, with the schedule, window and sizes of lib/core/models/boosting/refits.ts and trip-view.ts."""
 
 import math
 from collections import deque

@@ -62,7 +62,7 @@ def is_weekend(day):
 
 
 def tripcast_crosses(way, rider, day, hour):
-    """The 20 crosses of lib/models/trips/crosses.ts, as hashes."""
+    """The 20 crosses of lib/core/models/trips/crosses.ts, as hashes."""
     origin, destination, shape, log_guess, district, fixed_keys, _ = way
     weekend = is_weekend(day)
     kind = 3 * rider + shape

@@ -1,6 +1,6 @@
 // Memory over a long stream, and what the services cost when it ends.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { waitUntilProcessed } from '../../lib/pipeline-log/lag.ts';
+import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
 import { type BenchStack, onStack, whileRunning } from '../harness/bench-stack.ts';
 import { usageOf } from '../harness/measured-process.ts';
 import { medianOf } from '../harness/spread.ts';

@@ -1,4 +1,4 @@
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { type BenchStack, onStack, untilTraining, whileRunning } from '../harness/bench-stack.ts';
 import { type MeasuredProcess, measure } from '../harness/measured-process.ts';
 import { LEAST_TRIPS, predictionRate } from '../harness/output-rate.ts';

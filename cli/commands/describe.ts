@@ -1,10 +1,10 @@
 import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { describeTable } from '../../lib/describe/describe-table.ts';
-import { describePage } from '../../lib/describe/page/describe-page.ts';
-import { gatherPictures } from '../../lib/describe/pictures.ts';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { isSimulated, SIMULATED_LABEL } from '../../lib/simulation/is-simulated.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { describeTable } from '../../lib/batch/describe/describe-table.ts';
+import { describePage } from '../../lib/batch/describe/page/describe-page.ts';
+import { gatherPictures } from '../../lib/batch/describe/pictures.ts';
+import { isSimulated, SIMULATED_LABEL } from '../../lib/input/simulation/is-simulated.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult } from '../output/print.ts';
 import { descriptionReport } from '../reports/description-report.ts';

@@ -1,11 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import { idleParameters } from '../../lib/fitting/candidates.ts';
-import { tripColumnsRead } from '../../lib/fitting/choose-columns.ts';
-import { predictionsCsv } from '../../lib/fitting/predictions-csv.ts';
-import { prepareFit } from '../../lib/fitting/prepare-fit.ts';
-import { runFit } from '../../lib/fitting/run-fit.ts';
-import { refuseUnsavable, saveFit } from '../../lib/fitting/save-fit.ts';
+import { idleParameters } from '../../lib/batch/fitting/candidates.ts';
+import { tripColumnsRead } from '../../lib/batch/fitting/choose-columns.ts';
+import { predictionsCsv } from '../../lib/batch/fitting/predictions-csv.ts';
+import { prepareFit } from '../../lib/batch/fitting/prepare-fit.ts';
+import { runFit } from '../../lib/batch/fitting/run-fit.ts';
+import { refuseUnsavable, saveFit } from '../../lib/batch/fitting/save-fit.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult, warn } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';

@@ -1,4 +1,4 @@
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { replayFiles } from '../../pipeline/kafka-replay.ts';
 import { ReplayMetrics } from '../../services/replay/metrics.ts';
 import type { ReplayResult } from '../../services/replay/replay-history.ts';

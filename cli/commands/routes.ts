@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { checkWritable } from '../../lib/files/check-writable.ts';
-import { amongRoutes, type MissingPair, missingPairs } from '../../lib/routes/missing-pairs.ts';
-import type { PipelineRoutes } from '../../lib/routes/pipeline-routes.ts';
-import { type AnsweredPair, RouteFile } from '../../lib/routes/route-file.ts';
-import { type FillTally, RouteFiller } from '../../lib/routes/route-filler.ts';
-import type { RouteProvider } from '../../lib/routes/route-provider.ts';
-import { PAIR_COLUMNS, tablePairs } from '../../lib/routes/table-pairs.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { checkWritable } from '../../lib/base/files/check-writable.ts';
+import { amongRoutes, type MissingPair, missingPairs } from '../../lib/batch/routes/missing-pairs.ts';
+import type { PipelineRoutes } from '../../lib/batch/routes/pipeline-routes.ts';
+import { type AnsweredPair, RouteFile } from '../../lib/batch/routes/route-file.ts';
+import { type FillTally, RouteFiller } from '../../lib/batch/routes/route-filler.ts';
+import type { RouteProvider } from '../../lib/batch/routes/route-provider.ts';
+import { PAIR_COLUMNS, tablePairs } from '../../lib/batch/routes/table-pairs.ts';
 import { type Call, defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult, warn } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
@@ -55,7 +55,7 @@ export default defineCommand({
 });
 
 async function connect({ settings, signal }: RoutesCall): Promise<PipelineRoutes> {
-  const { PipelineRoutes } = await import('../../lib/routes/pipeline-routes.ts');
+  const { PipelineRoutes } = await import('../../lib/batch/routes/pipeline-routes.ts');
   return PipelineRoutes.open(pipelineOptionsOf(settings), signal);
 }
 

@@ -1,4 +1,4 @@
-import { createLogger } from '../../lib/observability/logger.ts';
+import { createLogger } from '../../lib/stream/observability/logger.ts';
 import { runEmbedded } from '../../pipeline/run-embedded.ts';
 import type { RunOptions } from '../../pipeline/run-options.ts';
 import { defineCommand } from '../command.ts';

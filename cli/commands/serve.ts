@@ -1,7 +1,7 @@
-import { createLogger } from '../../lib/observability/logger.ts';
-import { createTelemetry } from '../../lib/observability/telemetry.ts';
-import { openPipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { connectRedis } from '../../lib/registry/redis/connect-redis.ts';
+import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
+import { createLogger } from '../../lib/stream/observability/logger.ts';
+import { createTelemetry } from '../../lib/stream/observability/telemetry.ts';
+import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
 import { Monitor } from '../../services/server/monitor/monitor.ts';
 import { followPipeline } from '../../services/server/remote/follow-pipeline.ts';
 import { RemotePipeline } from '../../services/server/remote/remote-pipeline.ts';

@@ -1,6 +1,6 @@
+import { MAX_DAYS, MAX_STATIONS, SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
+import { writeCity } from '../../lib/input/simulation/write-city.ts';
 import { counted } from '../../lib/input/wording.ts';
-import { MAX_DAYS, MAX_STATIONS, SimulatedCity } from '../../lib/simulation/simulated-city.ts';
-import { writeCity } from '../../lib/simulation/write-city.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, printResult } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';

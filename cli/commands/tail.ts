@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { followResults } from '../../lib/pipeline-log/follow.ts';
-import { openPipeline, type PipelineOptions } from '../../lib/pipeline-log/pipeline.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { followResults } from '../../lib/stream/topics/follow.ts';
+import { openPipeline, type PipelineOptions } from '../../lib/stream/topics/pipeline.ts';
 import type { Prediction, Reject, ScoredOutcome } from '../../schemas/results.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, warn } from '../output/print.ts';

@@ -1,4 +1,4 @@
-import { connectRedis } from '../../lib/registry/redis/connect-redis.ts';
+import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
 import { setUpPipeline } from '../../pipeline/set-up-pipeline.ts';
 import { DEFAULT_SNAPSHOT_INTERVAL } from '../../services/trainer/active-trainer.ts';
 import { TrainerMetrics } from '../../services/trainer/metrics.ts';

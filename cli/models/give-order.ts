@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { loadPredictor } from '../../lib/models/load-predictor.ts';
-import { openPipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { publishCommand } from '../../lib/pipeline-log/publish.ts';
-import type { RedisRegistry } from '../../lib/registry/redis/redis-registry.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { loadPredictor } from '../../lib/core/models/load-predictor.ts';
+import type { RedisRegistry } from '../../lib/stream/model-store/redis/redis-registry.ts';
+import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
+import { publishCommand } from '../../lib/stream/topics/publish.ts';
 import type { StoredCommand } from '../../schemas/internal/records.ts';
 import type { Notice } from '../../schemas/results.ts';
 import type { Call } from '../command.ts';

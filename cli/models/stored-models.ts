@@ -1,6 +1,6 @@
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { connectRedis } from '../../lib/registry/redis/connect-redis.ts';
-import { RedisRegistry, type RegistryStatus } from '../../lib/registry/redis/redis-registry.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
+import { RedisRegistry, type RegistryStatus } from '../../lib/stream/model-store/redis/redis-registry.ts';
 import type { Values } from '../settings/setting.ts';
 import { redisOptionsOf, type stackSettings } from '../settings/stack.ts';
 

@@ -1,9 +1,9 @@
-import type { Description } from '../../lib/describe/describe-table.ts';
-import { crossTable, type Group, type Grouping } from '../../lib/describe/groupings.ts';
-import type { Histogram } from '../../lib/describe/histograms.ts';
-import { numberText, shareText, valueText } from '../../lib/describe/number-text.ts';
-import type { ColumnSummary } from '../../lib/describe/summaries.ts';
-import { groupsLeftOut, groupTable, headTable, rowsSentence, summaryTable } from '../../lib/describe/tables.ts';
+import type { Description } from '../../lib/batch/describe/describe-table.ts';
+import { crossTable, type Group, type Grouping } from '../../lib/batch/describe/groupings.ts';
+import type { Histogram } from '../../lib/batch/describe/histograms.ts';
+import { numberText, shareText, valueText } from '../../lib/batch/describe/number-text.ts';
+import type { ColumnSummary } from '../../lib/batch/describe/summaries.ts';
+import { groupsLeftOut, groupTable, headTable, rowsSentence, summaryTable } from '../../lib/batch/describe/tables.ts';
 import { textTable } from '../output/text-table.ts';
 
 const PAGE_WIDTH = 120;

@@ -1,5 +1,5 @@
-import type { ResidualBin } from '../../lib/evaluation/residual-histogram.ts';
-import type { FitResult } from '../../lib/fitting/results.ts';
+import type { FitResult } from '../../lib/batch/fitting/results.ts';
+import type { ResidualBin } from '../../lib/core/evaluation/residual-histogram.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
 import { METRIC_TITLES, modelSections } from './fitted-model-text.ts';
 

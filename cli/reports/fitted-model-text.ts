@@ -1,7 +1,7 @@
-import type { Explanation } from '../../lib/fitting/explanation.ts';
-import type { Descent } from '../../lib/fitting/linear/descent.ts';
-import type { ModelResult } from '../../lib/fitting/results.ts';
-import type { Criterion } from '../../lib/fitting/scores.ts';
+import type { Explanation } from '../../lib/batch/fitting/explanation.ts';
+import type { Descent } from '../../lib/batch/fitting/linear/descent.ts';
+import type { ModelResult } from '../../lib/batch/fitting/results.ts';
+import type { Criterion } from '../../lib/batch/fitting/scores.ts';
 import { count, percent, textTable } from '../output/text-table.ts';
 import { flagName } from '../settings/setting.ts';
 

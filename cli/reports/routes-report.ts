@@ -1,4 +1,4 @@
-import type { FillTally } from '../../lib/routes/route-filler.ts';
+import type { FillTally } from '../../lib/batch/routes/route-filler.ts';
 import { count, percent } from '../output/text-table.ts';
 
 /** What would be asked for, known before any call. */

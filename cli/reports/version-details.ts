@@ -1,5 +1,5 @@
-import type { Explanation } from '../../lib/models/model.ts';
-import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
+import type { Explanation } from '../../lib/core/models/model.ts';
+import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import type { Evaluation, VersionInfo } from '../../schemas/results.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
 import { BASELINE_LABELS, segmentsText } from './backtest-report.ts';

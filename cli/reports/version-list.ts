@@ -1,4 +1,4 @@
-import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
+import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import type { Notice, VersionInfo } from '../../schemas/results.ts';
 import { count, figure, textTable } from '../output/text-table.ts';
 

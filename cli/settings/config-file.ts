@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { parse } from 'yaml';
-import { nearestName } from '../../lib/errors/nearest-name.ts';
-import { messageOf, TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { nearestName } from '../../lib/base/errors/nearest-name.ts';
+import { messageOf, TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { flagName } from './setting.ts';
 
 export interface ConfigFile {

@@ -1,4 +1,4 @@
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import {
   ALGORITHMS,
   DEFAULT_FIT_OPTIONS,
@@ -7,11 +7,11 @@ import {
   type ParameterName,
   REGRESSION_LOSSES,
   SCALINGS,
-} from '../../lib/fitting/candidates.ts';
-import type { FitRequest } from '../../lib/fitting/prepare-fit.ts';
-import { TASKS } from '../../lib/fitting/read-dataset.ts';
-import { SPLITS } from '../../lib/fitting/splits.ts';
-import { MOST_BINS } from '../../lib/trees/binning.ts';
+} from '../../lib/batch/fitting/candidates.ts';
+import type { FitRequest } from '../../lib/batch/fitting/prepare-fit.ts';
+import { TASKS } from '../../lib/batch/fitting/read-dataset.ts';
+import { SPLITS } from '../../lib/batch/fitting/splits.ts';
+import { MOST_BINS } from '../../lib/core/trees/binning.ts';
 import { choice, number, repeated, type Setting, text, toggle, type Values, withDefault } from './setting.ts';
 
 /** Values with commas between, or the flag given again. */

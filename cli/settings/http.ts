@@ -1,4 +1,4 @@
-import { USUAL_PORTS } from '../../lib/observability/listen.ts';
+import { USUAL_PORTS } from '../../lib/stream/observability/listen.ts';
 import { number, parsed, text, withDefault } from './setting.ts';
 
 /** The resolved values are an `HttpOptions`. */

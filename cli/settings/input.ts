@@ -1,3 +1,4 @@
+import { DEFAULT_SETTINGS, type EnrichmentSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import {
   COLUMN_ROLES,
   type ColumnRole,
@@ -6,7 +7,6 @@ import {
   type ReferenceFiles,
 } from '../../lib/input/input-options.ts';
 import { DEFAULT_MAX_UNPACKED_GIGABYTES } from '../../lib/input/limits.ts';
-import { DEFAULT_SETTINGS, type EnrichmentSettings } from '../../lib/settings/pipeline-settings.ts';
 import { choice, number, parsed, repeated, text, type Values } from './setting.ts';
 
 // These have no default of their own: a flag that is left out must not contradict a pipeline's stored settings.

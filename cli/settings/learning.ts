@@ -1,5 +1,5 @@
-import { DEFAULT_SETTINGS, type LearningSettings, MODEL_NAMES } from '../../lib/settings/pipeline-settings.ts';
-import { checkDurationOrder, SETTING_LIMITS } from '../../lib/settings/setting-limits.ts';
+import { DEFAULT_SETTINGS, type LearningSettings, MODEL_NAMES } from '../../lib/core/settings/pipeline-settings.ts';
+import { checkDurationOrder, SETTING_LIMITS } from '../../lib/core/settings/setting-limits.ts';
 import { choice, number, text, type Values } from './setting.ts';
 
 // These have no default of their own: a flag that is left out must not contradict a pipeline's stored settings.

@@ -1,4 +1,4 @@
-import { messageOf, TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { messageOf, TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import type { ConfigFile } from './config-file.ts';
 import { flagName, type Settings, type Values, variableName } from './setting.ts';
 

@@ -1,7 +1,7 @@
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import { GOOGLE_URL, GoogleRoutes } from '../../lib/routes/google-routes.ts';
-import { OsrmRoutes } from '../../lib/routes/osrm-routes.ts';
-import { type RouteProvider, TRAVEL_MODES } from '../../lib/routes/route-provider.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { GOOGLE_URL, GoogleRoutes } from '../../lib/batch/routes/google-routes.ts';
+import { OsrmRoutes } from '../../lib/batch/routes/osrm-routes.ts';
+import { type RouteProvider, TRAVEL_MODES } from '../../lib/batch/routes/route-provider.ts';
 import { choice, number, parsed, type Values, withDefault } from './setting.ts';
 
 export const providerSettings = {

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import {
   DEFAULT_REQUEST_TIMEOUT_MS,
   DEFAULT_TRANSACTION_TIMEOUT_MS,
   type KafkaOptions,
   parseAddress,
   SASL_MECHANISMS,
-} from '../../lib/kafka/kafka-options.ts';
-import type { PipelineOptions } from '../../lib/pipeline-log/pipeline.ts';
-import { DEFAULT_PARTITIONS, DEFAULT_RETENTION_HOURS, isPipelineName } from '../../lib/pipeline-log/topics.ts';
+} from '../../lib/stream/kafka/kafka-options.ts';
+import type { PipelineOptions } from '../../lib/stream/topics/pipeline.ts';
+import { DEFAULT_PARTITIONS, DEFAULT_RETENTION_HOURS, isPipelineName } from '../../lib/stream/topics/topics.ts';
 import { choice, number, parsed, text, toggle, type Values, withDefault } from './setting.ts';
 
 const LOCAL_KAFKA = '127.0.0.1:9092';

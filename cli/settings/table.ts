@@ -1,5 +1,5 @@
-import type { TableOptions } from '../../lib/table/enriched-table.ts';
-import type { Derivation } from '../../lib/table/shape-query.ts';
+import type { TableOptions } from '../../lib/batch/table/enriched-table.ts';
+import type { Derivation } from '../../lib/batch/table/shape-query.ts';
 import { inputOptionsOf, inputSettings } from './input.ts';
 import { number, parsed, repeated, text, type Values } from './setting.ts';
 

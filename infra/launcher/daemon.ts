@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { tellingLine } from './programs.ts';
 
 const START_LIMIT_MS = 180_000;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { cached } from './cache.ts';
 import { findProgram, type LaunchContext, runProgram } from './programs.ts';

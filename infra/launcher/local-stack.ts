@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { dockerAnswers, dockerEngine } from './docker-engine.ts';
 import { nativeEngine } from './native-engine.ts';
 import { freePort, isFree } from './ports.ts';

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 
 export interface LaunchContext {
   /** Tells the user about a step that takes a while. */

@@ -1,6 +1,6 @@
 import { chmod, mkdir, readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf, TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { messageOf, TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { cached } from './cache.ts';
 import { findProgram, type LaunchContext, runProgram } from './programs.ts';
 

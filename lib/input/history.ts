@@ -1,6 +1,6 @@
 import type { StartEvent } from '../../schemas/events.ts';
 import type { Station } from '../../schemas/reference.ts';
-import type { FeatureColumn } from '../settings/pipeline-settings.ts';
+import type { FeatureColumn } from '../core/settings/pipeline-settings.ts';
 
 /** One trip or reading of a file. */
 export interface HistoryRow {

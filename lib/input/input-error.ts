@@ -1,4 +1,4 @@
-import { TripcastError } from '../errors/tripcast-error.ts';
+import { TripcastError } from '../base/errors/tripcast-error.ts';
 
 /** The file is not the kind of table that was looked for. In a folder or an archive, such a file is passed over. */
 export class WrongKindError extends TripcastError {

@@ -1,5 +1,5 @@
 import type { Reference } from '../../schemas/reference.ts';
-import type { FeatureColumn } from '../settings/pipeline-settings.ts';
+import type { FeatureColumn } from '../core/settings/pipeline-settings.ts';
 import type { History } from './history.ts';
 import { inputError } from './input-error.ts';
 import type { InputOptions, ReferenceFiles } from './input-options.ts';

@@ -1,5 +1,5 @@
-import { PREDICTION_COLUMNS } from '../csv/prediction-columns.ts';
-import { TripcastError } from '../errors/tripcast-error.ts';
+import { TripcastError } from '../base/errors/tripcast-error.ts';
+import { PREDICTION_COLUMNS } from '../base/text/prediction-columns.ts';
 import { gatherFiles } from './files/gather-files.ts';
 import { type LocalFile, readHead } from './files/local-file.ts';
 import { inputError, WrongKindError } from './input-error.ts';

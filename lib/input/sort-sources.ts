@@ -1,5 +1,5 @@
-import { TripcastError } from '../errors/tripcast-error.ts';
-import { checkWritable } from '../files/check-writable.ts';
+import { TripcastError } from '../base/errors/tripcast-error.ts';
+import { checkWritable } from '../base/files/check-writable.ts';
 import { NameMeaning } from './columns/name-meaning.ts';
 import type { LocalFile } from './files/local-file.ts';
 import { WrongKindError } from './input-error.ts';

@@ -1,5 +1,5 @@
-import { ROUTE_METRES } from '../../lib/examples/features.ts';
-import type { Fetched } from '../../lib/kafka/records.ts';
+import { ROUTE_METRES } from '../../lib/core/features/features.ts';
+import type { Fetched } from '../../lib/stream/kafka/records.ts';
 import { type BatchItem, ExamplePacker } from '../../schemas/example-batch.ts';
 import type { Station } from '../../schemas/reference.ts';
 import type { Reject } from '../../schemas/results.ts';

@@ -1,7 +1,7 @@
-import { Enricher } from '../../lib/enrichment/enricher.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { REFERENCE_START, ReferenceLog, readTables, readZones } from '../../lib/pipeline-log/reference-log.ts';
-import { readReplays } from '../../lib/pipeline-log/replay-log.ts';
+import { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { REFERENCE_START, ReferenceLog, readTables, readZones } from '../../lib/stream/topics/reference-log.ts';
+import { readReplays } from '../../lib/stream/topics/replay-log.ts';
 import type { ReplayEntry } from '../../schemas/internal/records.ts';
 import type { FixedEnrichment } from './fix-settings.ts';
 

@@ -1,10 +1,10 @@
-import { TimeZone } from '../../lib/calendar/time-zone.ts';
-import { Enricher } from '../../lib/enrichment/enricher.ts';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
-import type { Fetched, LogRecord } from '../../lib/kafka/records.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { readReplays } from '../../lib/pipeline-log/replay-log.ts';
-import { pipelineSettingsOf, readSettings } from '../../lib/pipeline-log/stored-settings.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { TimeZone } from '../../lib/base/time/time-zone.ts';
+import { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import type { Fetched, LogRecord } from '../../lib/stream/kafka/records.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { readReplays } from '../../lib/stream/topics/replay-log.ts';
+import { pipelineSettingsOf, readSettings } from '../../lib/stream/topics/stored-settings.ts';
 import { isStart, type PipelineEvent } from '../../schemas/events.ts';
 import type { Reject } from '../../schemas/results.ts';
 import { Enriched } from './enriched.ts';

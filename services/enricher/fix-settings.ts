@@ -1,11 +1,11 @@
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import type { FeatureColumn } from '../../lib/core/settings/pipeline-settings.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import {
   claimSettings,
   contradiction,
   ENRICHMENT_DEFAULTS,
   type StoredSettings,
-} from '../../lib/pipeline-log/stored-settings.ts';
-import type { FeatureColumn } from '../../lib/settings/pipeline-settings.ts';
+} from '../../lib/stream/topics/stored-settings.ts';
 import type { Attributes, PipelineEvent } from '../../schemas/events.ts';
 
 export type FixedEnrichment = Pick<StoredSettings, keyof typeof ENRICHMENT_DEFAULTS>;

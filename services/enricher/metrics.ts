@@ -1,6 +1,6 @@
-import { ROUTE_METRES } from '../../lib/examples/features.ts';
-import { StreamMetrics } from '../../lib/observability/stream-metrics.ts';
-import type { Telemetry } from '../../lib/observability/telemetry.ts';
+import { ROUTE_METRES } from '../../lib/core/features/features.ts';
+import { StreamMetrics } from '../../lib/stream/observability/stream-metrics.ts';
+import type { Telemetry } from '../../lib/stream/observability/telemetry.ts';
 import type { Example } from '../../schemas/examples.ts';
 import type { Station } from '../../schemas/reference.ts';
 

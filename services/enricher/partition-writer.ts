@@ -1,7 +1,7 @@
-import { readLast } from '../../lib/kafka/read-log.ts';
-import type { Outgoing, Position } from '../../lib/kafka/records.ts';
-import { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
-import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { readLast } from '../../lib/stream/kafka/read-log.ts';
+import type { Outgoing, Position } from '../../lib/stream/kafka/records.ts';
+import { TransactionalWriter } from '../../lib/stream/kafka/transactional-writer.ts';
+import { decodeOwn, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import type { Enriched } from './enriched.ts';
 
 const STREAMS = ['trips', 'readings'] as const;

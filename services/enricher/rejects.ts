@@ -1,4 +1,4 @@
-import { type Fetched, type LogRecord, MAX_VALUE_BYTES } from '../../lib/kafka/records.ts';
+import { type Fetched, type LogRecord, MAX_VALUE_BYTES } from '../../lib/stream/kafka/records.ts';
 import { DecodeError } from '../../schemas/codec.ts';
 import type { Reject } from '../../schemas/results.ts';
 

@@ -1,6 +1,6 @@
-import type { LogRecord } from '../../lib/kafka/records.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { readReplayProducers } from '../../lib/pipeline-log/replay-log.ts';
+import type { LogRecord } from '../../lib/stream/kafka/records.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { readReplayProducers } from '../../lib/stream/topics/replay-log.ts';
 import type { InputRecord } from '../../schemas/events.ts';
 import type { Refusal } from './rejects.ts';
 

@@ -1,7 +1,7 @@
-import { TransactionalWriter } from '../../lib/kafka/transactional-writer.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { inputRecords } from '../../lib/pipeline-log/publish.ts';
-import { replayRecord } from '../../lib/pipeline-log/replay-log.ts';
+import { TransactionalWriter } from '../../lib/stream/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { inputRecords } from '../../lib/stream/topics/publish.ts';
+import { replayRecord } from '../../lib/stream/topics/replay-log.ts';
 import type { PipelineEvent, Watermark } from '../../schemas/events.ts';
 import type { ReplayEntry } from '../../schemas/internal/records.ts';
 

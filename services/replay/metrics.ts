@@ -1,5 +1,5 @@
-import { StreamMetrics } from '../../lib/observability/stream-metrics.ts';
-import type { Telemetry } from '../../lib/observability/telemetry.ts';
+import { StreamMetrics } from '../../lib/stream/observability/stream-metrics.ts';
+import type { Telemetry } from '../../lib/stream/observability/telemetry.ts';
 
 export class ReplayMetrics extends StreamMetrics {
   private watermarkSeconds: number | null = null;

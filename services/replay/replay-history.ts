@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import type { History } from '../../lib/input/history.ts';
-import { KafkaFault } from '../../lib/kafka/faults.ts';
-import type { Logger } from '../../lib/observability/logger.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { publishTables, referenceEnd, type Tables } from '../../lib/pipeline-log/reference-log.ts';
-import { readReplays } from '../../lib/pipeline-log/replay-log.ts';
+import { KafkaFault } from '../../lib/stream/kafka/faults.ts';
+import type { Logger } from '../../lib/stream/observability/logger.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { publishTables, referenceEnd, type Tables } from '../../lib/stream/topics/reference-log.ts';
+import { readReplays } from '../../lib/stream/topics/replay-log.ts';
 import { isStart } from '../../schemas/events.ts';
 import type { ReplayEntry } from '../../schemas/internal/records.ts';
 import { ChunkWriter } from './chunk-writer.ts';

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { TripcastError } from '../../lib/errors/tripcast-error.ts';
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import type { History } from '../../lib/input/history.ts';
 import type { ReplayEntry, ReplaySource } from '../../schemas/internal/records.ts';
 

@@ -1,4 +1,4 @@
-import { DAY_MS } from '../../lib/calendar/time-units.ts';
+import { DAY_MS } from '../../lib/base/time/time-units.ts';
 import type { History } from '../../lib/input/history.ts';
 import { median } from '../../lib/input/values/sample-statistics.ts';
 

@@ -1,9 +1,9 @@
 import { type FastifyInstance, fastify } from 'fastify';
-import { CHALLENGES, tokenCheck, UNAUTHORIZED } from '../../lib/observability/access-token.ts';
-import type { Verdict } from '../../lib/observability/health.ts';
-import type { HttpOptions } from '../../lib/observability/listen.ts';
-import type { Logger } from '../../lib/observability/logger.ts';
-import type { Telemetry } from '../../lib/observability/telemetry.ts';
+import { CHALLENGES, tokenCheck, UNAUTHORIZED } from '../../lib/stream/observability/access-token.ts';
+import type { Verdict } from '../../lib/stream/observability/health.ts';
+import type { HttpOptions } from '../../lib/stream/observability/listen.ts';
+import type { Logger } from '../../lib/stream/observability/logger.ts';
+import type { Telemetry } from '../../lib/stream/observability/telemetry.ts';
 import { addDashboardRoutes } from './http/dashboard-routes.ts';
 import { HttpError } from './http/http-error.ts';
 import { MOST_BODY_BYTES } from './http/limits.ts';

@@ -1,5 +1,5 @@
-import type { Enricher } from '../../lib/enrichment/enricher.ts';
-import { ORIGIN_LATITUDE, ORIGIN_LONGITUDE } from '../../lib/examples/features.ts';
+import type { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import { ORIGIN_LATITUDE, ORIGIN_LONGITUDE } from '../../lib/core/features/features.ts';
 import type { Place } from '../../schemas/events.ts';
 
 export function zonePlace(id: string): Place {

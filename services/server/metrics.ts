@@ -1,7 +1,7 @@
-import { DurationBuckets } from '../../lib/observability/duration-buckets.ts';
-import type { ServiceHealth } from '../../lib/observability/health.ts';
-import { Tally } from '../../lib/observability/tally.ts';
-import type { Telemetry } from '../../lib/observability/telemetry.ts';
+import { DurationBuckets } from '../../lib/stream/observability/duration-buckets.ts';
+import type { ServiceHealth } from '../../lib/stream/observability/health.ts';
+import { Tally } from '../../lib/stream/observability/tally.ts';
+import type { Telemetry } from '../../lib/stream/observability/telemetry.ts';
 import type { ServerSource } from './server-source.ts';
 
 export class ServerMetrics {

@@ -1,6 +1,6 @@
-import type { Enricher } from '../../lib/enrichment/enricher.ts';
-import type { Predictor } from '../../lib/models/model.ts';
-import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
+import type { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import type { Predictor } from '../../lib/core/models/model.ts';
+import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import type { VersionInfo } from '../../schemas/results.ts';
 
 /** The pipeline as a server sees it, in this process or across Kafka and Redis. It is read anew on every request. */

@@ -1,4 +1,4 @@
-import { type Listening, listen } from '../../lib/observability/listen.ts';
+import { type Listening, listen } from '../../lib/stream/observability/listen.ts';
 import { createApp, type ServerOptions } from './create-app.ts';
 
 /** Serves predictions, the dashboard, and the metrics and health of every service in this process. */

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import type { LogRecord } from '../../lib/kafka/records.ts';
-import type { ModelParameters } from '../../lib/models/model.ts';
-import { readAttachment } from '../../lib/pipeline-log/attachments.ts';
-import { decodeOwn, type Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/pipeline-log/stored-settings.ts';
-import type { PipelineSettings } from '../../lib/settings/pipeline-settings.ts';
+import type { ModelParameters } from '../../lib/core/models/model.ts';
+import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
+import type { LogRecord } from '../../lib/stream/kafka/records.ts';
+import { readAttachment } from '../../lib/stream/topics/attachments.ts';
+import { decodeOwn, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/stream/topics/stored-settings.ts';
 import { Trainer } from './core/trainer.ts';
 import type { TrainerSink } from './core/trainer-sink.ts';
 import { type Item, type Released, Sequencer, type SequencerState } from './sequencer.ts';

@@ -1,6 +1,6 @@
-import { StreamMetrics } from '../../lib/observability/stream-metrics.ts';
-import { Tally } from '../../lib/observability/tally.ts';
-import type { Telemetry } from '../../lib/observability/telemetry.ts';
+import { StreamMetrics } from '../../lib/stream/observability/stream-metrics.ts';
+import { Tally } from '../../lib/stream/observability/tally.ts';
+import type { Telemetry } from '../../lib/stream/observability/telemetry.ts';
 import type { Evaluation, Notice, VersionInfo } from '../../schemas/results.ts';
 import type { Oddity, SetAsideReason, TrainerSink } from './core/trainer-sink.ts';
 

@@ -1,9 +1,9 @@
-import { encodeState } from '../../lib/encoding/state-codec.ts';
-import type { LogRecord } from '../../lib/kafka/records.ts';
-import { loadPredictor } from '../../lib/models/load-predictor.ts';
-import { chunkRecords, digestOf } from '../../lib/pipeline-log/chunks.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import type { RegistryContent } from '../../lib/registry/registry-content.ts';
+import { encodeState } from '../../lib/base/state-codec.ts';
+import { loadPredictor } from '../../lib/core/models/load-predictor.ts';
+import type { LogRecord } from '../../lib/stream/kafka/records.ts';
+import type { RegistryContent } from '../../lib/stream/model-store/registry-content.ts';
+import { chunkRecords, digestOf } from '../../lib/stream/topics/chunks.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { DecodeError } from '../../schemas/codec.ts';
 import type { StoredCommand } from '../../schemas/internal/records.ts';
 import type { Results } from './commit/results.ts';

@@ -1,7 +1,7 @@
-import { offsetsOf } from '../../lib/kafka/offsets.ts';
-import type { Shift } from '../../lib/kafka/work-in-group.ts';
-import type { Pipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { runService } from '../../lib/pipeline-log/run-service.ts';
+import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
+import type { Shift } from '../../lib/stream/kafka/work-in-group.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { runService } from '../../lib/stream/topics/run-service.ts';
 import { ActiveTrainer, type TrainerOptions } from './active-trainer.ts';
 import type { TrainerSummary } from './core/trainer.ts';
 import { takeOver } from './recovery/take-over.ts';

@@ -1,6 +1,6 @@
 // Loaded before a service starts, this breaks its commit on purpose: outputs and the input position, which belong in
 // one transaction, are committed one after the other. CHAOS_BREAK says which goes first.
-import { TransactionalWriter } from '../../dist/lib/kafka/transactional-writer.js';
+import { TransactionalWriter } from '../../dist/lib/stream/kafka/transactional-writer.js';
 
 const { commit } = TransactionalWriter.prototype;
 const isPosition = ({ topic }) => topic.endsWith('.journal');

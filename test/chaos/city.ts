@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readModelFile } from '../../lib/registry/model-file.ts';
-import { DEFAULT_SETTINGS } from '../../lib/settings/pipeline-settings.ts';
+import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
+import { readModelFile } from '../../lib/stream/model-store/model-file.ts';
 import { tripcastJson } from '../support/tripcast-process.ts';
 
 const PARSERS = { id: String, time: Date.parse };

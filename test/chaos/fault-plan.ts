@@ -1,4 +1,4 @@
-import { Random } from '../../lib/random/random.ts';
+import { Random } from '../../lib/base/random.ts';
 import { STEPS } from './commit-watch.ts';
 import { FAULTS } from './faults.ts';
 

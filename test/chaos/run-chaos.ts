@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import { readModelFile } from '../../lib/registry/model-file.ts';
+import { readModelFile } from '../../lib/stream/model-store/model-file.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { eventually, tripcast } from '../support/tripcast-process.ts';
 import { prepareCity } from './city.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { backtest, loadModel } from '../../client/index.ts';
-import { Random } from '../../lib/random/random.ts';
+import { Random } from '../../lib/base/random.ts';
 import { scratchFolder } from '../support/scratch.ts';
 
 const scratch = scratchFolder();

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { connect } from '../../client/index.ts';
-import { readAll } from '../../lib/kafka/read-log.ts';
-import { openPipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { readAll } from '../../lib/stream/kafka/read-log.ts';
+import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
 import { prediction } from '../support/sample-records.ts';
 import { describeWithStack } from '../support/stack.ts';
 

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { connect, followModel, loadModel } from '../../client/index.ts';
-import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
+import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { describeWithStack } from '../support/stack.ts';

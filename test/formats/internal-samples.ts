@@ -1,9 +1,9 @@
 // Run this file (`npx tsx test/formats/internal-samples.ts N`) to freeze the samples of a new format N.
 import { writeFileSync } from 'node:fs';
 import { brotliCompressSync } from 'node:zlib';
-import { encodeState } from '../../lib/encoding/state-codec.ts';
-import { DEFAULT_SETTINGS } from '../../lib/settings/pipeline-settings.ts';
-import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
+import { encodeState } from '../../lib/base/state-codec.ts';
+import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
+import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
 import { EmbeddedPipeline } from '../../pipeline/embedded-pipeline.ts';
 import { SchemaBook } from '../../schemas/avro/schema-book.ts';
 import { internalCodecs } from '../../schemas/internal/records.ts';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { decodeState } from '../../lib/encoding/state-codec.ts';
-import { decodeOwn } from '../../lib/pipeline-log/pipeline.ts';
+import { decodeState } from '../../lib/base/state-codec.ts';
+import { decodeOwn } from '../../lib/stream/topics/pipeline.ts';
 import { SchemaBook } from '../../schemas/avro/schema-book.ts';
 import { internalCodecs } from '../../schemas/internal/records.ts';
 import { Trainer } from '../../services/trainer/core/trainer.ts';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
-import { decodeState } from '../../lib/encoding/state-codec.ts';
-import { loadPredictor } from '../../lib/models/load-predictor.ts';
+import { decodeState } from '../../lib/base/state-codec.ts';
+import { loadPredictor } from '../../lib/core/models/load-predictor.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 
 // Each sample is a `blend` with its settings, and what it answered when it was made.

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
-import { connectRedis } from '../../lib/registry/redis/connect-redis.ts';
-import { RedisRegistry } from '../../lib/registry/redis/redis-registry.ts';
+import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
+import { RedisRegistry } from '../../lib/stream/model-store/redis/redis-registry.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { evaluation, info, notice } from '../support/sample-records.ts';
 import { describeWithStack } from '../support/stack.ts';

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { RouteFile } from '../../lib/routes/route-file.ts';
+import { RouteFile } from '../../lib/batch/routes/route-file.ts';
 
 it('goes on with a route table of the first layout', async () => {
   const file = await RouteFile.open(fileURLToPath(new URL('fixtures/route-table-1.csv', import.meta.url)));

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { Enricher } from '../../lib/enrichment/enricher.ts';
-import { loadPredictor } from '../../lib/models/load-predictor.ts';
+import { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import { loadPredictor } from '../../lib/core/models/load-predictor.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../support/kafka-pipeline.ts';
 import { describeWithStack } from '../support/stack.ts';
 import { eventually } from '../support/tripcast-process.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { waitUntilProcessed } from '../../lib/pipeline-log/lag.ts';
-import { openPipeline } from '../../lib/pipeline-log/pipeline.ts';
+import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
+import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
 import { expectSame } from '../support/kafka-pipeline.ts';
 import { describeWithRealData, realData } from '../support/real-data.ts';
 import { scratchFolder } from '../support/scratch.ts';

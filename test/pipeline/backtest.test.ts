@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
-import { writeCity } from '../../lib/simulation/write-city.ts';
+import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
+import { writeCity } from '../../lib/input/simulation/write-city.ts';
 import { backtest } from '../../pipeline/backtest.ts';
 import { describeWithRealData, realData } from '../support/real-data.ts';
 import { scratchFolder } from '../support/scratch.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { TimeZone } from '../../lib/calendar/time-zone.ts';
+import { TimeZone } from '../../lib/base/time/time-zone.ts';
 import { createCodecs } from '../../schemas/codecs.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 

@@ -5,7 +5,7 @@ import { Redis } from 'ioredis';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { freePort } from '../../infra/launcher/ports.ts';
 import { obtainRedis } from '../../infra/launcher/redis-program.ts';
-import { readModelFile } from '../../lib/registry/model-file.ts';
+import { readModelFile } from '../../lib/stream/model-store/model-file.ts';
 import { privateServersProblem } from '../support/private-servers.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { describeUnless, toolPath } from '../support/tools.ts';

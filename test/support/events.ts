@@ -1,4 +1,4 @@
-import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
+import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
 import { EventOrder } from '../../services/replay/event-order.ts';
 
 export const NOON = Date.UTC(2021, 5, 7, 12);

@@ -1,14 +1,14 @@
 // The Kafka services in the test's own process, on the shared broker and Redis.
 import { expect } from 'vitest';
-import { partitionsOf } from '../../lib/kafka/offsets.ts';
-import { readAll } from '../../lib/kafka/read-log.ts';
-import { createTelemetry } from '../../lib/observability/telemetry.ts';
-import { waitUntilProcessed } from '../../lib/pipeline-log/lag.ts';
-import { openPipeline } from '../../lib/pipeline-log/pipeline.ts';
-import { connectRedis } from '../../lib/registry/redis/connect-redis.ts';
-import { RedisRegistry } from '../../lib/registry/redis/redis-registry.ts';
-import { DEFAULT_SETTINGS } from '../../lib/settings/pipeline-settings.ts';
-import { SimulatedCity } from '../../lib/simulation/simulated-city.ts';
+import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
+import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
+import { partitionsOf } from '../../lib/stream/kafka/offsets.ts';
+import { readAll } from '../../lib/stream/kafka/read-log.ts';
+import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
+import { RedisRegistry } from '../../lib/stream/model-store/redis/redis-registry.ts';
+import { createTelemetry } from '../../lib/stream/observability/telemetry.ts';
+import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
+import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
 import { backtestJob } from '../../pipeline/backtest.ts';
 import { replayJob } from '../../pipeline/kafka-replay.ts';
 import { EnricherMetrics } from '../../services/enricher/metrics.ts';

@@ -1,7 +1,7 @@
-import { Random } from '../../lib/random/random.ts';
-import { RegistryContent } from '../../lib/registry/registry-content.ts';
-import { VersionEncoder } from '../../lib/registry/version-encoder.ts';
-import { DEFAULT_SETTINGS } from '../../lib/settings/pipeline-settings.ts';
+import { Random } from '../../lib/base/random.ts';
+import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
+import { RegistryContent } from '../../lib/stream/model-store/registry-content.ts';
+import { VersionEncoder } from '../../lib/stream/model-store/version-encoder.ts';
 import { info } from './sample-records.ts';
 
 /** A stand-in for a trainer: each `next()` changes some weights and adds a version. `made` keeps every one. */

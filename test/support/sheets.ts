@@ -1,6 +1,6 @@
 // One example at a time, for the parts that work on a sheet's rows.
-import { Sheet } from '../../lib/models/sheet.ts';
-import { DEFAULT_SETTINGS } from '../../lib/settings/pipeline-settings.ts';
+import { Sheet } from '../../lib/core/models/sheet.ts';
+import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
 
 export const FIRST_ROW = Int32Array.of(0);
 

@@ -1,6 +1,6 @@
-import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
-import { checkWritable } from '../../../lib/files/check-writable.ts';
-import { writeModelFile } from '../../../lib/registry/model-file.ts';
+import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import { checkWritable } from '../../../lib/base/files/check-writable.ts';
+import { writeModelFile } from '../../../lib/stream/model-store/model-file.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import { defineCommand } from '../../command.ts';
 import { parseVersion, type StackValues, versionIn, withStoredModels } from '../../models/stored-models.ts';
@@ -46,8 +46,8 @@ async function readReference(values: StackValues, signal: AbortSignal): Promise<
     warn('without --kafka the file holds no stations, routes or zones, so give those wherever it is used.');
     return null;
   }
-  const { openPipeline } = await import('../../../lib/pipeline-log/pipeline.ts');
-  const { ReferenceLog } = await import('../../../lib/pipeline-log/reference-log.ts');
+  const { openPipeline } = await import('../../../lib/stream/topics/pipeline.ts');
+  const { ReferenceLog } = await import('../../../lib/stream/topics/reference-log.ts');
   const pipeline = await openPipeline(pipelineOptionsOf(values), { create: false, signal });
   return new ReferenceLog(pipeline).news().finally(() => pipeline.close());
 }

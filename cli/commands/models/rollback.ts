@@ -1,5 +1,5 @@
-import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
-import { servedBefore } from '../../../lib/registry/version-store.ts';
+import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import { servedBefore } from '../../../lib/stream/model-store/version-store.ts';
 import { defineCommand } from '../../command.ts';
 import { giveOrder, orderSettings } from '../../models/give-order.ts';
 import { parseVersion, type StoredModels, withStoredModels } from '../../models/stored-models.ts';

@@ -1,7 +1,7 @@
-import { loadPredictor } from '../../../lib/models/load-predictor.ts';
-import { readModelFile } from '../../../lib/registry/model-file.ts';
-import type { LoadedVersion } from '../../../lib/registry/version-decoder.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
+import { readModelFile } from '../../../lib/stream/model-store/model-file.ts';
+import type { LoadedVersion } from '../../../lib/stream/model-store/version-decoder.ts';
 import { defineCommand } from '../../command.ts';
 import { type StoredModels, versionIn, withStoredModels } from '../../models/stored-models.ts';
 import { jsonSetting, printResult } from '../../output/print.ts';

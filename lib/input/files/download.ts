@@ -1,5 +1,5 @@
 import { readFile, stat } from 'node:fs/promises';
-import { messageOf, TripcastError } from '../../errors/tripcast-error.ts';
+import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import { inputError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import type { LocalFile } from './local-file.ts';

@@ -1,8 +1,8 @@
 import { createReadStream, type Stats } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { nearestName } from '../../errors/nearest-name.ts';
-import { TripcastError } from '../../errors/tripcast-error.ts';
+import { nearestName } from '../../base/errors/nearest-name.ts';
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { inputError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { download, isUrl } from './download.ts';

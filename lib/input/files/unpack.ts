@@ -3,7 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { messageOf, TripcastError } from '../../errors/tripcast-error.ts';
+import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import { inputError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_ARCHIVE_DEPTH } from '../limits.ts';

@@ -1,4 +1,4 @@
-import { DAY_MS, SERIAL_DAY_OF_1970 } from '../../calendar/time-units.ts';
+import { DAY_MS, SERIAL_DAY_OF_1970 } from '../../base/time/time-units.ts';
 import { refuseTooWide } from '../text/records.ts';
 import { type XmlPart, xmlElements } from './xml-elements.ts';
 

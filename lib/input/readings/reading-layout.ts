@@ -1,4 +1,4 @@
-import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
+import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import { ColumnPicker } from '../columns/column-picker.ts';
 import { isIndexColumn, pickId } from '../columns/id-column.ts';
 import { pickTime } from '../columns/time-columns.ts';

@@ -1,4 +1,4 @@
-import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
+import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';
 import { featureDecoder, featuresSql } from '../rows/feature-columns.ts';

@@ -1,5 +1,5 @@
 import type { Reference } from '../../../schemas/reference.ts';
-import { canonicalId } from '../../geo/canonical-id.ts';
+import { canonicalId } from '../../base/geo/canonical-id.ts';
 import type { InputSession } from '../input-session.ts';
 import type { TripLayout } from '../trips/trip-layout.ts';
 import { type Position, typicalPosition } from '../values/coordinates.ts';

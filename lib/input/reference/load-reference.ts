@@ -79,7 +79,7 @@ function mapAt<Key, Value>(maps: Map<Key, Map<string, Value>>, key: Key): Map<st
 }
 
 async function loadZones(session: InputSession, file: LocalFile, choices: ReferenceFiles): Promise<Zone[]> {
-  const { readZones } = await import('../../zones/read-zones.ts');
+  const { readZones } = await import('../zones/read-zones.ts');
   const { zones, notes } = await readZones(file.path, {
     nameField: choices.zoneName,
     idField: choices.zoneId,

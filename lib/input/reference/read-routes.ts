@@ -1,5 +1,5 @@
 import type { Route } from '../../../schemas/reference.ts';
-import { canonicalId } from '../../geo/canonical-id.ts';
+import { canonicalId } from '../../base/geo/canonical-id.ts';
 import { unitInName } from '../columns/duration-unit.ts';
 import { NameMeaning } from '../columns/name-meaning.ts';
 import { WrongKindError } from '../input-error.ts';

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../../schemas/limits.ts';
 import type { Station } from '../../../schemas/reference.ts';
-import { canonicalId } from '../../geo/canonical-id.ts';
-import { isPossiblePoint } from '../../geo/geodesic.ts';
+import { canonicalId } from '../../base/geo/canonical-id.ts';
+import { isPossiblePoint } from '../../base/geo/geodesic.ts';
 import { inputError, WrongKindError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';

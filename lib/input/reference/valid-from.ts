@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { TimeZone } from '../../calendar/time-zone.ts';
-import { TripcastError } from '../../errors/tripcast-error.ts';
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { TimeZone } from '../../base/time/time-zone.ts';
 import type { ColumnPicker } from '../columns/column-picker.ts';
 import type { InputSession } from '../input-session.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';

@@ -1,5 +1,5 @@
 import type { Attributes } from '../../../schemas/events.ts';
-import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
+import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import { inputError } from '../input-error.ts';
 import { columnHint, columnNamed, type RawTable } from '../tables/raw-table.ts';
 import { isMissing } from '../values/missing.ts';

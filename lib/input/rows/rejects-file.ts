@@ -1,5 +1,5 @@
 import { closeSync, openSync, type Stats, statSync, writeFileSync } from 'node:fs';
-import { csvCell } from '../../csv/csv-cell.ts';
+import { csvCell } from '../../base/text/csv-cell.ts';
 import { joinCells } from '../text/records.ts';
 
 const BUFFERED_CHARACTERS = 1 << 16;

@@ -1,5 +1,5 @@
 import type { StartEvent } from '../../../schemas/events.ts';
-import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
+import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import { inputError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_EVENT_CELL_BYTES } from '../limits.ts';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBInstance } from '@duckdb/node-api';
-import { messageOf } from '../../errors/tripcast-error.ts';
+import { messageOf } from '../../base/errors/tripcast-error.ts';
 import type { ScratchSpace } from '../files/scratch-space.ts';
 import { inputError } from '../input-error.ts';
 

@@ -1,4 +1,4 @@
-import { nearestName } from '../../errors/nearest-name.ts';
+import { nearestName } from '../../base/errors/nearest-name.ts';
 import { isMissing } from '../values/missing.ts';
 import { listed, quoted } from '../wording.ts';
 

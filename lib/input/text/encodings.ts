@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
-import { TripcastError } from '../../errors/tripcast-error.ts';
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { LocalFile } from '../files/local-file.ts';
 import type { InputSession } from '../input-session.ts';
 import { quoted } from '../wording.ts';

@@ -1,6 +1,6 @@
 import type { Place } from '../../../schemas/events.ts';
-import { SharedPlace } from '../../enrichment/shared-place.ts';
-import { canonicalId } from '../../geo/canonical-id.ts';
+import { canonicalId } from '../../base/geo/canonical-id.ts';
+import { SharedPlace } from '../../core/enrichment/shared-place.ts';
 import type { Dictionary } from '../rows/dictionary.ts';
 
 /** Where the parts of a place lie in a record; -1 for those that the table lacks. The longitude follows the latitude. */

@@ -1,6 +1,6 @@
 import type { Station } from '../../../schemas/reference.ts';
-import { canonicalId } from '../../geo/canonical-id.ts';
-import { isPossiblePoint } from '../../geo/geodesic.ts';
+import { canonicalId } from '../../base/geo/canonical-id.ts';
+import { isPossiblePoint } from '../../base/geo/geodesic.ts';
 import type { Dictionary } from '../rows/dictionary.ts';
 import type { PlaceSlots } from './place-decoder.ts';
 

@@ -1,4 +1,4 @@
-import { DAY_MS } from '../../calendar/time-units.ts';
+import { DAY_MS } from '../../base/time/time-units.ts';
 import { NameMeaning } from '../columns/name-meaning.ts';
 import type { PlaceColumns } from '../columns/place-columns.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';

@@ -1,5 +1,5 @@
-import { DAY_MS } from '../../calendar/time-units.ts';
-import { TimeZone } from '../../calendar/time-zone.ts';
+import { DAY_MS } from '../../base/time/time-units.ts';
+import { TimeZone } from '../../base/time/time-zone.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import type { WrittenTime } from './time-sql.ts';
 

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, SERIAL_DAY_OF_1970 } from '../../calendar/time-units.ts';
+import { DAY_MS, HOUR_MS, SERIAL_DAY_OF_1970 } from '../../base/time/time-units.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import { sqlText } from '../tables/sql-text.ts';

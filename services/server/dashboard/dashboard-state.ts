@@ -1,4 +1,4 @@
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Evaluation, Notice, VersionInfo } from '../../../schemas/results.ts';
 import type { Period } from '../monitor/period.ts';
 

@@ -1,4 +1,4 @@
-import { html, type Markup } from '../../../lib/html/markup.ts';
+import { html, type Markup } from '../../../lib/base/html/markup.ts';
 
 function card(id: string, title: string, content: Markup, control: Markup | null = null): Markup {
   return html`<section class="card" id="${id}" aria-labelledby="${id}-title">

@@ -1,6 +1,6 @@
-import type { Enricher } from '../../../lib/enrichment/enricher.ts';
-import { canonicalId } from '../../../lib/geo/canonical-id.ts';
-import { isSimulated } from '../../../lib/simulation/is-simulated.ts';
+import { canonicalId } from '../../../lib/base/geo/canonical-id.ts';
+import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import { isSimulated } from '../../../lib/input/simulation/is-simulated.ts';
 import type { Station } from '../../../schemas/reference.ts';
 import { locateZone } from '../locate-zone.ts';
 import type { Monitor } from '../monitor/monitor.ts';

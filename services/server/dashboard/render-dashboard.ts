@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { renderPage } from '../../../lib/html/page.ts';
+import { renderPage } from '../../../lib/base/html/page.ts';
 import { packageFile } from '../../../schemas/package-file.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { ServerSource } from '../server-source.ts';

@@ -1,6 +1,6 @@
-import type { Enricher } from '../../../lib/enrichment/enricher.ts';
-import { DESTINATION_LATITUDE, ORIGIN_LATITUDE } from '../../../lib/examples/features.ts';
-import { predictionRecord } from '../../../lib/examples/prediction-record.ts';
+import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import { DESTINATION_LATITUDE, ORIGIN_LATITUDE } from '../../../lib/core/features/features.ts';
+import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
 import type { Place, TripStarted } from '../../../schemas/events.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import type { Prediction } from '../../../schemas/results.ts';

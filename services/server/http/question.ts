@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { TimeZone } from '../../../lib/calendar/time-zone.ts';
-import type { EnrichmentSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { TimeZone } from '../../../lib/base/time/time-zone.ts';
+import type { EnrichmentSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { DecodeError } from '../../../schemas/codec.ts';
 import type { StartEvent } from '../../../schemas/events.ts';
 import { eventFromJson } from '../../../schemas/json/json-event.ts';

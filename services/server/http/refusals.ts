@@ -1,5 +1,5 @@
 import type { FastifyError, FastifyInstance } from 'fastify';
-import type { Logger } from '../../../lib/observability/logger.ts';
+import type { Logger } from '../../../lib/stream/observability/logger.ts';
 import type { ServerMetrics } from '../metrics.ts';
 import { HttpError } from './http-error.ts';
 import { MOST_BODY_BYTES } from './limits.ts';

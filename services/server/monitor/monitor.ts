@@ -1,4 +1,4 @@
-import { Tally } from '../../../lib/observability/tally.ts';
+import { Tally } from '../../../lib/stream/observability/tally.ts';
 import type { Evaluation, Notice, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
 import type { Forecast, MonitorState } from '../dashboard/dashboard-state.ts';
 import { LearningCurve } from './learning-curve.ts';

@@ -1,4 +1,4 @@
-import { residualHistogram } from '../../../lib/evaluation/residual-histogram.ts';
+import { residualHistogram } from '../../../lib/core/evaluation/residual-histogram.ts';
 import type { MonitorState } from '../dashboard/dashboard-state.ts';
 
 const KEPT_OUTCOMES = 10_000;

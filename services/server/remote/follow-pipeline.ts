@@ -1,6 +1,6 @@
-import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
-import type { RedisConnection } from '../../../lib/registry/redis/redis-connection.ts';
-import { RedisRegistry } from '../../../lib/registry/redis/redis-registry.ts';
+import type { RedisConnection } from '../../../lib/stream/model-store/redis/redis-connection.ts';
+import { RedisRegistry } from '../../../lib/stream/model-store/redis/redis-registry.ts';
+import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import { followRegistry } from './follow-registry.ts';
 import { followOutput, followReference } from './follow-topics.ts';
 import type { Following } from './following.ts';

@@ -1,6 +1,6 @@
-import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
-import { loadPredictor } from '../../../lib/models/load-predictor.ts';
-import type { RedisRegistry } from '../../../lib/registry/redis/redis-registry.ts';
+import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
+import type { RedisRegistry } from '../../../lib/stream/model-store/redis/redis-registry.ts';
 import { KEPT_EVALUATIONS, KEPT_VERSIONS, type Monitor } from '../monitor/monitor.ts';
 import { type Following, troubleListener } from './following.ts';
 

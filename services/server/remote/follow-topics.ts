@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { followResults, type ResultOptions } from '../../../lib/pipeline-log/follow.ts';
-import { pipelineLag } from '../../../lib/pipeline-log/lag.ts';
-import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
-import { ReferenceLog } from '../../../lib/pipeline-log/reference-log.ts';
+import { followResults, type ResultOptions } from '../../../lib/stream/topics/follow.ts';
+import { pipelineLag } from '../../../lib/stream/topics/lag.ts';
+import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
+import { ReferenceLog } from '../../../lib/stream/topics/reference-log.ts';
 import { type Following, troubleListener } from './following.ts';
 
 /** How far back a new replica's dashboard reaches. */

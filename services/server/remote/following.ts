@@ -1,4 +1,4 @@
-import type { Logger } from '../../../lib/observability/logger.ts';
+import type { Logger } from '../../../lib/stream/observability/logger.ts';
 import type { Monitor } from '../monitor/monitor.ts';
 import type { RemotePipeline } from './remote-pipeline.ts';
 

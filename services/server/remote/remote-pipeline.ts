@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { Enricher } from '../../../lib/enrichment/enricher.ts';
-import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import type { ServerSource } from '../server-source.ts';
 

@@ -1,7 +1,7 @@
-import { encodeState } from '../../../lib/encoding/state-codec.ts';
-import { type Outgoing, partitionKey } from '../../../lib/kafka/records.ts';
-import type { TransactionalWriter } from '../../../lib/kafka/transactional-writer.ts';
-import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
+import { encodeState } from '../../../lib/base/state-codec.ts';
+import { type Outgoing, partitionKey } from '../../../lib/stream/kafka/records.ts';
+import type { TransactionalWriter } from '../../../lib/stream/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { Learning } from '../learning.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import { advance } from '../recovery/rerun-journal.ts';

@@ -1,9 +1,9 @@
-import { partitionFor } from '../../../lib/kafka/partitioner.ts';
-import { PackedRecords } from '../../../lib/kafka/protocol/encode-batch.ts';
-import type { LogRecord, OutgoingRecord } from '../../../lib/kafka/records.ts';
-import type { Predictor } from '../../../lib/models/model.ts';
-import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
-import { observeLatency } from '../../../lib/pipeline-log/progress.ts';
+import type { Predictor } from '../../../lib/core/models/model.ts';
+import { partitionFor } from '../../../lib/stream/kafka/partitioner.ts';
+import { PackedRecords } from '../../../lib/stream/kafka/protocol/encode-batch.ts';
+import type { LogRecord, OutgoingRecord } from '../../../lib/stream/kafka/records.ts';
+import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
+import { observeLatency } from '../../../lib/stream/topics/progress.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import type { JournalStep } from '../../../schemas/internal/records.ts';
 import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';

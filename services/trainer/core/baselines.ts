@@ -1,7 +1,7 @@
-import { createBaselines } from '../../../lib/models/baselines/create-baselines.ts';
-import type { Baseline } from '../../../lib/models/model.ts';
-import type { Sheet, Steps } from '../../../lib/models/sheet.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { createBaselines } from '../../../lib/core/models/baselines/create-baselines.ts';
+import type { Baseline } from '../../../lib/core/models/model.ts';
+import type { Sheet, Steps } from '../../../lib/core/models/sheet.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { BaselineName } from '../../../schemas/results.ts';
 
 /** The simple models that the served one is scored against. They need nothing of it, so any thread may run them. */

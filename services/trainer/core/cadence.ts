@@ -1,5 +1,5 @@
 // When things happen, always as a count of learned examples: the wall clock and fetch sizes have no say.
-import { clamp } from '../../../lib/models/clamp.ts';
+import { clamp } from '../../../lib/core/models/clamp.ts';
 
 /** Until then a version is too young for a trial. Only readings get such versions, as they have no first guess. */
 export const INFANCY = 16;

@@ -1,4 +1,4 @@
-import type { Rows, Sheet } from '../../../lib/models/sheet.ts';
+import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
 
 export interface DriftState {
   /** Outcomes since the start or the last alarm. */

@@ -1,4 +1,4 @@
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { OpenExamples, type OpenExamplesState } from './open-examples.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';

@@ -1,8 +1,8 @@
-import type { Scores } from '../../../lib/evaluation/scoreboard.ts';
-import { createLearner } from '../../../lib/models/create-learner.ts';
-import type { Learner, ModelParameters } from '../../../lib/models/model.ts';
-import type { Rows, Sheet } from '../../../lib/models/sheet.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { Scores } from '../../../lib/core/evaluation/scoreboard.ts';
+import { createLearner } from '../../../lib/core/models/create-learner.ts';
+import type { Learner, ModelParameters } from '../../../lib/core/models/model.ts';
+import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { NoticeKind } from '../../../schemas/results.ts';
 import { driftPatience, evaluationInterval } from './cadence.ts';
 import { DriftDetector, type DriftState } from './drift-detector.ts';

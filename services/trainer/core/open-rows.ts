@@ -1,5 +1,5 @@
-import { Sheet } from '../../../lib/models/sheet.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { Sheet } from '../../../lib/core/models/sheet.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import { lengthened } from './span.ts';
 

@@ -1,4 +1,4 @@
-import { mix } from '../../../lib/random/random.ts';
+import { mix } from '../../../lib/base/random.ts';
 
 export interface RecentIdsState {
   readonly young: Float64Array;

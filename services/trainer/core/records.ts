@@ -1,6 +1,6 @@
-import { scoreGroupOf } from '../../../lib/examples/features.ts';
-import { predictionRecord } from '../../../lib/examples/prediction-record.ts';
-import type { Sheet } from '../../../lib/models/sheet.ts';
+import { scoreGroupOf } from '../../../lib/core/features/features.ts';
+import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
+import type { Sheet } from '../../../lib/core/models/sheet.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import type { ScoredOutcome } from '../../../schemas/results.ts';
 import type { LabelledSpan } from './span.ts';

@@ -1,7 +1,7 @@
 // The open examples in a snapshot, oldest first. Columns are far quicker to encode than a record for each.
-import { TripcastError } from '../../../lib/errors/tripcast-error.ts';
-import type { Estimate } from '../../../lib/models/model.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import type { Estimate } from '../../../lib/core/models/model.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import { OpenRows } from './open-rows.ts';
 

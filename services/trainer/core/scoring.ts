@@ -1,7 +1,11 @@
-import { EvaluationWindow, type WindowScores, type WindowState } from '../../../lib/evaluation/evaluation-window.ts';
-import { Scoreboard, type ScoreboardState, type Scores } from '../../../lib/evaluation/scoreboard.ts';
-import type { Rows, Sheet } from '../../../lib/models/sheet.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import {
+  EvaluationWindow,
+  type WindowScores,
+  type WindowState,
+} from '../../../lib/core/evaluation/evaluation-window.ts';
+import { Scoreboard, type ScoreboardState, type Scores } from '../../../lib/core/evaluation/scoreboard.ts';
+import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { Baselines } from './baselines.ts';
 
 export interface ScoringState {

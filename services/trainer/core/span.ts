@@ -1,4 +1,4 @@
-import type { Steps } from '../../../lib/models/sheet.ts';
+import type { Steps } from '../../../lib/core/models/sheet.ts';
 import type { Example } from '../../../schemas/examples.ts';
 
 /** Events that have been paired and given rows, in order: all that `Modelling` needs beside the sheet. */

@@ -1,4 +1,4 @@
-import type { Rows, Steps } from '../../../lib/models/sheet.ts';
+import type { Rows, Steps } from '../../../lib/core/models/sheet.ts';
 import type { Span } from './span.ts';
 
 /** A part of a span in which one version serves and none is frozen, so that its starts need not wait for its ends. */

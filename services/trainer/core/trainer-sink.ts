@@ -1,4 +1,4 @@
-import type { Predictor } from '../../../lib/models/model.ts';
+import type { Predictor } from '../../../lib/core/models/model.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
 

@@ -1,5 +1,5 @@
-import type { ModelParameters } from '../../../lib/models/model.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { ModelParameters } from '../../../lib/core/models/model.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { Intake, type IntakeState, type Unlearned } from './intake.ts';
 import {

@@ -1,7 +1,7 @@
-import { loadPredictor } from '../../../lib/models/load-predictor.ts';
-import type { ModelParameters, Predictor } from '../../../lib/models/model.ts';
-import type { Rows, Sheet } from '../../../lib/models/sheet.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
+import type { ModelParameters, Predictor } from '../../../lib/core/models/model.ts';
+import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { INFANCY, trialLength, versionInterval } from './cadence.ts';
 import { addToTrial, newTrial, type TrialState, verdictOf } from './trial.ts';

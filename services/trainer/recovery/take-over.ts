@@ -1,7 +1,7 @@
-import { partitionsOf } from '../../../lib/kafka/offsets.ts';
-import { TransactionalWriter } from '../../../lib/kafka/transactional-writer.ts';
-import type { Pipeline } from '../../../lib/pipeline-log/pipeline.ts';
-import type { ServiceContext } from '../../../lib/pipeline-log/run-service.ts';
+import { partitionsOf } from '../../../lib/stream/kafka/offsets.ts';
+import { TransactionalWriter } from '../../../lib/stream/kafka/transactional-writer.ts';
+import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
+import type { ServiceContext } from '../../../lib/stream/topics/run-service.ts';
 import type { CheckpointParts } from '../commit/checkpoint.ts';
 import { VersionLog } from '../commit/version-log.ts';
 import { Learning } from '../learning.ts';

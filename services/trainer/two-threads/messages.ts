@@ -1,6 +1,6 @@
-import type { ModelParameters } from '../../../lib/models/model.ts';
-import type { SheetMemory } from '../../../lib/models/sheet.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import type { ModelParameters } from '../../../lib/core/models/model.ts';
+import type { SheetMemory } from '../../../lib/core/models/sheet.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Evaluation, Notice, VersionInfo } from '../../../schemas/results.ts';
 import type { ModellingSummary } from '../core/modelling.ts';
 import type { Span } from '../core/span.ts';

@@ -1,7 +1,7 @@
 // The entry point of the thread that predicts and learns.
 import { on } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { Sheet } from '../../../lib/models/sheet.ts';
+import { Sheet } from '../../../lib/core/models/sheet.ts';
 import { Modelling, type ModellingSink } from '../core/modelling.ts';
 import type { Call, ModellingStart, Reply, Request } from './messages.ts';
 

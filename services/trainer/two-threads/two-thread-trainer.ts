@@ -1,8 +1,8 @@
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import { type ErrorCode, TripcastError } from '../../../lib/errors/tripcast-error.ts';
-import type { ModelParameters } from '../../../lib/models/model.ts';
-import type { PipelineSettings } from '../../../lib/settings/pipeline-settings.ts';
+import { type ErrorCode, TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import type { ModelParameters } from '../../../lib/core/models/model.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { packageFile } from '../../../schemas/package-file.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';

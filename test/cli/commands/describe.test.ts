@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { smallCity } from '../../lib/table/sample-tables.ts';
-import { box, feature, geoJson } from '../../lib/zones/sample-shapes.ts';
+import { smallCity } from '../../lib/batch/table/sample-tables.ts';
+import { box, feature, geoJson } from '../../lib/input/zones/sample-shapes.ts';
 import { browserAt } from '../../support/chromium.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { describeWithTools } from '../../support/tools.ts';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { packageFile } from '../../../schemas/package-file.ts';
-import { csvOf } from '../../lib/fitting/fit-files.ts';
-import { drawn } from '../../lib/trees/sample-sets.ts';
+import { csvOf } from '../../lib/batch/fitting/fit-files.ts';
+import { drawn } from '../../lib/core/trees/sample-sets.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { eventually, startTripcast, tripcast, tripcastJson } from '../../support/tripcast-process.ts';
 

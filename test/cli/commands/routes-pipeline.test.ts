@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest';
-import { googleServer, KEY } from '../../lib/routes/route-servers.ts';
+import { googleServer, KEY } from '../../lib/batch/routes/route-servers.ts';
 import { cityOf, kafkaPipeline } from '../../support/kafka-pipeline.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { describeWithStack } from '../../support/stack.ts';

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { readReference } from '../../../lib/input/read-reference.ts';
-import { googleServer, KEY } from '../../lib/routes/route-servers.ts';
+import { googleServer, KEY } from '../../lib/batch/routes/route-servers.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { eventually, startTripcast, tripcast, tripcastJson } from '../../support/tripcast-process.ts';
 

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { followResults } from '../../../lib/pipeline-log/follow.ts';
-import { waitUntilProcessed } from '../../../lib/pipeline-log/lag.ts';
-import { openPipeline } from '../../../lib/pipeline-log/pipeline.ts';
-import { publishEvents } from '../../../lib/pipeline-log/publish.ts';
+import { followResults } from '../../../lib/stream/topics/follow.ts';
+import { waitUntilProcessed } from '../../../lib/stream/topics/lag.ts';
+import { openPipeline } from '../../../lib/stream/topics/pipeline.ts';
+import { publishEvents } from '../../../lib/stream/topics/publish.ts';
 import { eventFromJson } from '../../../schemas/json/json-event.ts';
 import { packageFile } from '../../../schemas/package-file.ts';
 import { startPrometheus } from '../../infra/prometheus/running-prometheus.ts';

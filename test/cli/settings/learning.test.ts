@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { givenLearning, learningSettings } from '../../../cli/settings/learning.ts';
 import { resolveSettings } from '../../../cli/settings/resolve-settings.ts';
-import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
-import { checkSettingValues } from '../../../lib/settings/setting-limits.ts';
+import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
+import { checkSettingValues } from '../../../lib/core/settings/setting-limits.ts';
 
 it("refuses a minimum duration that is not below the maximum, in the caller's own words", () => {
   const flags = resolveSettings(learningSettings, { flags: { minDuration: ['7200'] }, environment: {}, config: null });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { Enricher } from '../../../lib/enrichment/enricher.ts';
-import { createTelemetry } from '../../../lib/observability/telemetry.ts';
-import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
+import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
+import { createTelemetry } from '../../../lib/stream/observability/telemetry.ts';
 import { eventFromJson } from '../../../schemas/json/json-event.ts';
 import { EnricherMetrics } from '../../../services/enricher/metrics.ts';
 import { valuesOf } from '../../support/scrape.ts';

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { trimBefore } from '../../../lib/kafka/offsets.ts';
-import { pipelineLag } from '../../../lib/pipeline-log/lag.ts';
-import { claimSettings, readSettings } from '../../../lib/pipeline-log/stored-settings.ts';
+import { trimBefore } from '../../../lib/stream/kafka/offsets.ts';
+import { pipelineLag } from '../../../lib/stream/topics/lag.ts';
+import { claimSettings, readSettings } from '../../../lib/stream/topics/stored-settings.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../support/stack.ts';
 

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { KafkaFault } from '../../../lib/kafka/faults.ts';
-import { Producer } from '../../../lib/kafka/producer.ts';
+import { KafkaFault } from '../../../lib/stream/kafka/faults.ts';
+import { Producer } from '../../../lib/stream/kafka/producer.ts';
 import { cityOf, kafkaPipeline } from '../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../support/stack.ts';
 

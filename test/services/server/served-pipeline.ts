@@ -1,8 +1,8 @@
 import { onTestFinished } from 'vitest';
-import { Enricher } from '../../../lib/enrichment/enricher.ts';
-import { createTelemetry } from '../../../lib/observability/telemetry.ts';
-import { Random } from '../../../lib/random/random.ts';
-import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
+import { Random } from '../../../lib/base/random.ts';
+import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
+import { createTelemetry } from '../../../lib/stream/observability/telemetry.ts';
 import { Monitor } from '../../../services/server/monitor/monitor.ts';
 import { startServer } from '../../../services/server/start-server.ts';
 import { Trainer } from '../../../services/trainer/core/trainer.ts';

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { KafkaFault } from '../../../lib/kafka/faults.ts';
-import { TransactionalWriter } from '../../../lib/kafka/transactional-writer.ts';
+import { KafkaFault } from '../../../lib/stream/kafka/faults.ts';
+import { TransactionalWriter } from '../../../lib/stream/kafka/transactional-writer.ts';
 import { Results } from '../../../services/trainer/commit/results.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../support/stack.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeState, encodeState } from '../../../lib/encoding/state-codec.ts';
+import { decodeState, encodeState } from '../../../lib/base/state-codec.ts';
 import { Sequencer } from '../../../services/trainer/sequencer.ts';
 
 const start = (time, sequence) => ({ type: 'Example', time, sequence });

@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { Enricher } from '../../../lib/enrichment/enricher.ts';
-import { DEFAULT_SETTINGS } from '../../../lib/settings/pipeline-settings.ts';
+import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
 import { Intake } from '../../../services/trainer/core/intake.ts';
 import { Trainer } from '../../../services/trainer/core/trainer.ts';
 import { TwoThreadTrainer } from '../../../services/trainer/two-threads/two-thread-trainer.ts';

@@ -1,5 +1,5 @@
-import { TimeZone } from '../../../../lib/calendar/time-zone.ts';
-import type { PipelineSettings } from '../../../../lib/settings/pipeline-settings.ts';
+import { TimeZone } from '../../../../lib/base/time/time-zone.ts';
+import type { PipelineSettings } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { type Period, sumOf } from '../../monitor/period.ts';
 import type { DashboardState } from '../dashboard-state.ts';
 import { count, figure, timeTick } from './format.ts';

@@ -1,8 +1,8 @@
 // A failed step ends the shift, which drops everything in memory and leaves any transaction open, as a crash does.
 import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
-import { KafkaFault } from '../../../../lib/kafka/faults.ts';
-import { Producer } from '../../../../lib/kafka/producer.ts';
-import { Broker } from '../../../../lib/kafka/protocol/kafkajs.ts';
+import { KafkaFault } from '../../../../lib/stream/kafka/faults.ts';
+import { Producer } from '../../../../lib/stream/kafka/producer.ts';
+import { Broker } from '../../../../lib/stream/kafka/protocol/kafkajs.ts';
 import { Results } from '../../../../services/trainer/commit/results.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../../support/stack.ts';

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { readAll } from '../../../../lib/kafka/read-log.ts';
-import { DEFAULT_SETTINGS } from '../../../../lib/settings/pipeline-settings.ts';
+import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
+import { readAll } from '../../../../lib/stream/kafka/read-log.ts';
 import { VersionLog } from '../../../../services/trainer/commit/version-log.ts';
 import { kafkaPipeline } from '../../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../../support/stack.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Enricher } from '../../../../lib/enrichment/enricher.ts';
-import { DEFAULT_SETTINGS } from '../../../../lib/settings/pipeline-settings.ts';
+import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
+import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
 import { ended, HOUR, MINUTE, NOON, place, started } from '../../../support/events.ts';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Random } from '../../../../lib/random/random.ts';
+import { Random } from '../../../../lib/base/random.ts';
 import { DriftDetector } from '../../../../services/trainer/core/drift-detector.ts';
 
 const CHANGE_AT = 5000;

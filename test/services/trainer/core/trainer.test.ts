@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { decodeState, encodeState } from '../../../../lib/encoding/state-codec.ts';
-import { Enricher } from '../../../../lib/enrichment/enricher.ts';
-import { loadPredictor } from '../../../../lib/models/load-predictor.ts';
-import { DEFAULT_SETTINGS, MODEL_NAMES } from '../../../../lib/settings/pipeline-settings.ts';
+import { decodeState, encodeState } from '../../../../lib/base/state-codec.ts';
+import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
+import { loadPredictor } from '../../../../lib/core/models/load-predictor.ts';
+import { DEFAULT_SETTINGS, MODEL_NAMES } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
 import { cityRows, eventsOf } from '../../../support/events.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../../../lib/settings/pipeline-settings.ts';
+import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Versions } from '../../../../services/trainer/core/versions.ts';
 import { FIRST_ROW, sheetWith } from '../../../support/sheets.ts';
 

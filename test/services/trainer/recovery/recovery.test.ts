@@ -1,9 +1,9 @@
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { offsetsOf, trimBefore } from '../../../../lib/kafka/offsets.ts';
-import { readAll } from '../../../../lib/kafka/read-log.ts';
-import { publishCommand, publishEvents } from '../../../../lib/pipeline-log/publish.ts';
-import { claimSettings } from '../../../../lib/pipeline-log/stored-settings.ts';
-import { readModelFile } from '../../../../lib/registry/model-file.ts';
+import { offsetsOf, trimBefore } from '../../../../lib/stream/kafka/offsets.ts';
+import { readAll } from '../../../../lib/stream/kafka/read-log.ts';
+import { readModelFile } from '../../../../lib/stream/model-store/model-file.ts';
+import { publishCommand, publishEvents } from '../../../../lib/stream/topics/publish.ts';
+import { claimSettings } from '../../../../lib/stream/topics/stored-settings.ts';
 import { backtestJob } from '../../../../pipeline/backtest.ts';
 import { setUpPipeline } from '../../../../pipeline/set-up-pipeline.ts';
 import { Checkpoint } from '../../../../services/trainer/commit/checkpoint.ts';

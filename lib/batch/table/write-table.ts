@@ -1,0 +1,51 @@
+import { resolve } from 'node:path';
+import { DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { writeWhole } from '../../base/files/write-whole.ts';
+import { csvCell } from '../../base/text/csv-cell.ts';
+import { sqlName, sqlText } from '../../input/tables/sql-text.ts';
+import type { EnrichedTable } from './enriched-table.ts';
+import { sqlProblem } from './expressions.ts';
+import { cellText } from './table-schema.ts';
+
+/** Writes Parquet where the name ends in `.parquet`, and else CSV, gzipped where it ends in `.gz`. */
+export async function writeTable(table: EnrichedTable, path: string): Promise<void> {
+  const isParquet = /\.parquet$/i.test(path);
+  const compression = isParquet ? 'zstd' : /\.gz$/i.test(path) ? 'gzip' : 'none';
+  const [source, format] = isParquet
+    ? [table.view, 'parquet']
+    : [`(${csvLines(table)})`, "csv, HEADER true, QUOTE '', ESCAPE ''"];
+  const options = `FORMAT ${format}, COMPRESSION ${compression}`;
+  try {
+    await writeWhole(path, (draft) =>
+      table.connection.run(`COPY ${source} TO ${sqlText(resolve(draft))} (${options})`),
+    );
+  } catch (error) {
+    throw new TripcastError(
+      'environment',
+      `Cannot write ${path}: ${sqlProblem(error)}. Give --write-table another path.`,
+    );
+  }
+}
+
+/** Whole lines as one column, named by the header: DuckDB's own quoting would let a cell become a formula. */
+function csvLines({ connection, schema, view }: EnrichedTable): string {
+  connection.registerScalarFunction(
+    DuckDBScalarFunction.create({
+      name: 'csv_cell',
+      parameterTypes: [VARCHAR],
+      returnType: VARCHAR,
+      mainFunction(_, chunk, output) {
+        chunk.visitColumnValues(0, (text, row) => output.setItem(row, csvCell(text as string | null)));
+        output.flush();
+      },
+    }),
+  );
+  const cells = schema.map((column) => {
+    const text = cellText(sqlName(column.name), column.kind);
+    // Only unusual text makes the slow trip through JavaScript.
+    const safe = `CASE WHEN regexp_matches(${text}, '^[^\\pL\\pN]|[",;\\pC]') THEN csv_cell(${text}) ELSE ${text} END`;
+    return `coalesce(${column.kind === 'text' ? safe : text}, '')`;
+  });
+  return `SELECT concat_ws(',', ${cells.join(', ')}) AS ${sqlName(schema.map(({ name }) => csvCell(name)).join(','))} FROM ${view}`;
+}

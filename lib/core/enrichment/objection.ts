@@ -1,0 +1,46 @@
+import type { PipelineEvent, Place } from '../../../schemas/events.ts';
+import type { EnrichmentSettings } from '../settings/pipeline-settings.ts';
+
+export interface Objection {
+  readonly reason: 'wrong_stream' | 'missing_id' | 'impossible_time' | 'missing_place' | 'no_values' | 'not_finite';
+  readonly detail: string;
+}
+
+const LAST_TIME = Date.UTC(9999, 0, 1);
+
+/** Why a decoded event makes no sense in this pipeline, or null if it does. */
+export function objectionTo(event: PipelineEvent, settings: EnrichmentSettings): Objection | null {
+  const isTrip = event.type === 'TripStarted' || event.type === 'TripEnded';
+  if (isTrip !== (settings.target === null)) {
+    const takes = isTrip ? `readings that predict ${settings.target}` : 'trips';
+    return { reason: 'wrong_stream', detail: `This pipeline takes ${takes}. Send a ${event.type} to another --name.` };
+  }
+  // A file's rows were vetted as they were read, and production must take the same ones as a backtest.
+  if (event.sequence !== null) return null;
+  if (event.id === '') return { reason: 'missing_id', detail: 'Give each event an id: it ties an end to its start.' };
+  if (!(event.time >= 0 && event.time < LAST_TIME)) {
+    return { reason: 'impossible_time', detail: `The time ${event.time} is not milliseconds since 1970.` };
+  }
+  switch (event.type) {
+    case 'TripStarted': {
+      const missing = isEmpty(event.origin) ? 'origin' : isEmpty(event.destination) ? 'destination' : null;
+      return missing && { reason: 'missing_place', detail: `Give the ${missing} a station, a zone or coordinates.` };
+    }
+    case 'Reading': {
+      const names = settings.features.map(({ name }) => name);
+      if (names.some((name) => Object.hasOwn(event.values, name))) return null;
+      const fix = names.length > 0 ? `Send some of ${names.join(', ')}.` : 'Start a pipeline with --feature for each.';
+      return { reason: 'no_values', detail: `The reading has none of the pipeline's columns. ${fix}` };
+    }
+    default: {
+      const value = event.type === 'TripEnded' ? (event.durationSeconds ?? 0) : event.value;
+      return Number.isFinite(value)
+        ? null
+        : { reason: 'not_finite', detail: `An outcome of ${value} cannot be learned.` };
+    }
+  }
+}
+
+function isEmpty(place: Place): boolean {
+  return !place.station && !place.zone && (place.latitude === null || place.longitude === null);
+}

@@ -1,0 +1,78 @@
+import type { BaselineName, ScoreGroup, SegmentScore } from '../../../schemas/results.ts';
+import type { Rows, Sheet } from '../models/sheet.ts';
+import { groupOfCell, SCORE_GROUPS, SegmentTally } from './segments.ts';
+
+export interface Score {
+  readonly n: number;
+  readonly mae: number;
+  readonly rmse: number;
+}
+
+export interface Scores {
+  /** The group that these cover: `headline`, unless no trip had two known places. */
+  readonly group: ScoreGroup;
+  /** By `served` and each baseline that predicted anything. */
+  readonly models: Readonly<Record<string, Score>>;
+  /** The served model's MAE over each baseline's, on the examples that both predicted. */
+  readonly relativeMae: Readonly<Record<string, number>>;
+  readonly coverage: number;
+  readonly meanWidth: number;
+  readonly segments: readonly SegmentScore[];
+}
+
+export interface ScoreboardState {
+  readonly served: Float64Array;
+  readonly baselines: Float64Array;
+}
+
+/** Per group and baseline: count, absolute error, squared error, and the served model's absolute error beside it. */
+const SUMS = 4;
+
+/** Running scores of the served model and the baselines. */
+export class Scoreboard {
+  readonly #names: readonly BaselineName[];
+  readonly #served: SegmentTally;
+  readonly #baselines: Float64Array;
+
+  constructor(names: readonly BaselineName[], state?: ScoreboardState) {
+    this.#names = names;
+    this.#served = new SegmentTally(state?.served);
+    this.#baselines = state?.baselines ?? new Float64Array(SCORE_GROUPS.length * names.length * SUMS);
+  }
+
+  add({ scoreCell, actual, prediction, low, high, baselines }: Sheet, rows: Rows): void {
+    const sums = this.#baselines;
+    const count = this.#names.length;
+    for (let index = 0; index < rows.length; index++) {
+      const row = rows[index];
+      this.#served.add(scoreCell[row], actual[row], prediction[row], low[row], high[row]);
+      const servedError = Math.abs(prediction[row] - actual[row]);
+      for (let i = 0, at = groupOfCell(scoreCell[row]) * count * SUMS; i < count; i++, at += SUMS) {
+        const error = baselines[i][row] - actual[row];
+        if (Number.isNaN(error)) continue;
+        sums[at] += 1;
+        sums[at + 1] += Math.abs(error);
+        sums[at + 2] += error * error;
+        sums[at + 3] += servedError;
+      }
+    }
+  }
+
+  scores(): Scores {
+    const group = this.#served.group(0).n === 0 && this.#served.group(2).n > 0 ? 2 : 0;
+    const { n, mae, rmse, coverage, meanWidth } = this.#served.group(group);
+    const models: Record<string, Score> = { served: { n, mae, rmse } };
+    const relativeMae: Record<string, number> = {};
+    for (const [i, name] of this.#names.entries()) {
+      const [count, absolute, squared, served] = this.#baselines.subarray((group * this.#names.length + i) * SUMS);
+      if (count === 0) continue;
+      models[name] = { n: count, mae: absolute / count, rmse: Math.sqrt(squared / count) };
+      if (absolute > 0) relativeMae[name] = served / absolute;
+    }
+    return { group: SCORE_GROUPS[group], models, relativeMae, coverage, meanWidth, segments: this.#served.segments() };
+  }
+
+  save(): ScoreboardState {
+    return { served: this.#served.sums, baselines: this.#baselines };
+  }
+}

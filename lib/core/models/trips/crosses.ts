@@ -1,0 +1,143 @@
+import type { Features } from '../../../../schemas/examples.ts';
+import { weekdayOf } from '../../../base/time/bands.ts';
+import * as layout from '../../features/features.ts';
+import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
+import type { Sheet } from '../sheet.ts';
+import { cellAt, compassSector, gridCell, join, stepsEast, stepsNorth } from './places.ts';
+
+// A copy, as V8 folds a module's own constants into its loops but not imported ones.
+const at = { ...layout };
+
+/** A family of weights, of which each trip meets one. */
+export interface Cross {
+  readonly name: string;
+  /** How many trips it takes to outweigh the belief that a weight is 0. It sets the size of the first steps. */
+  readonly doubt: number;
+}
+
+// In the order that `writeKeys` fills. Stored models depend on the keys: a change needs a new parameter format.
+const TRIP_CROSSES: readonly Cross[] = [
+  { name: 'pair', doubt: 10 },
+  { name: 'pair × rider', doubt: 35 },
+  { name: 'pair × part of day', doubt: 20 },
+  { name: 'pair × rider × half hour', doubt: 20 },
+  { name: 'origin × rider', doubt: 55 },
+  { name: 'destination × rider', doubt: 55 },
+  { name: 'destination × part of day', doubt: 60 },
+  { name: 'overall pace', doubt: 10 },
+  { name: 'rider', doubt: 2 },
+  { name: 'distance', doubt: 18 },
+  { name: 'distance × rider', doubt: 12 },
+  { name: 'hour', doubt: 130 },
+  { name: 'part of day × rider', doubt: 35 },
+  { name: 'date', doubt: 130 },
+  { name: 'neighbourhood pair', doubt: 28 },
+  { name: 'district pair', doubt: 16 },
+  { name: 'district × part of day', doubt: 36 },
+  { name: 'bearing', doubt: 30 },
+  { name: 'district × bearing', doubt: 30 },
+  { name: 'midpoint × bearing', doubt: 60 },
+];
+export const PAIR_CROSS = 0;
+
+/** A number of unknown scale is banded three times, in steps of about 65%, 13% and 1.6%. */
+const BANDS_PER_LOG = [2, 8, 64];
+const COLUMN_DOUBT = { category: 10, number: 60 };
+// Grids, in cells to 16 km.
+const BLOCKS = 53;
+const MIDPOINTS = 22;
+const NEIGHBOURHOODS = 16;
+const DISTRICTS = 6;
+
+export function crossesFor(columns: readonly FeatureColumn[]): Cross[] {
+  const own = columns.flatMap(({ name, kind }) =>
+    (kind === 'number' ? BANDS_PER_LOG : [0]).map(() => ({ name, doubt: COLUMN_DOUBT[kind] })),
+  );
+  return [...TRIP_CROSSES, ...own];
+}
+
+/** Not yet scrambled. */
+const keyOf = (cross: number, place: number, detail: number): number =>
+  (Math.imul(place, 0x3c6ef373) + (detail << 5) + cross) | 0;
+const scramble = (key: number): number => {
+  const bits = Math.imul(key ^ (key >>> 16), 0x21f0aaad);
+  return bits ^ (bits >>> 15);
+};
+const eitherWay = (from: number, to: number): number => (scramble(from) + scramble(to)) | 0;
+
+/** Writes the row's `pair` and `hashes`. */
+export function hashCrosses(sheet: Sheet, row: number, features: Features, columns: readonly FeatureColumn[]): void {
+  const { hashes, crosses } = sheet;
+  const first = row * crosses;
+  writeKeys(features, sheet, row);
+  if (columns.length > 0) writeColumnKeys(features, columns, hashes, first);
+  for (let place = first; place < first + crosses; place++) hashes[place] = scramble(hashes[place]);
+}
+
+function writeKeys(features: Features, sheet: Sheet, row: number): void {
+  const keys = sheet.hashes;
+  const first = row * sheet.crosses;
+  const shape = sheet.shape[row];
+  const kind = sheet.kind[row];
+  const logMetres = sheet.logMetres[row];
+  const day = features[at.DAY] | 0;
+  const weekend = +(weekdayOf(day) > 4);
+  const halfHour = (features[at.HOUR] * 2) | 0;
+  const hour = halfHour >> 1;
+  const partOfDay = (((hour + 1) / 3) << 1) | weekend;
+  // The station or zone, or else the block that holds the point.
+  const origin = features[at.ORIGIN_KEY] | 0 || cellAt(features, at.ORIGIN_LATITUDE, BLOCKS);
+  const destination = features[at.DESTINATION_KEY] | 0 || cellAt(features, at.DESTINATION_LATITUDE, BLOCKS);
+  const pair = join(origin, destination);
+  sheet.pair[row] = pair;
+  keys[first] = keyOf(0, eitherWay(origin, destination), 0);
+  keys[first + 1] = keyOf(1, pair, kind);
+  keys[first + 2] = keyOf(2, pair, (((hour + 1) >> 2) << 1) | weekend);
+  keys[first + 3] = keyOf(3, pair, (halfHour << 5) | (kind << 1) | weekend);
+  keys[first + 4] = keyOf(4, origin, kind);
+  keys[first + 5] = keyOf(5, destination, kind);
+  keys[first + 6] = keyOf(6, destination, (partOfDay << 2) | shape);
+  keys[first + 7] = keyOf(7, 0, 0);
+  keys[first + 8] = keyOf(8, kind, +Number.isNaN(features[at.ROUTE_METRES]));
+  keys[first + 9] = keyOf(9, (logMetres * 5) | 0, shape);
+  keys[first + 10] = keyOf(10, (logMetres * 2) | 0, kind);
+  keys[first + 11] = keyOf(11, hour, weekend);
+  keys[first + 12] = keyOf(12, partOfDay, kind);
+  keys[first + 13] = keyOf(13, day, 0);
+  writeAreaKeys(features, shape, partOfDay, keys, first);
+}
+
+/** Coarser places, through which a pair never seen borrows from its neighbours. */
+function writeAreaKeys(features: Features, shape: number, partOfDay: number, keys: Int32Array, first: number): void {
+  const fromNorth = stepsNorth(features[at.ORIGIN_LATITUDE]);
+  const fromEast = stepsEast(features[at.ORIGIN_LONGITUDE]);
+  const toNorth = stepsNorth(features[at.DESTINATION_LATITUDE]);
+  const toEast = stepsEast(features[at.DESTINATION_LONGITUDE]);
+  const district = gridCell(fromNorth, fromEast, DISTRICTS);
+  const neighbourhood = gridCell(fromNorth, fromEast, NEIGHBOURHOODS);
+  const midpoint = gridCell((fromNorth + toNorth) >> 1, (fromEast + toEast) >> 1, MIDPOINTS);
+  const sector = compassSector(toNorth - fromNorth, toEast - fromEast);
+  // The same for a bearing and its opposite.
+  const axis = (((sector >> 1) ^ (sector >> 2)) & 2) | ((sector >> 1) & 1);
+  keys[first + 14] = keyOf(14, eitherWay(neighbourhood, gridCell(toNorth, toEast, NEIGHBOURHOODS)), shape);
+  keys[first + 15] = keyOf(15, eitherWay(district, gridCell(toNorth, toEast, DISTRICTS)), shape);
+  keys[first + 16] = keyOf(16, district, partOfDay);
+  keys[first + 17] = keyOf(17, sector, shape);
+  keys[first + 18] = keyOf(18, district, ((sector >> 1) << 2) | shape);
+  keys[first + 19] = keyOf(19, midpoint, (axis << 2) | shape);
+}
+
+/** The same for the columns that the user opted into. */
+function writeColumnKeys(features: Features, columns: readonly FeatureColumn[], keys: Int32Array, first: number): void {
+  let cross = TRIP_CROSSES.length;
+  for (let column = 0; column < columns.length; column++) {
+    const value = features[at.TRIP_FEATURE_COUNT + column];
+    if (columns[column].kind === 'category') {
+      keys[first + cross] = keyOf(31, value | 0, cross++);
+      continue;
+    }
+    const log = Math.log(Math.abs(value));
+    const sign = value > 0 ? 1 : value < 0 ? 2 : value === 0 ? 3 : 0;
+    for (const bands of BANDS_PER_LOG) keys[first + cross] = keyOf(31, (Math.floor(log * bands) << 2) | sign, cross++);
+  }
+}

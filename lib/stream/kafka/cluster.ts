@@ -1,0 +1,206 @@
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { BrokerLine } from './broker-line.ts';
+import { explain, faultType, isPassing } from './faults.ts';
+import {
+  type Address,
+  DEFAULT_REQUEST_TIMEOUT_MS,
+  DEFAULT_TRANSACTION_TIMEOUT_MS,
+  type KafkaOptions,
+  parseAddress,
+} from './kafka-options.ts';
+import { errorOfCode } from './protocol/kafkajs.ts';
+import type { BrokerRequests, Node } from './protocol/kafkajs-types.ts';
+import { listBrokers } from './protocol/list-brokers.ts';
+import type { TopicPartition } from './records.ts';
+
+export type Request<Reply> = (broker: BrokerRequests) => Promise<Reply>;
+
+/** Long enough for a cluster to notice a dead broker and elect new leaders. */
+const PATIENCE_MS = 30_000;
+const FIRST_CONTACT_MS = 3000;
+const LEADER_NOT_AVAILABLE = 5;
+const COORDINATOR_TYPES = { group: 0, transaction: 1 };
+
+/** What is known of the cluster. Forks share it, and any failure empties it but for the brokers. */
+interface Directory {
+  brokers: readonly Node[];
+  readonly leaders: Map<string, number[]>;
+  readonly coordinators: Map<string, Node>;
+}
+
+/** A set of connections to a cluster: finds the broker for a request, and repeats requests that may yet succeed. */
+export class Cluster {
+  readonly #options: KafkaOptions;
+  readonly #directory: Directory;
+  readonly #lines = new Map<string, BrokerLine>();
+  readonly #closing = new AbortController();
+  #turn = 0;
+
+  private constructor(options: KafkaOptions, directory: Directory) {
+    this.#options = options;
+    this.#directory = directory;
+    setMaxListeners(0, this.signal);
+  }
+
+  /** Fails within seconds, in one line, when Kafka does not answer. */
+  static async connect(options: KafkaOptions, signal?: AbortSignal): Promise<Cluster> {
+    if (options.brokers.length === 0 || !options.brokers.every(parseAddress)) {
+      throw new TripcastError('usage', 'Each Kafka broker must be given as HOST:PORT.');
+    }
+    const cluster = new Cluster(options, { brokers: [], leaders: new Map(), coordinators: new Map() });
+    const detach = cluster.#closeOn(signal);
+    try {
+      cluster.#directory.brokers = await cluster.retry(() => cluster.sendToAny(listBrokers), FIRST_CONTACT_MS);
+      return cluster;
+    } catch (error) {
+      cluster.close();
+      throw error;
+    } finally {
+      detach();
+    }
+  }
+
+  /** Aborted once this is closed. Whatever was waiting then fails with an AbortError. */
+  get signal(): AbortSignal {
+    return this.#closing.signal;
+  }
+
+  get requestTimeoutMs(): number {
+    return this.#options.requestTimeoutMs ?? DEFAULT_REQUEST_TIMEOUT_MS;
+  }
+
+  get transactionTimeoutMs(): number {
+    return this.#options.transactionTimeoutMs ?? DEFAULT_TRANSACTION_TIMEOUT_MS;
+  }
+
+  get brokerCount(): number {
+    return this.#directory.brokers.length;
+  }
+
+  /**
+   * Connections of its own, closed with this cluster or by `signal`. A broker answers a connection's requests one at
+   * a time, so whatever may wait (a fetch, a join, a replicated write) needs a fork.
+   */
+  fork(signal?: AbortSignal): Cluster {
+    const fork = new Cluster(this.#options, this.#directory);
+    fork.#closeOn(this.signal);
+    fork.#closeOn(signal);
+    return fork;
+  }
+
+  close(): void {
+    this.#closing.abort();
+    for (const line of this.#lines.values()) line.close();
+  }
+
+  /** Every request is made inside this. The first pauses are short: a new transaction often waits on the last. */
+  async retry<Reply>(attempt: () => Promise<Reply>, patienceMs = PATIENCE_MS): Promise<Reply> {
+    const deadline = performance.now() + patienceMs;
+    for (let pauseMs = 1; ; pauseMs = Math.min(250, pauseMs * 1.5)) {
+      try {
+        return await attempt();
+      } catch (error) {
+        this.signal.throwIfAborted();
+        if (!isPassing(error) || performance.now() > deadline) throw explain(error, this.#options);
+        if (faultType(error) !== 'CONCURRENT_TRANSACTIONS') this.forget();
+        await sleep(pauseMs, undefined, { signal: this.signal });
+      }
+    }
+  }
+
+  forget(): void {
+    this.#directory.leaders.clear();
+    this.#directory.coordinators.clear();
+  }
+
+  async send<Reply>(to: Address, request: Request<Reply>, timeoutMs = this.requestTimeoutMs): Promise<Reply> {
+    this.signal.throwIfAborted();
+    const name = `${to.host}:${to.port}`;
+    let line = this.#lines.get(name);
+    if (!line || line.closed) {
+      line = new BrokerLine({ host: to.host, port: to.port }, this.#options);
+      this.#lines.set(name, line);
+    }
+    return line.send(request, timeoutMs);
+  }
+
+  /** Asks the broker that answered last, and then each of the others. Under ZooKeeper only one creates topics. */
+  async sendToAny<Reply>(request: Request<Reply>): Promise<Reply> {
+    const seeds = this.#options.brokers.flatMap((text) => parseAddress(text) ?? []);
+    const unseeded = (node: Node): boolean => !seeds.some(({ host, port }) => host === node.host && port === node.port);
+    const addresses = [...seeds, ...this.#directory.brokers.filter(unseeded)];
+    for (let left = addresses.length; ; left--) {
+      const turn = this.#turn;
+      try {
+        return await this.send(addresses[turn % addresses.length], request);
+      } catch (error) {
+        const type = faultType(error);
+        if (type !== 'CONNECTION' && type !== 'NOT_CONTROLLER') throw error;
+        this.#turn = turn + 1;
+        if (left === 1) throw error;
+      }
+    }
+  }
+
+  async coordinator(kind: keyof typeof COORDINATOR_TYPES, id: string): Promise<Node> {
+    const key = `${kind} ${id}`;
+    const known = this.#directory.coordinators.get(key);
+    if (known) return known;
+    const request = { groupId: id, coordinatorType: COORDINATOR_TYPES[kind] };
+    const { coordinator } = await this.sendToAny((broker) => broker.findGroupCoordinator(request));
+    this.#directory.coordinators.set(key, coordinator);
+    return coordinator;
+  }
+
+  /** The leader's node id for each partition of a topic. */
+  async leaders(topic: string): Promise<readonly number[]> {
+    const known = this.#directory.leaders.get(topic);
+    if (known) return known;
+    const { brokers, topicMetadata } = await this.sendToAny((broker) => broker.metadata([topic]));
+    const leaders: number[] = [];
+    for (const { partitionId, leader } of topicMetadata[0].partitionMetadata) leaders[partitionId] = leader;
+    this.#directory.brokers = brokers;
+    this.#directory.leaders.set(topic, leaders);
+    return leaders;
+  }
+
+  async byLeader<Item extends TopicPartition>(items: readonly Item[]): Promise<{ leader: Node; items: Item[] }[]> {
+    const groups = new Map<number, { leader: Node; items: Item[] }>();
+    for (const item of items) {
+      const id = (await this.leaders(item.topic))[item.partition];
+      const leader = this.#directory.brokers.find(({ nodeId }) => nodeId === id);
+      if (!leader) throw errorOfCode(LEADER_NOT_AVAILABLE);
+      const group = groups.get(id) ?? { leader, items: [] };
+      groups.set(id, group).get(id)?.items.push(item);
+    }
+    return [...groups.values()];
+  }
+
+  /** One request to each leader, side by side. All have ended before any is repeated. */
+  sendToLeaders<Item extends TopicPartition, Reply>(
+    items: readonly Item[],
+    request: (broker: BrokerRequests, items: Item[]) => Promise<Reply>,
+  ): Promise<Reply[]> {
+    return this.retry(async () => {
+      const groups = await this.byLeader(items);
+      const replies = groups.map((group) => this.send(group.leader, (broker) => request(broker, group.items)));
+      await Promise.allSettled(replies);
+      return Promise.all(replies);
+    });
+  }
+
+  sendToCoordinator<Reply>(kind: keyof typeof COORDINATOR_TYPES, id: string, request: Request<Reply>): Promise<Reply> {
+    return this.retry(async () => this.send(await this.coordinator(kind, id), request));
+  }
+
+  #closeOn(signal: AbortSignal | undefined): () => void {
+    const close = (): void => this.close();
+    const detach = (): void => signal?.removeEventListener('abort', close);
+    signal?.addEventListener('abort', close);
+    this.signal.addEventListener('abort', detach);
+    if (signal?.aborted) close();
+    return detach;
+  }
+}

@@ -1,0 +1,137 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Evaluation, Notice, VersionInfo } from '../../../../schemas/results.ts';
+import type { VersionManifest } from '../../../../schemas/versions.ts';
+import { TripcastError } from '../../../base/errors/tripcast-error.ts';
+import type { PipelineSettings } from '../../../core/settings/pipeline-settings.ts';
+import { type TroubleListener, troubleReporter } from '../trouble-reporter.ts';
+import { decodeVersion, type LoadedVersion, partsNeeded } from '../version-decoder.ts';
+import type { RedisConnection } from './redis-connection.ts';
+import { keysOf, parseStored, REDIS_FORMAT, type RegistryKeys } from './redis-layout.ts';
+
+const POLL_MS = 100;
+
+export interface RegistryStatus {
+  readonly settings: PipelineSettings;
+  readonly serving: number | null;
+  readonly pinned: boolean;
+  /** Differs after any change. */
+  readonly revision: string;
+}
+
+export interface RegistryUpdate {
+  readonly status: RegistryStatus;
+  /** The same object for as long as the same version serves. */
+  readonly serving: LoadedVersion;
+}
+
+/** Reads a pipeline's versions, evaluations and notices from Redis. */
+export class RedisRegistry {
+  readonly #connection: RedisConnection;
+  readonly #pipeline: string;
+  readonly #keys: RegistryKeys;
+  #last: { readonly json: string; readonly manifest: VersionManifest; readonly loaded: LoadedVersion } | null = null;
+
+  constructor(connection: RedisConnection, pipeline: string) {
+    this.#connection = connection;
+    this.#pipeline = pipeline;
+    this.#keys = keysOf(pipeline);
+  }
+
+  /** Null until a trainer has written. */
+  async status(): Promise<RegistryStatus | null> {
+    const head = await this.#connection.use((redis) => redis.hgetall(this.#keys.head));
+    if (head.format === undefined) return null;
+    if (Number(head.format) !== REDIS_FORMAT) {
+      const message = `${this.#keys.head} in Redis has format ${head.format}; this tripcast reads ${REDIS_FORMAT}.`;
+      throw new TripcastError('state', `${message} Upgrade it.`);
+    }
+    const serving = head.serving === '' ? null : Number(head.serving);
+    return { settings: JSON.parse(head.settings), serving, pinned: head.pinned === '1', revision: head.revision };
+  }
+
+  /** Those numbered above `after`, oldest first; with `latest`, only that many of the newest. */
+  versions(after = -1, latest = -1): Promise<VersionInfo[]> {
+    return this.#range(this.#keys.versions, after, latest);
+  }
+
+  evaluations(after = -1, latest = -1): Promise<Evaluation[]> {
+    return this.#range(this.#keys.evaluations, after, latest);
+  }
+
+  async notices(): Promise<Notice[]> {
+    return parseStored((await this.#connection.use((redis) => redis.get(this.#keys.notices))) ?? '[]');
+  }
+
+  /** Null if the version is not retained. Only the parts that the last one loaded did not have are fetched. */
+  async load(version: number): Promise<LoadedVersion | null> {
+    const json = await this.#manifestJson(version);
+    if (json === null) return null;
+    if (json === this.#last?.json) return this.#last.loaded;
+    const manifest = parseStored<VersionManifest>(json);
+    const base = this.#last && { manifest: this.#last.manifest, parameters: this.#last.loaded.parameters };
+    const ids = partsNeeded(manifest, base);
+    const parts = ids.length === 0 ? [] : await this.#connection.use((r) => r.hmgetBuffer(this.#keys.parts, ...ids));
+    const evictedMeanwhile = parts.includes(null) && (await this.#manifestJson(version)) === null;
+    if (evictedMeanwhile) return null;
+    const loaded = decodeVersion(manifest, (id) => parts[ids.indexOf(id)], base);
+    this.#last = { json, manifest, loaded };
+    return loaded;
+  }
+
+  /** For a version that a person asked for. */
+  async loadRetained(version: number): Promise<LoadedVersion> {
+    const loaded = await this.load(version);
+    if (loaded !== null) return loaded;
+    const [newest] = await this.versions(-1, 1);
+    const why = newest && version > newest.version ? `the newest is ${newest.version}` : 'it is not retained';
+    const fix = 'See "tripcast models list --all".';
+    throw new TripcastError('state', `Pipeline "${this.#pipeline}" has no version ${version}: ${why}. ${fix}`);
+  }
+
+  noVersionYet(): TripcastError {
+    return new TripcastError(
+      'state',
+      `Redis at ${this.#connection.address} has no version of the pipeline "${this.#pipeline}". ` +
+        'Check --name and --redis, or start its trainer and send it a first event.',
+    );
+  }
+
+  /** Yields once a version serves, then after every change. It waits out an outage or a flush, and ends on abort. */
+  async *follow({ signal, onTrouble }: { signal: AbortSignal; onTrouble?: TroubleListener }) {
+    const report = troubleReporter(onTrouble);
+    let revision = '';
+    while (!signal.aborted) {
+      let update: RegistryUpdate | null = null;
+      try {
+        update = await this.updateSince(revision);
+        report(null);
+      } catch (error) {
+        if (!signal.aborted) report(error);
+      }
+      if (update !== null) {
+        revision = update.status.revision;
+        yield update;
+      }
+      await sleep(POLL_MS, null, { signal }).catch(() => {});
+    }
+  }
+
+  /** Null if no version serves, or if Redis is still at this revision. */
+  async updateSince(revision: string): Promise<RegistryUpdate | null> {
+    const status = await this.status();
+    if (status === null || status.serving === null || status.revision === revision) return null;
+    const serving = await this.load(status.serving);
+    return serving && { status, serving };
+  }
+
+  #manifestJson(version: number): Promise<string | null> {
+    return this.#connection.use((redis) => redis.hget(this.#keys.manifests, String(version)));
+  }
+
+  async #range<Value>(key: string, after: number, latest: number): Promise<Value[]> {
+    const newestFirst = await this.#connection.use((r) =>
+      r.zrevrangebyscore(key, '+inf', `(${after}`, 'LIMIT', 0, latest),
+    );
+    return newestFirst.reverse().map((json) => parseStored<Value>(json));
+  }
+}

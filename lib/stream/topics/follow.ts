@@ -1,0 +1,48 @@
+import { type Codec, DecodeError } from '../../../schemas/codec.ts';
+import type { Prediction, Reject, ScoredOutcome } from '../../../schemas/results.ts';
+import { type FollowOptions, followTopic } from '../kafka/follow-topic.ts';
+import type { LogRecord } from '../kafka/records.ts';
+import type { Pipeline } from './pipeline.ts';
+
+interface Results {
+  predictions: Prediction;
+  outcomes: ScoredOutcome;
+  rejects: Reject;
+}
+
+export interface ResultOptions extends FollowOptions {
+  /** Told, in one line, of records that retention deleted unread or that cannot be decoded. */
+  onSkipped?(warning: string): void;
+}
+
+export interface ResultBatch<Value> {
+  readonly values: readonly Value[];
+  /** For a group's reader that may stop in mid-batch: `values[index]` and those before it are handled. */
+  handled(index: number): void;
+}
+
+/** The committed records of an output topic, decoded, a batch at a time. No batch is empty. */
+export async function* followResults<Role extends keyof Results>(
+  { cluster, topics, codecs }: Pipeline,
+  role: Role,
+  options: ResultOptions,
+): AsyncGenerator<ResultBatch<Results[Role]>> {
+  const topic = topics[role];
+  const codec = codecs[role] as Codec<Results[Role]>;
+  const decode = ({ value, offset }: LogRecord) => {
+    try {
+      return [{ value: codec.decode(value), offset }];
+    } catch (error) {
+      if (!(error instanceof DecodeError)) throw error;
+      options.onSkipped?.(`Skipped offset ${offset} of ${topic}: ${error.message}`);
+      return [];
+    }
+  };
+  for await (const { records, lost, handledUpTo } of followTopic(cluster, topic, options)) {
+    if (lost > 0) options.onSkipped?.(`Retention deleted up to ${lost} records of ${topic} before they were read.`);
+    await codecs.learnSchemas(records.map(({ value }) => value));
+    const read = records.flatMap(decode);
+    if (read.length === 0) continue;
+    yield { values: read.map(({ value }) => value), handled: (index) => handledUpTo(read[index].offset + 1) };
+  }
+}

@@ -1,0 +1,99 @@
+// Invented streams whose truth is known, and the loop that runs a learner over them.
+
+import { Random } from '../../../../lib/base/random.ts';
+import { hashText } from '../../../../lib/base/text/hash-text.ts';
+import * as at from '../../../../lib/core/features/features.ts';
+import { createLearner } from '../../../../lib/core/models/create-learner.ts';
+import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
+
+const COLUMNS = [
+  { name: 'load', kind: 'number' },
+  { name: 'idle', kind: 'number' },
+  { name: 'make', kind: 'category' },
+];
+const MAKES = ['ash', 'birch', 'cedar'].map(hashText);
+
+/** `load` and `make` matter, and `idle` stands still. */
+function ownColumns(random) {
+  const make = random.below(MAKES.length);
+  const load = 10 + 2 * random.normal();
+  return { columns: [load, 5, MAKES[make]], effect: 3 * (load - 10) + 4 * make };
+}
+
+/** Members take 0.2 s a metre, give or take 15%, and casual riders 0.3, give or take 45%. */
+function trip(random, index) {
+  const [from, step] = [random.below(12), 1 + random.below(11)];
+  const to = (from + step) % 12;
+  const casual = random.next() < 0.3;
+  const { columns, effect } = ownColumns(random);
+  const features = new Array(at.TRIP_FEATURE_COUNT).fill(Number.NaN);
+  const metres = 445 * Math.abs(from - to);
+  Object.assign(features, {
+    [at.ORIGIN_KEY]: hashText(`${from}`),
+    [at.DESTINATION_KEY]: hashText(`${to}`),
+    [at.ORIGIN_LATITUDE]: 45 + from * 0.004,
+    [at.ORIGIN_LONGITUDE]: -73,
+    [at.DESTINATION_LATITUDE]: 45 + to * 0.004,
+    [at.DESTINATION_LONGITUDE]: -73,
+    [at.GEODESIC_METRES]: metres,
+    [at.HOUR]: (index / 20) % 24,
+    [at.DAY]: 18_000 + Math.floor(index / 480),
+    [at.RIDER]: casual ? 2 : 1,
+    [at.ROUND_TRIP]: 0,
+    [at.ORIGIN_ZONE_KEY]: 0,
+    [at.DESTINATION_ZONE_KEY]: 0,
+  });
+  const truth = (100 + metres * (casual ? 0.3 : 0.2)) * Math.exp(effect / 100);
+  const actual = Math.max(60, truth * Math.exp((casual ? 0.45 : 0.15) * random.normal()));
+  return { features: [...features, ...columns], truth, actual };
+}
+
+function reading(random) {
+  const { columns, effect } = ownColumns(random);
+  return { features: columns, truth: 100 + effect, actual: 100 + effect + 2 * random.normal() };
+}
+
+function streamOf(example, settings, more) {
+  const examples = (count, seed = 1) => {
+    const random = new Random(seed);
+    return Array.from({ length: count }, (_, index) => example(random, index));
+  };
+  return { examples, settings: { ...DEFAULT_SETTINGS, features: COLUMNS, ...settings }, ...more };
+}
+
+/** `own` is where the three columns begin, and a prediction outside `sane` is absurd. */
+export const TRIPS = streamOf(trip, {}, { name: 'trips', own: at.TRIP_FEATURE_COUNT, sane: [60, 7200] });
+export const READINGS = streamOf(reading, { target: 'output' }, { name: 'readings', own: 0, sane: [0, 200] });
+
+const VERSION_EVERY = 50;
+
+/** Predicts each example by the latest version, and then learns it. */
+export async function teach(learner, examples, serving = learner.freeze()) {
+  const estimates = [];
+  for (const [index, { features, actual }] of examples.entries()) {
+    estimates.push(serving.predict(features));
+    learner.learn(features, estimates[index], actual);
+    if (learner.blocked) await learner.blocked;
+    if ((index + 1) % VERSION_EVERY === 0) serving = learner.freeze();
+  }
+  return estimates;
+}
+
+export async function trained(settings, examples, start = {}) {
+  const learner = createLearner(settings, start);
+  const estimates = await teach(learner, examples);
+  const predictor = learner.freeze();
+  await learner.close();
+  return { estimates, predictor };
+}
+
+export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+/** The mean distance from the noiseless truth. */
+export const errorOf = (predictor, examples) =>
+  mean(examples.map(({ features, truth }) => Math.abs(predictor.predict(features).prediction - truth)));
+
+export const withFeatures = (example, changes) => ({
+  ...example,
+  features: Object.assign([...example.features], changes),
+});
