@@ -7,8 +7,8 @@ import { holdsNumbers, sampleNumbers } from '../values/numbers.ts';
 import { median, shareOf } from '../values/sample-statistics.ts';
 import { type DateOrder, writtenTimeSql } from '../values/time-sql.ts';
 import { quoted } from '../wording.ts';
+import { endTimeSql } from './end-time.ts';
 import type { TripColumns } from './trip-columns.ts';
-import { endTimeSql } from './trip-sql.ts';
 
 const CHECKED_ROWS = 4000;
 const CLOCK_STEPS_SECONDS = [3600, 1800, 900, 600, 300, 60];

@@ -1,4 +1,3 @@
-import { DAY_MS } from '../../base/time/time-units.ts';
 import { NameMeaning } from '../columns/name-meaning.ts';
 import type { PlaceColumns } from '../columns/place-columns.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
@@ -8,8 +7,8 @@ import { coordinatesSql } from '../values/coordinates.ts';
 import { amountSql, secondsSql } from '../values/durations.ts';
 import { type Instants, instantsSql } from '../values/local-time.ts';
 import { presentSql } from '../values/missing.ts';
-import { type DateOrder, type WrittenTime, writtenTimeSql } from '../values/time-sql.ts';
-import type { TripColumns } from './trip-columns.ts';
+import { writtenTimeSql } from '../values/time-sql.ts';
+import { endTimeSql } from './end-time.ts';
 import type { TripLayout } from './trip-layout.ts';
 
 const NO_TEXT = 'NULL::VARCHAR';
@@ -70,21 +69,6 @@ function startsLaterSql(start: Instants, end: Instants, seconds: string): string
   const misfit = (from: string): string =>
     `least(${[end.earlier, end.later].map((to) => `abs(${to} - ${from} - ${seconds} * 1000)`)})`;
   return `CASE WHEN ${seconds} IS NULL THEN ${end.earlier} >= ${start.later} ELSE ${misfit(start.later)} < ${misfit(start.earlier)} END`;
-}
-
-/** An end that is only a time of day falls on the start's date, or on the next. */
-export function endTimeSql(
-  query: RowQuery,
-  table: RawTable,
-  columns: TripColumns,
-  order: DateOrder | null,
-  start: WrittenTime,
-  needed?: string,
-): WrittenTime {
-  if (columns.end === null) return { ms: 'NULL::BIGINT', absolute: 'true' };
-  const end = writtenTimeSql(query, table, columns.end, order, needed);
-  if (columns.end.column !== columns.start.column) return end;
-  return { ...end, ms: query.step(`${end.ms} + if(${end.ms} < ${start.ms} - ${DAY_MS / 2}, ${DAY_MS}, 0)`) };
 }
 
 function stationSql({ station, name }: PlaceColumns): string {
