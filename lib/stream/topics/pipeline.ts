@@ -9,10 +9,12 @@ import { Publisher } from '../kafka/publisher.ts';
 import { readAll } from '../kafka/read-log.ts';
 import type { LogRecord, OutgoingRecord } from '../kafka/records.ts';
 import { openCodecs, type PipelineCodecs } from '../schema-registry/open-codecs.ts';
+import { evidentPartitions, storedPartitions, storePartitions } from './partition-count.ts';
 import {
   DEFAULT_PARTITIONS,
   DEFAULT_RETENTION_HOURS,
   isPipelineName,
+  type TopicRole,
   type Topics,
   topicPlans,
   topicsOf,
@@ -34,7 +36,7 @@ export interface Pipeline {
   readonly cluster: Cluster;
   readonly publisher: Publisher;
   readonly topics: Topics;
-  /** Of the trips, readings and examples topics. */
+  /** The partitions of examples that are in use, fixed for life. Any topic may have more, and trips or readings fewer. */
   readonly partitions: number;
   readonly codecs: PipelineCodecs & InternalCodecs;
   readonly confluentFraming: boolean;
@@ -59,12 +61,17 @@ export async function openPipeline(
   signal?.addEventListener('abort', close);
   try {
     const topics = topicsOf(name);
-    const partitions = await (create ? ensureTopics(cluster, options) : existingPartitions(cluster, name));
+    if (create) await createRoles(cluster, options, options.partitions ?? DEFAULT_PARTITIONS, FIRST_ROLES);
+    else if (!(await topicExists(cluster, topics.trips))) {
+      throw new TripcastError('state', `Kafka has no pipeline "${name}". Check --name, or start its services first.`);
+    }
     const publisher = new Publisher(cluster);
     const published = schemasTopic(cluster, publisher, topics.schemas);
     const shared = await openCodecs({ schemaRegistry, topics: create ? topics : {}, published });
     const codecs = { ...shared, ...internalCodecs(shared.book) };
-    return { name, cluster, publisher, topics, partitions, codecs, confluentFraming: Boolean(schemaRegistry), close };
+    const opening = { name, cluster, publisher, topics, codecs, confluentFraming: Boolean(schemaRegistry), close };
+    const partitions = await (create ? setUp(opening, options) : existingPartitions(opening));
+    return { ...opening, partitions };
   } catch (error) {
     close();
     throw error;
@@ -73,32 +80,47 @@ export async function openPipeline(
   }
 }
 
-/** The trips topic comes first and sets the count, so that services that start together agree on it. */
-async function ensureTopics(cluster: Cluster, options: PipelineOptions): Promise<number> {
+/** These are enough to store the number of partitions, on which services that start together then agree. */
+const FIRST_ROLES: readonly TopicRole[] = ['trips', 'settings', 'schemas'];
+/** Any number of partitions will do for these. */
+const ANY_COUNT: readonly TopicRole[] = ['trips', 'readings', 'predictions', 'outcomes'];
+
+async function createRoles(
+  cluster: Cluster,
+  options: PipelineOptions,
+  partitions: number,
+  roles?: readonly TopicRole[],
+) {
   const { name, replication, retentionHours = DEFAULT_RETENTION_HOURS } = options;
-  const [trips] = topicPlans(name, options.partitions ?? DEFAULT_PARTITIONS, retentionHours);
-  await createTopics(cluster, [trips], replication);
-  const partitions = (await partitionsOf(cluster, trips.topic)).length;
+  const plans = topicPlans(name, partitions, retentionHours).filter(({ role }) => roles?.includes(role) ?? true);
+  await createTopics(cluster, plans, replication);
+  return plans;
+}
+
+async function setUp(opening: Omit<Pipeline, 'partitions'>, options: PipelineOptions): Promise<number> {
+  const { cluster, name, topics } = opening;
+  const partitions =
+    (await storedPartitions(opening)) ??
+    (await storePartitions(
+      opening,
+      (await evidentPartitions(opening)) ?? options.partitions ?? (await partitionsOf(cluster, topics.trips)).length,
+    ));
   if (partitions !== (options.partitions ?? partitions)) {
     const fix = 'Leave out --partitions, or start another pipeline with --name.';
     throw new TripcastError('settings', `Pipeline "${name}" has ${partitions} partitions, and keeps them. ${fix}`);
   }
-  const plans = topicPlans(name, partitions, retentionHours);
-  await createTopics(cluster, plans, replication);
-  const { predictions, outcomes } = topicsOf(name);
-  for (const { topic, partitions: planned } of plans) {
+  for (const { role, topic, partitions: planned } of await createRoles(cluster, options, partitions)) {
     const found = (await partitionsOf(cluster, topic)).length;
-    if (found === planned || topic === predictions || topic === outcomes) continue;
-    const fix = 'Partitions cannot be added later: start another pipeline with --name, and --partitions if need be.';
+    if (found >= planned || ANY_COUNT.includes(role)) continue;
+    const fix = `Add some: kafka-topics.sh --alter --topic ${topic} --partitions ${planned}`;
     throw new TripcastError('settings', `${topic} has ${found} partitions where ${planned} are needed. ${fix}`);
   }
   return partitions;
 }
 
-async function existingPartitions(cluster: Cluster, name: string): Promise<number> {
-  const { trips } = topicsOf(name);
-  if (await topicExists(cluster, trips)) return (await partitionsOf(cluster, trips)).length;
-  throw new TripcastError('state', `Kafka has no pipeline "${name}". Check --name, or start its services first.`);
+async function existingPartitions(opening: Omit<Pipeline, 'partitions'>): Promise<number> {
+  const known = (await storedPartitions(opening)) ?? (await evidentPartitions(opening));
+  return known ?? (await partitionsOf(opening.cluster, opening.topics.trips)).length;
 }
 
 function schemasTopic(cluster: Cluster, publisher: Publisher, topic: string) {

@@ -42,8 +42,13 @@ export function topicsOf(name: string): Topics {
   return Object.fromEntries(Object.keys(layout(1, 1)).map((role) => [role, `${name}.${role}`])) as Topics;
 }
 
-export function topicPlans(name: string, partitions: number, retentionHours: number): TopicPlan[] {
+export interface RolePlan extends TopicPlan {
+  readonly role: TopicRole;
+}
+
+export function topicPlans(name: string, partitions: number, retentionHours: number): RolePlan[] {
   return Object.entries(layout(partitions, retentionHours)).map(([role, [count, config]]) => ({
+    role: role as TopicRole,
     topic: `${name}.${role}`,
     partitions: count,
     config: { 'cleanup.policy': 'delete', ...config },

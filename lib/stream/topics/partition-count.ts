@@ -1,0 +1,53 @@
+// A pipeline keeps one number of partitions for life, since the order in which the trainer takes its examples depends
+// on it. An admin may add partitions to any topic, so the number is stored rather than counted.
+import { DecodeError } from '../../../schemas/codec.ts';
+import { topicExists } from '../kafka/create-topics.ts';
+import { partitionsOf } from '../kafka/offsets.ts';
+import { readAll, readLast } from '../kafka/read-log.ts';
+import type { Pipeline } from './pipeline.ts';
+
+type Opening = Pick<Pipeline, 'cluster' | 'publisher' | 'topics' | 'codecs'>;
+
+/** The number is the key of an empty claim on the settings topic, so that no release takes it for a setting. */
+const KEY = /^partitions\/([1-9]\d*)$/;
+
+/** The first number that was stored, or null. */
+export async function storedPartitions({ cluster, topics }: Opening): Promise<number | null> {
+  if (!(await topicExists(cluster, topics.settings))) return null;
+  for (const { key } of await readAll(cluster, { topic: topics.settings, partition: 0 })) {
+    const match = KEY.exec(String(key));
+    if (match) return Number(match[1]);
+  }
+  return null;
+}
+
+/** Gives the number that holds, which is another if another process was quicker. */
+export async function storePartitions(pipeline: Opening, partitions: number): Promise<number> {
+  const records = [
+    { key: `partitions/${partitions}`, value: pipeline.codecs.claims.encode({ given: {}, defaults: {} }) },
+  ];
+  await pipeline.publisher.publish([{ topic: pipeline.topics.settings, partition: 0, records }]);
+  return (await storedPartitions(pipeline)) ?? partitions;
+}
+
+/** For a pipeline that an admin or an earlier release made, and that has no stored number. Null for a new one. */
+export async function evidentPartitions(pipeline: Opening): Promise<number | null> {
+  const { cluster, topics } = pipeline;
+  const count = async (topic: string): Promise<number> =>
+    (await topicExists(cluster, topic)) ? (await partitionsOf(cluster, topic)).length : Infinity;
+  const least = Math.min(await count(topics.examples), await count(topics.progress), (await count(topics.rejects)) - 1);
+  return (await snapshotPartitions(pipeline)) ?? (least === Infinity ? null : Math.max(1, least));
+}
+
+/** A snapshot knows the number even if every topic has been given more partitions since. */
+async function snapshotPartitions({ cluster, topics, codecs }: Opening): Promise<number | null> {
+  if (!(await topicExists(cluster, topics.snapshots))) return null;
+  const manifest = await readLast(cluster, { topic: topics.snapshots, partition: 0 });
+  try {
+    return manifest && codecs.manifests.decode(manifest.value).exampleOffsets.length;
+  } catch (error) {
+    // The trainer reports a damaged snapshot.
+    if (error instanceof DecodeError) return null;
+    throw error;
+  }
+}
