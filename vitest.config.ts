@@ -1,11 +1,15 @@
 import { defineConfig } from 'vitest/config';
+import { packageFile } from './schemas/package-file.ts';
+import { unitTestsIn } from './test/support/unit-tests.ts';
 
-export default defineConfig({
+// `vitest --mode unit` leaves out the files that need another process, and the suites on real data.
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.ts'],
-    globalSetup: 'test/support/stack-setup.ts',
+    include: mode === 'unit' ? unitTestsIn(packageFile('test')).map((path) => `test/${path}`) : ['test/**/*.test.ts'],
+    env: mode === 'unit' ? { TEST_DATA_DIR: '' } : {},
+    globalSetup: ['test/support/build-setup.ts', 'test/support/stack-setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
     maxWorkers: 2,
   },
-});
+}));
