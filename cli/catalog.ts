@@ -8,6 +8,7 @@ export interface CatalogEntry {
 
 export const GROUPS: Readonly<Record<string, { readonly summary: string; readonly example: string }>> = {
   models: { summary: 'inspect, pin, roll back and export parameter versions', example: 'tripcast models list' },
+  pipeline: { summary: 'plan, check, list and delete pipelines on Kafka', example: 'tripcast pipeline check' },
   stack: { summary: 'a real local Kafka and Redis', example: 'tripcast stack up' },
 };
 
@@ -25,6 +26,10 @@ export const CATALOG: readonly CatalogEntry[] = [
   { name: 'models unpin', summary: 'serve new versions again' },
   { name: 'models rollback', summary: 'pin the version that served before the present one' },
   { name: 'models export', summary: 'write a version to one file' },
+  { name: 'pipeline plan', summary: 'print the topics, their settings and the ACLs, for an admin to apply' },
+  { name: 'pipeline check', summary: 'say what is wrong with the topics of a live pipeline' },
+  { name: 'pipeline list', summary: 'list the pipelines on a cluster' },
+  { name: 'pipeline delete', summary: "remove a pipeline's topics, groups and keys" },
   { name: 'routes', summary: 'fill a route table from Google or OSRM' },
   { name: 'describe', summary: 'explore files: summaries, cross-tabulations, an HTML page' },
   { name: 'fit', summary: 'fit and compare batch models' },

@@ -1,5 +1,6 @@
 import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import { troubleReporter } from '../lib/stream/model-store/trouble-reporter.ts';
+import { lineOf } from '../lib/stream/topics/check-topics.ts';
 import { followResults, type ResultBatch, type ResultOptions } from '../lib/stream/topics/follow.ts';
 import { openPipeline, type Pipeline } from '../lib/stream/topics/pipeline.ts';
 import { publishEvents } from '../lib/stream/topics/publish.ts';
@@ -10,6 +11,7 @@ import type { EventInput, TablesInput } from './inputs.ts';
 
 export async function openConnection(options: ConnectOptions): Promise<Connection> {
   const pipeline = await openPipeline(pipelineOptionsOf(options), { create: options.create ?? false });
+  for (const finding of pipeline.findings) if (finding.severity !== 'note') warnProcess(lineOf(finding));
   return new KafkaConnection(pipeline);
 }
 

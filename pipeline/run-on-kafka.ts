@@ -4,6 +4,7 @@ import type { RedisConnection } from '../lib/stream/model-store/redis/redis-conn
 import { createTelemetry } from '../lib/stream/observability/telemetry.ts';
 import { waitUntilProcessed } from '../lib/stream/topics/lag.ts';
 import { openPipeline, type Pipeline, type PipelineOptions } from '../lib/stream/topics/pipeline.ts';
+import { watchTopics } from '../lib/stream/topics/watch-topics.ts';
 import { EnricherMetrics } from '../services/enricher/metrics.ts';
 import { runEnricher } from '../services/enricher/run-enricher.ts';
 import { ReplayMetrics } from '../services/replay/metrics.ts';
@@ -39,7 +40,7 @@ export async function runOnKafka(
     redis = await connectRedis(stack.redis.url, stack.redis);
     job = await openReplayJob(pipeline, files, input);
     options.onOpened(job);
-    await runServices(pipeline, redis, job, options);
+    await runServices(pipeline, stack.pipeline, redis, job, options);
   } finally {
     await job?.history.close();
     redis?.close();
@@ -49,12 +50,14 @@ export async function runOnKafka(
 
 async function runServices(
   pipeline: Pipeline,
+  wishes: PipelineOptions,
   redis: RedisConnection,
   job: ReplayJob,
   options: RunOptions,
 ): Promise<void> {
   const { logger, http, exit, speed = await watchableSpeed(job.history) } = options;
   const telemetry = createTelemetry(pipeline.name);
+  void watchTopics(pipeline, { service: 'trainer', telemetry, logger, wishes });
   const [source, monitor] = [new RemotePipeline(pipeline.name), new Monitor()];
   source.label = labelOf(job);
   source.simulated = job.simulated;

@@ -1,9 +1,12 @@
 import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
 import { createLogger } from '../../lib/stream/observability/logger.ts';
 import { createTelemetry } from '../../lib/stream/observability/telemetry.ts';
-import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
+import { awaitPipeline } from '../../lib/stream/topics/await-pipeline.ts';
+import { lineOf } from '../../lib/stream/topics/check-topics.ts';
+import { SERVED_ROLES } from '../../lib/stream/topics/service-rights.ts';
 import { Monitor } from '../../services/server/monitor/monitor.ts';
 import { followPipeline } from '../../services/server/remote/follow-pipeline.ts';
+import { openServed } from '../../services/server/remote/open-served.ts';
 import { RemotePipeline } from '../../services/server/remote/remote-pipeline.ts';
 import { startServer } from '../../services/server/start-server.ts';
 import { defineCommand } from '../command.ts';
@@ -17,18 +20,21 @@ export default defineCommand({
   runsUntilStopped: true,
   async run({ settings, signal }) {
     const { url: redisUrl, caFile } = redisOptionsOf(settings);
-    const log = await openPipeline(pipelineOptionsOf(settings), { create: true, signal });
+    const options = pipelineOptionsOf(settings);
+    let log = await openServed(options, signal);
     const redis = await connectRedis(redisUrl, { caFile });
-    const [pipeline, monitor, logger] = [new RemotePipeline(log.name), new Monitor(), createLogger('server')];
-    const telemetry = createTelemetry(log.name);
+    const [pipeline, monitor, logger] = [new RemotePipeline(options.name), new Monitor(), createLogger('server')];
+    const telemetry = createTelemetry(options.name);
     const server = await startServer({ source: pipeline, monitor, telemetry, logger, http: settings });
     printResult(settings.json, { url: server.url }, () => `Dashboard and predictions at ${server.url}`);
     try {
+      log ??= await awaitPipeline(options, { needs: SERVED_ROLES, signal, onWaiting: (line) => logger.info(line) });
+      for (const finding of log.findings) logger.warn(lineOf(finding));
       await followPipeline(log, redis, { pipeline, monitor, logger, signal });
     } finally {
       await server.close();
       redis.close();
-      log.close();
+      log?.close();
     }
   },
 });

@@ -1,15 +1,11 @@
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { awaitPipeline } from '../../lib/stream/topics/await-pipeline.ts';
 import { followResults } from '../../lib/stream/topics/follow.ts';
-import { openPipeline, type PipelineOptions } from '../../lib/stream/topics/pipeline.ts';
 import type { Prediction, Reject, ScoredOutcome } from '../../schemas/results.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, warn } from '../output/print.ts';
 import { choice, number, toggle, withDefault } from '../settings/setting.ts';
 import { pipelineOptionsOf, stackSettings } from '../settings/stack.ts';
-
-const LOOK_AGAIN_MS = 500;
 
 export default defineCommand({
   examples: ['tripcast tail --from-beginning --idle-exit 5', 'tripcast tail --topic rejects --from-beginning'],
@@ -23,7 +19,17 @@ export default defineCommand({
   },
   async run({ settings, signal }) {
     const idleMs = 1000 * (settings.idleExit ?? Infinity);
-    const { pipeline, isNew } = await openOnceItExists(pipelineOptionsOf(settings), idleMs, signal);
+    let isNew = false;
+    // A reader must not create the pipeline: a typo would leave topics behind, with partitions that nobody chose.
+    const pipeline = await awaitPipeline(pipelineOptionsOf(settings), {
+      needs: [settings.topic],
+      signal,
+      patienceMs: idleMs,
+      onWaiting(line) {
+        isNew = true;
+        note(line);
+      },
+    });
     const stop = new AbortController();
     signal.addEventListener('abort', () => stop.abort());
     let lastHeard = performance.now();
@@ -48,21 +54,6 @@ export default defineCommand({
     }
   },
 });
-
-/** A reader must not create the pipeline: a typo would leave topics behind, with partitions that nobody chose. */
-async function openOnceItExists(options: PipelineOptions, patienceMs: number, signal: AbortSignal) {
-  const deadline = performance.now() + patienceMs;
-  for (let isNew = false; ; isNew = true) {
-    try {
-      const pipeline = await openPipeline(options, { create: false, signal });
-      return { pipeline, isNew };
-    } catch (error) {
-      if (!(error instanceof TripcastError && error.code === 'state') || performance.now() > deadline) throw error;
-      if (!isNew) note(`Waiting for pipeline "${options.name}" to be created.`);
-      await sleep(LOOK_AGAIN_MS, undefined, { signal });
-    }
-  }
-}
 
 function jsonLine(record: Prediction | ScoredOutcome | Reject): string {
   const iso = (time: number): string => new Date(time).toISOString();

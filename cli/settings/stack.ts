@@ -45,7 +45,7 @@ export const topicSettings = {
     max: 256,
     whole: true,
   }),
-  replication: number('N', "copies of a new pipeline's topics (default: 3, or as many as there are brokers)", {
+  replication: number('N', "copies of a new pipeline's topics (default: 3, or as many as the cluster has brokers)", {
     min: 1,
     max: 9,
     whole: true,

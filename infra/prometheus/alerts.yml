@@ -51,6 +51,20 @@ groups:
         annotations:
           summary: "{{ $labels.pipeline }} learns, but has served one version for over a day. Is it pinned?"
 
+      - alert: TripcastNothingLearned
+        # Over an hour; over a day, for a quiet city; and since the start, which increase() misses before a first scrape.
+        expr: |
+          (sum by (pipeline) (increase(tripcast_predictions_total[1h])) >= 10
+            unless sum by (pipeline) (increase(tripcast_learned_total[1h])) > 0)
+          or (sum by (pipeline) (increase(tripcast_predictions_total[1d])) >= 10
+            unless sum by (pipeline) (increase(tripcast_learned_total[1d])) > 0)
+          or (sum by (pipeline) (tripcast_predictions_total) >= 10
+            unless sum by (pipeline) (tripcast_learned_total) > 0)
+        for: 30m
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.pipeline }} predicts, and learns nothing. See tripcast_set_aside_total, and whether ends arrive."
+
       - alert: TripcastRejectsRising
         expr: |
           sum by (pipeline, service) (rate(instance:tripcast_rejects:sum[10m]))
@@ -66,6 +80,20 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: Retention deleted input that the {{ $labels.service }} of {{ $labels.pipeline }} had not read.
+
+      - alert: TripcastTopicsLoseData
+        # No wait: a liveness probe soon restarts the service, which then refuses to start and has no metrics.
+        expr: max by (pipeline) (max_over_time(tripcast_topic_problems{severity="error"}[15m])) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: Topics of {{ $labels.pipeline }} are missing or set to lose data. Run tripcast pipeline check.
+
+      - alert: TripcastTopicsAtRisk
+        expr: max by (pipeline) (tripcast_topic_problems{severity="warning"}) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: Topics of {{ $labels.pipeline }} are less safe than planned. Run tripcast pipeline check.
 
       - alert: TripcastRedisDown
         expr: tripcast_redis_up == 0

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { declareTopicMetrics } from '../../lib/stream/topics/watch-topics.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { EnricherMetrics } from '../../services/enricher/metrics.ts';
 import { ReplayMetrics } from '../../services/replay/metrics.ts';
@@ -16,6 +17,7 @@ const namesIn = (text) => [...new Set(text.match(/\btripcast_\w+/g))].sort();
 async function everyService() {
   const { options } = await servedPipeline();
   for (const Metrics of [ReplayMetrics, EnricherMetrics, TrainerMetrics]) new Metrics(options.telemetry);
+  declareTopicMetrics(options.telemetry, 'trainer', () => []);
   const declared = declaredIn(await options.telemetry.registry.text());
   return { declared, names: namesIn(declared.join(' ')), app: createApp({ ...options, http: {} }) };
 }

@@ -25,10 +25,10 @@ export async function startPrivateRedis(args = []) {
 }
 
 /** A running broker that keeps its data over `kill()` and `start()`. `options` are those of `prepareBroker`. */
-export async function startPrivateBroker(options = {}) {
+export async function startPrivateBroker({ classPath = '', ...options } = {}) {
   const folder = newFolder();
   const all = { folder, port: await freePort(), controllerPort: await freePort(), javaOptions: QUICK_JAVA, ...options };
-  const plan = await prepareBroker(await obtainKafka(), all);
+  const plan = await prepareBroker({ ...(await obtainKafka()), ...(classPath && { classPath }) }, all);
   return Object.assign(await started(plan, folder), { port: all.port, address: `127.0.0.1:${all.port}` });
 }
 

@@ -4,6 +4,7 @@ const STALL_SECONDS = 60;
 /** What one service says of itself. It starts alive and not ready. */
 export class ServiceHealth {
   private unreadyReason: string | null = 'starting';
+  private fault: string | null = null;
   private waiting = 0;
   private lastProgressMs: number;
   private readonly nowMs: () => number;
@@ -22,6 +23,11 @@ export class ServiceHealth {
     this.unreadyReason = reason;
   }
 
+  /** Why the pipeline is losing data or will, or null once it is mended. It is shown without a token too. */
+  setFault(reason: string | null): void {
+    this.fault = reason;
+  }
+
   progressed(): void {
     this.lastProgressMs = this.nowMs();
   }
@@ -38,6 +44,10 @@ export class ServiceHealth {
 
   get whyNotReady(): string | null {
     return this.unreadyReason;
+  }
+
+  get whyUnhealthy(): string | null {
+    return [this.fault, this.whyStalled].filter((reason) => reason !== null).join(' ') || null;
   }
 
   get whyStalled(): string | null {
@@ -69,7 +79,7 @@ export class Health {
   }
 
   liveness(): Verdict {
-    return this.verdict((service) => service.whyStalled);
+    return this.verdict((service) => service.whyUnhealthy);
   }
 
   readiness(): Verdict {

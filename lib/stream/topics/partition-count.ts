@@ -2,11 +2,13 @@
 // on it. An admin may add partitions to any topic, so the number is stored rather than counted.
 import { DecodeError } from '../../../schemas/codec.ts';
 import { topicExists } from '../kafka/create-topics.ts';
-import { partitionsOf } from '../kafka/offsets.ts';
+import { describeTopics } from '../kafka/describe-topics.ts';
 import { readAll, readLast } from '../kafka/read-log.ts';
+import { unlessDenied } from '../kafka/rights.ts';
 import type { Pipeline } from './pipeline.ts';
+import { DEFAULT_PARTITIONS } from './topics.ts';
 
-type Opening = Pick<Pipeline, 'cluster' | 'publisher' | 'topics' | 'codecs'>;
+export type Opening = Omit<Pipeline, 'partitions' | 'findings'>;
 
 /** The number is the key of an empty claim on the settings topic, so that no release takes it for a setting. */
 const KEY = /^partitions\/([1-9]\d*)$/;
@@ -30,13 +32,23 @@ export async function storePartitions(pipeline: Opening, partitions: number): Pr
   return (await storedPartitions(pipeline)) ?? partitions;
 }
 
+/** A user who may not read the pipeline's own topics can run no service, and is given the count of trips. */
+export async function partitionsForReader(pipeline: Opening): Promise<number> {
+  const known = async () => (await storedPartitions(pipeline)) ?? evidentPartitions(pipeline);
+  const ofTrips = () => unlessDenied(countOf(pipeline, pipeline.topics.trips));
+  return (await unlessDenied(known())) ?? (await ofTrips()) ?? DEFAULT_PARTITIONS;
+}
+
 /** For a pipeline that an admin or an earlier release made, and that has no stored number. Null for a new one. */
 export async function evidentPartitions(pipeline: Opening): Promise<number | null> {
-  const { cluster, topics } = pipeline;
-  const count = async (topic: string): Promise<number> =>
-    (await topicExists(cluster, topic)) ? (await partitionsOf(cluster, topic)).length : Infinity;
+  const { topics } = pipeline;
+  const count = async (topic: string): Promise<number> => (await countOf(pipeline, topic)) ?? Infinity;
   const least = Math.min(await count(topics.examples), await count(topics.progress), (await count(topics.rejects)) - 1);
   return (await snapshotPartitions(pipeline)) ?? (least === Infinity ? null : Math.max(1, least));
+}
+
+async function countOf({ cluster }: Opening, topic: string): Promise<number | null> {
+  return (await describeTopics(cluster, [topic])).shapes.get(topic)?.partitions ?? null;
 }
 
 /** A snapshot knows the number even if every topic has been given more partitions since. */

@@ -2,32 +2,32 @@ import { type Codec, DecodeError } from '../../../schemas/codec.ts';
 import { type InternalCodecs, internalCodecs } from '../../../schemas/internal/records.ts';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { Cluster } from '../kafka/cluster.ts';
-import { createTopics, topicExists } from '../kafka/create-topics.ts';
+import { topicExists } from '../kafka/create-topics.ts';
+import { describeTopics } from '../kafka/describe-topics.ts';
 import type { KafkaOptions } from '../kafka/kafka-options.ts';
-import { partitionsOf } from '../kafka/offsets.ts';
 import { Publisher } from '../kafka/publisher.ts';
 import { readAll } from '../kafka/read-log.ts';
 import type { LogRecord, OutgoingRecord } from '../kafka/records.ts';
+import { unlessDenied } from '../kafka/rights.ts';
 import { openCodecs, type PipelineCodecs } from '../schema-registry/open-codecs.ts';
-import { evidentPartitions, storedPartitions, storePartitions } from './partition-count.ts';
-import {
-  DEFAULT_PARTITIONS,
-  DEFAULT_RETENTION_HOURS,
-  isPipelineName,
-  type TopicRole,
-  type Topics,
-  topicPlans,
-  topicsOf,
-} from './topics.ts';
+import type { Finding } from './check-topics.ts';
+import { partitionsForReader } from './partition-count.ts';
+import { createFirstTopics, finishTopics } from './set-up-topics.ts';
+import { isPipelineName, type TopicRole, type Topics, type TopicWishes, topicsOf } from './topics.ts';
 
-export interface PipelineOptions {
+export interface PipelineOptions extends TopicWishes {
   readonly kafka: KafkaOptions;
   readonly name: string;
   readonly schemaRegistry?: string | undefined;
-  /** These three apply when the topics are created. */
-  readonly partitions?: number | undefined;
-  readonly replication?: number | undefined;
-  readonly retentionHours?: number | undefined;
+}
+
+export interface OpenOptions {
+  /** For a process that feeds or runs the pipeline: creates missing topics, checks all, and registers the schemas. */
+  readonly create: boolean;
+  /** Without `create`, the topics that must exist. Unless given, the first public one that the user may see. */
+  readonly needs?: readonly TopicRole[];
+  /** Interrupts the opening alone. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** One pipeline's topics on a cluster. */
@@ -38,19 +38,26 @@ export interface Pipeline {
   readonly topics: Topics;
   /** The partitions of examples that are in use, fixed for life. Any topic may have more, and trips or readings fewer. */
   readonly partitions: number;
+  /** The warnings and notes about its topics when it was opened with `create`, for the caller to show. */
+  readonly findings: readonly Finding[];
   readonly codecs: PipelineCodecs & InternalCodecs;
   readonly confluentFraming: boolean;
   /** Whatever still waits on Kafka then fails with an AbortError. */
   close(): void;
 }
 
-/**
- * `create` is for a process that feeds or runs the pipeline: it creates missing topics and registers the schemas.
- * Without it, a pipeline that does not exist is refused. `signal` interrupts the opening alone.
- */
+export class NoSuchPipeline extends TripcastError {
+  constructor(name: string) {
+    super('state', `Kafka has no pipeline "${name}". Check --name, or start its services first.`);
+  }
+}
+
+const PUBLIC_ROLES = ['trips', 'readings', 'predictions', 'outcomes', 'rejects', 'stations', 'routes'] as const;
+
+/** Without `create` it writes nothing, and a pipeline that does not exist is refused. */
 export async function openPipeline(
   options: PipelineOptions,
-  { create, signal }: { readonly create: boolean; readonly signal?: AbortSignal | undefined },
+  { create, needs, signal }: OpenOptions,
 ): Promise<Pipeline> {
   const { name, schemaRegistry } = options;
   if (!isPipelineName(name)) {
@@ -61,17 +68,15 @@ export async function openPipeline(
   signal?.addEventListener('abort', close);
   try {
     const topics = topicsOf(name);
-    if (create) await createRoles(cluster, options, options.partitions ?? DEFAULT_PARTITIONS, FIRST_ROLES);
-    else if (!(await topicExists(cluster, topics.trips))) {
-      throw new TripcastError('state', `Kafka has no pipeline "${name}". Check --name, or start its services first.`);
-    }
+    if (!create && !(await exists(cluster, topics, needs))) throw new NoSuchPipeline(name);
+    const first = create ? await createFirstTopics(cluster, name, options) : [];
     const publisher = new Publisher(cluster);
     const published = schemasTopic(cluster, publisher, topics.schemas);
     const shared = await openCodecs({ schemaRegistry, topics: create ? topics : {}, published });
     const codecs = { ...shared, ...internalCodecs(shared.book) };
     const opening = { name, cluster, publisher, topics, codecs, confluentFraming: Boolean(schemaRegistry), close };
-    const partitions = await (create ? setUp(opening, options) : existingPartitions(opening));
-    return { ...opening, partitions };
+    if (create) return { ...opening, ...(await finishTopics(opening, options, first)) };
+    return { ...opening, partitions: await partitionsForReader(opening), findings: [] };
   } catch (error) {
     close();
     throw error;
@@ -80,52 +85,29 @@ export async function openPipeline(
   }
 }
 
-/** These are enough to store the number of partitions, on which services that start together then agree. */
-const FIRST_ROLES: readonly TopicRole[] = ['trips', 'settings', 'schemas'];
-/** Any number of partitions will do for these. */
-const ANY_COUNT: readonly TopicRole[] = ['trips', 'readings', 'predictions', 'outcomes'];
-
-async function createRoles(
-  cluster: Cluster,
-  options: PipelineOptions,
-  partitions: number,
-  roles?: readonly TopicRole[],
-) {
-  const { name, replication, retentionHours = DEFAULT_RETENTION_HOURS } = options;
-  const plans = topicPlans(name, partitions, retentionHours).filter(({ role }) => roles?.includes(role) ?? true);
-  await createTopics(cluster, plans, replication);
-  return plans;
-}
-
-async function setUp(opening: Omit<Pipeline, 'partitions'>, options: PipelineOptions): Promise<number> {
-  const { cluster, name, topics } = opening;
-  const partitions =
-    (await storedPartitions(opening)) ??
-    (await storePartitions(
-      opening,
-      (await evidentPartitions(opening)) ?? options.partitions ?? (await partitionsOf(cluster, topics.trips)).length,
-    ));
-  if (partitions !== (options.partitions ?? partitions)) {
-    const fix = 'Leave out --partitions, or start another pipeline with --name.';
-    throw new TripcastError('settings', `Pipeline "${name}" has ${partitions} partitions, and keeps them. ${fix}`);
+async function exists(cluster: Cluster, topics: Topics, needs: readonly TopicRole[] | undefined): Promise<boolean> {
+  if (needs) {
+    const names = needs.map((role) => topics[role]);
+    return names.length === 0 || (await describeTopics(cluster, names)).shapes.size === names.length;
   }
-  for (const { role, topic, partitions: planned } of await createRoles(cluster, options, partitions)) {
-    const found = (await partitionsOf(cluster, topic)).length;
-    if (found >= planned || ANY_COUNT.includes(role)) continue;
-    const fix = `Add some: kafka-topics.sh --alter --topic ${topic} --partitions ${planned}`;
-    throw new TripcastError('settings', `${topic} has ${found} partitions where ${planned} are needed. ${fix}`);
+  for (const role of PUBLIC_ROLES) {
+    const found = await unlessDenied(topicExists(cluster, topics[role]));
+    if (found !== null) return found;
   }
-  return partitions;
+  // The user may see none, and this says so.
+  return topicExists(cluster, topics.trips);
 }
 
-async function existingPartitions(opening: Omit<Pipeline, 'partitions'>): Promise<number> {
-  const known = (await storedPartitions(opening)) ?? (await evidentPartitions(opening));
-  return known ?? (await partitionsOf(opening.cluster, opening.topics.trips)).length;
-}
-
+/** Other writers choose the partition by their key, so all are read. */
 function schemasTopic(cluster: Cluster, publisher: Publisher, topic: string) {
   return {
-    read: async () => (await readAll(cluster, { topic, partition: 0 })).map(({ value }) => value),
+    async read(): Promise<(Buffer | null)[]> {
+      const length = (await describeTopics(cluster, [topic])).shapes.get(topic)?.partitions ?? 1;
+      const records = await Promise.all(
+        Array.from({ length }, (_, partition) => readAll(cluster, { topic, partition })),
+      );
+      return records.flat().map(({ value }) => value);
+    },
     async write(records: OutgoingRecord[]): Promise<void> {
       await publisher.publish([{ topic, partition: 0, records }]);
     },

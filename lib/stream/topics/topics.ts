@@ -3,6 +3,13 @@ import type { TopicPlan } from '../kafka/create-topics.ts';
 export const DEFAULT_PARTITIONS = 4;
 export const DEFAULT_RETENTION_HOURS = 168;
 
+/** What a user may ask of a pipeline's topics. It applies when they are created, and they are checked against it. */
+export interface TopicWishes {
+  readonly partitions?: number | undefined;
+  readonly replication?: number | undefined;
+  readonly retentionHours?: number | undefined;
+}
+
 const MIB = 1024 * 1024;
 const FOREVER = { 'retention.ms': -1, 'retention.bytes': -1 };
 /** The trainer deletes what its snapshots cover. Disk is freed a segment at a time, so segments are small. */
@@ -46,7 +53,7 @@ export interface RolePlan extends TopicPlan {
   readonly role: TopicRole;
 }
 
-export function topicPlans(name: string, partitions: number, retentionHours: number): RolePlan[] {
+export function topicPlans(name: string, partitions: number, retentionHours = DEFAULT_RETENTION_HOURS): RolePlan[] {
   return Object.entries(layout(partitions, retentionHours)).map(([role, [count, config]]) => ({
     role: role as TopicRole,
     topic: `${name}.${role}`,

@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../../lib/base/errors/tripcast-error.ts';
+import { isDenial } from '../../../lib/stream/kafka/rights.ts';
 import { followResults, type ResultOptions } from '../../../lib/stream/topics/follow.ts';
 import { pipelineLag } from '../../../lib/stream/topics/lag.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
@@ -9,12 +11,14 @@ import { type Following, troubleListener } from './following.ts';
 const RECORDS_AT_START = 200_000;
 const POLL_MS = 2000;
 const WAKE_MS = 250;
+const ASK_AGAIN_MS = 60_000;
 
 /** Keeps the stations, the routes and the lag as Kafka has them. */
 export async function followReference(log: Pipeline, following: Following): Promise<void> {
   const { pipeline, signal } = following;
   const report = kafkaTrouble(following);
   const reference = new ReferenceLog(log);
+  const lag = lagReader(log, following);
   while (!signal.aborted) {
     // Stations are published before the events that a version is made of, so a read begun after one has them all.
     const versionKnown = pipeline.serving !== null;
@@ -22,13 +26,29 @@ export async function followReference(log: Pipeline, following: Following): Prom
       const news = await reference.news();
       if (news) pipeline.addReference(news);
       if (versionKnown) pipeline.referenceCaughtUp();
-      pipeline.lag = await pipelineLag(log);
+      pipeline.lag = await lag();
       report(null);
     } catch (error) {
       if (!signal.aborted) report(error as Error);
     }
     await rest(following);
   }
+}
+
+/** Predictions do not need the lag, so a user with no right to see it is told once, and asks only now and then. */
+function lagReader(log: Pipeline, { logger }: Following) {
+  let deniedAt = -Infinity;
+  return async () => {
+    if (performance.now() - deniedAt < ASK_AGAIN_MS) return null;
+    try {
+      return await pipelineLag(log);
+    } catch (error) {
+      if (!isDenial(error)) throw error;
+      if (deniedAt === -Infinity) logger.warn(`The dashboard shows no lag. ${messageOf(error)}`);
+      deniedAt = performance.now();
+      return null;
+    }
+  };
 }
 
 /** Cut short by the first version, whose answers wait for the stations. */

@@ -62,7 +62,8 @@ describeWithStack('serve, beside an enricher and a trainer', (stack) => {
       await eventually('readiness', async () => (await fetch(`${server}/readyz`)).ok);
       const { places, periods } = await eventually('outcomes', async () => {
         const state = await getJson(`${server}/dashboard.json`);
-        return state.outcomes > 2500 && state;
+        // Outcomes come from Kafka and evaluations from Redis, each in its own time.
+        return state.outcomes > 2500 && state.evaluation?.learned > 2500 && state;
       });
       trip = { time: periods.whole.at(-1).time + 3_600_000, from: places[0].id, to: places[1].id, rider: 'casual' };
     });

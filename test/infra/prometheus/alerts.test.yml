@@ -119,3 +119,66 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill }
             exp_annotations: { summary: "Redis does not answer the trainer of ill, so servers keep an old version." }
+
+  - name: predicting without learning is reported, and long trips, a quiet night, a restart and a standby are not
+    interval: 1m
+    input_series:
+      # Learns for an hour, and then no more.
+      - { series: 'tripcast_predictions_total{pipeline="ill"}', values: 0+5x180 }
+      - { series: 'tripcast_learned_total{pipeline="ill"}', values: 0+5x60 300x119 }
+      # All 160 trips were set aside before the first scrape.
+      - { series: 'tripcast_predictions_total{pipeline="brief"}', values: 160x180 }
+      - { series: 'tripcast_learned_total{pipeline="brief"}', values: 0x180 }
+      - { series: 'tripcast_predictions_total{pipeline="well",instance="a"}', values: 0+5x99 0+5x80 }
+      - { series: 'tripcast_learned_total{pipeline="well",instance="a"}', values: 0x24 5+5x74 0+5x80 }
+      - { series: 'tripcast_predictions_total{pipeline="well",instance="b"}', values: 0x180 }
+      - { series: 'tripcast_learned_total{pipeline="well",instance="b"}', values: 0x180 }
+      - { series: 'tripcast_predictions_total{pipeline="night"}', values: 500x90 503x89 }
+      - { series: 'tripcast_learned_total{pipeline="night"}', values: 500x180 }
+    alert_rule_test:
+      - { alertname: TripcastNothingLearned, eval_time: 29m }
+      - alertname: TripcastNothingLearned
+        eval_time: 35m
+        exp_alerts:
+          - &brief
+            exp_labels: { severity: critical, pipeline: brief }
+            exp_annotations:
+              summary: brief predicts, and learns nothing. See tripcast_set_aside_total, and whether ends arrive.
+      - alertname: TripcastNothingLearned
+        eval_time: 160m
+        exp_alerts:
+          - *brief
+          - &ill
+            exp_labels: { severity: critical, pipeline: ill }
+            exp_annotations:
+              summary: ill predicts, and learns nothing. See tripcast_set_aside_total, and whether ends arrive.
+
+  - name: a city with a few trips an hour is reported once ten have taught it nothing
+    interval: 5m
+    input_series:
+      - { series: 'tripcast_predictions_total{pipeline="ill"}', values: 100+0.2x100 }
+      - { series: 'tripcast_learned_total{pipeline="ill"}', values: 100x100 }
+      - { series: 'tripcast_predictions_total{pipeline="well"}', values: 100+0.2x100 }
+      - { series: 'tripcast_learned_total{pipeline="well"}', values: 100+0.2x100 }
+    alert_rule_test:
+      - { alertname: TripcastNothingLearned, eval_time: 2h }
+      - { alertname: TripcastNothingLearned, eval_time: 8h, exp_alerts: [*ill] }
+
+  - name: topics that lose data are reported even after the service has gone, and lesser risks once they last
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_topic_problems{pipeline="ill",severity="error"}', values: 0 2 stale }
+      - { series: 'tripcast_topic_problems{pipeline="thin",severity="warning"}', values: 17x20 }
+      - { series: 'tripcast_topic_problems{pipeline="well",severity="error"}', values: 0x20 }
+      - { series: 'tripcast_topic_problems{pipeline="well",severity="warning"}', values: 0x10 1x9 }
+    alert_rule_test:
+      - alertname: TripcastTopicsLoseData
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: { severity: critical, pipeline: ill }
+            exp_annotations: { summary: Topics of ill are missing or set to lose data. Run tripcast pipeline check. }
+      - alertname: TripcastTopicsAtRisk
+        eval_time: 18m
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: thin }
+            exp_annotations: { summary: Topics of thin are less safe than planned. Run tripcast pipeline check. }

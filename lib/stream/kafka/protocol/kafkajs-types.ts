@@ -10,6 +10,7 @@ export interface Encoder {
 }
 
 export interface Decoder {
+  readInt8(): number;
   readInt16(): number;
   readInt32(): number;
   readInt64(): bigint;
@@ -78,7 +79,6 @@ export interface BrokerRequests {
     topicMetadata: { topic: string; partitionMetadata: { partitionId: number; leader: number }[] }[];
   }>;
   findGroupCoordinator(request: object): Promise<{ coordinator: Node }>;
-  createTopics(request: object): Promise<unknown>;
   deleteRecords(request: object): Promise<unknown>;
   listOffsets(request: object): Promise<Offsets>;
   initProducerId(request: object): Promise<{ producerId: string; producerEpoch: number }>;

@@ -6,7 +6,7 @@ import type { AssignerProtocol } from 'kafkajs';
 import type { BrokerRequests, Decoder, Encoder, Exchange, Node, ProduceReply } from './kafkajs-types.ts';
 
 const load = createRequire(import.meta.url);
-const part = (path: string) => load(`kafkajs/src/${path}`);
+export const part = (path: string) => load(`kafkajs/src/${path}`);
 
 export const Broker: new (options: object) => BrokerRequests = part('broker');
 export const ConnectionPool: new (options: object) => object = part('network/connectionPool');

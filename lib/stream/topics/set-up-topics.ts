@@ -1,0 +1,52 @@
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import type { Cluster } from '../kafka/cluster.ts';
+import { type CreatedTopic, createTopics } from '../kafka/create-topics.ts';
+import { offsetsOf, partitionsOf } from '../kafka/offsets.ts';
+import { checkTopics, errorsOf, type Finding, findingsOf, type TopicProblem } from './check-topics.ts';
+import { evidentPartitions, type Opening, storedPartitions, storePartitions } from './partition-count.ts';
+import { problem } from './topic-rules.ts';
+import { DEFAULT_PARTITIONS, type TopicRole, type TopicWishes, topicPlans } from './topics.ts';
+
+/** These are enough to store the number of partitions, on which services that start together then agree. */
+const FIRST_ROLES: readonly TopicRole[] = ['trips', 'settings', 'schemas'];
+
+export function createFirstTopics(cluster: Cluster, name: string, wishes: TopicWishes): Promise<CreatedTopic[]> {
+  const plans = topicPlans(name, wishes.partitions ?? DEFAULT_PARTITIONS, wishes.retentionHours);
+  const first = plans.filter(({ role }) => FIRST_ROLES.includes(role));
+  return createTopics(cluster, first, wishes.replication);
+}
+
+/** Fixes the number of partitions, creates the other topics, and checks them all. */
+export async function finishTopics(
+  opening: Opening,
+  wishes: TopicWishes,
+  first: readonly CreatedTopic[],
+): Promise<{ partitions: number; findings: Finding[] }> {
+  const { cluster, name, topics } = opening;
+  const choose = async (): Promise<number> =>
+    (await evidentPartitions(opening)) ?? wishes.partitions ?? (await partitionsOf(cluster, topics.trips)).length;
+  const partitions = (await storedPartitions(opening)) ?? (await storePartitions(opening, await choose()));
+  refuseOtherPartitions(name, partitions, wishes);
+  const rest = await createTopics(cluster, topicPlans(name, partitions, wishes.retentionHours), wishes.replication);
+  const checked = await checkTopics({ cluster, name, partitions }, wishes);
+  const errors = errorsOf(checked);
+  if (errors)
+    throw new TripcastError('settings', `Pipeline "${name}" is not safe on its topics as they are. ${errors}`);
+  return { partitions, findings: [...checked, ...findingsOf(await creationProblems(opening, [...first, ...rest]))] };
+}
+
+function refuseOtherPartitions(name: string, partitions: number, wishes: TopicWishes): void {
+  if (partitions === (wishes.partitions ?? partitions)) return;
+  const fix = 'Leave out --partitions, or start another pipeline with --name.';
+  throw new TripcastError('settings', `Pipeline "${name}" has ${partitions} partitions, and keeps them. ${fix}`);
+}
+
+async function creationProblems({ cluster, topics }: Opening, created: readonly CreatedTopic[]) {
+  if (created.length === 0) return [];
+  const [journal] = await offsetsOf(cluster, [{ topic: topics.journal, partition: 0 }], 'end');
+  return created.flatMap(({ topic, refusals }): TopicProblem[] => {
+    const problems = refusals.map((said) => problem('note', `made with what Kafka allows, after it said: "${said}"`));
+    if (journal.offset > 0) problems.push(problem('warning', 'missing, and made anew. What was there is gone.'));
+    return problems.map((each) => ({ ...each, topic }));
+  });
+}

@@ -1,0 +1,213 @@
+import { ConfigResourceTypes } from 'kafkajs';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { connect } from '../../client/index.ts';
+import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
+import { lineOf } from '../../lib/stream/topics/check-topics.ts';
+import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
+import { USER_NAMES } from '../../lib/stream/topics/service-rights.ts';
+import { administered } from '../lib/stream/topics/administered.ts';
+import { privateServersProblem, startPrivateRedis } from '../support/private-servers.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { describeUnless, describeWithTools } from '../support/tools.ts';
+import { eventually, startTripcast, tripcast, tripcastJson } from '../support/tripcast-process.ts';
+import { applyPlan, grant, PASSWORD, startManagedBroker } from './managed-cluster.ts';
+
+const scratch = scratchFolder();
+const USERS = [...USER_NAMES.map((part) => `city-${part}`), 'released', 'reader', 'listener'];
+const REDIS_READER = '--user reader on >sesame ~* &* +@read +@connection +@transaction +subscribe +info'.split(' ');
+const onPrefix = (resourceType, name, ...operations) => ({
+  resourceType,
+  pattern: 'prefixed',
+  names: [`${name}.`],
+  operations,
+});
+
+describeUnless(await privateServersProblem(), "on someone else's cluster", () => {
+  describeWithTools(['javac'], 'with a policy and ACLs', ({ javac }) => {
+    let [broker, redis] = [];
+
+    beforeAll(async () => {
+      [broker, redis] = await Promise.all([
+        startManagedBroker(javac, scratch.folder, USERS),
+        startPrivateRedis(REDIS_READER),
+      ]);
+    });
+    afterAll(() => Promise.all([broker?.close(), redis?.close()]));
+
+    const kafkaOf = (username) => ({
+      brokers: [broker.sasl],
+      sasl: { mechanism: 'plain', username, password: PASSWORD },
+    });
+    const as = (user, name, url = redis.url) => [
+      ...['--kafka', broker.sasl, '--kafka-username', user, '--kafka-password', PASSWORD],
+      ...['--name', name, '--redis', url],
+    ];
+
+    async function start(...words) {
+      const service = startTripcast([...words.flat(), '--port', 0]);
+      onTestFinished(() => service.stop('SIGKILL'));
+      const [url] = await eventually(words[0], () => {
+        if (service.child.exitCode !== null) throw new Error(service.stderr);
+        return /http:\/\/127\.0\.0\.1:\d+/.exec(service.stdout + service.stderr);
+      });
+      return Object.assign(service, { url, get: async (path) => (await fetch(url + path)).json() });
+    }
+
+    async function configOf(admin, name, configNames) {
+      const { resources } = await admin.describeConfigs({
+        resources: [{ type: ConfigResourceTypes.TOPIC, name, configNames }],
+      });
+      return Object.fromEntries(resources[0].configEntries.map((entry) => [entry.configName, entry.configValue]));
+    }
+
+    describe('creating topics', () => {
+      const SETTINGS = ['segment.bytes', 'retention.ms'];
+
+      test('takes larger segments where small ones are refused, and quotes the broker', async () => {
+        const { admin, open } = await administered(broker.address, 'confluent');
+        const { findings } = await open({ partitions: 1 });
+        expect(await configOf(admin, 'confluent.journal', SETTINGS)).toEqual({
+          'segment.bytes': '52428800',
+          'retention.ms': '-1',
+        });
+        expect(findings.map(({ severity }) => severity)).toEqual(['note', 'note']);
+        expect(findings[0].text).toContain("Config property 'segment.bytes' with value '4194304' is lower than");
+      });
+
+      test('does without the settings that cannot be set, though the broker names none', async () => {
+        const { admin, open } = await administered(broker.address, 'serverless');
+        expect((await open({ partitions: 1 })).findings.map(({ severity }) => severity)).toEqual(['note']);
+        expect(await configOf(admin, 'serverless.journal', SETTINGS)).toEqual({
+          'segment.bytes': '1073741824',
+          'retention.ms': '-1',
+        });
+      });
+
+      test('never does without keeping records, and gives the reason of the broker', async () => {
+        const { admin, open } = await administered(broker.address, 'thrifty');
+        await expect(open()).rejects.toThrow(/topic thrifty.settings .* "retention.ms must be 30 days or less here."/);
+        expect(await admin.listTopics()).not.toContain('thrifty.settings');
+      });
+    });
+
+    describe('rights', () => {
+      test('those of the plan suffice for every part', { timeout: 180_000 }, async () => {
+        const { admin, open } = await administered(broker.address, 'city');
+        const plan = await tripcast(['pipeline', 'plan', '--name', 'city', '--partitions', 2, '--replication', 1]);
+        await applyPlan(admin, plan.stdout);
+        await tripcastJson(['simulate', '--out', scratch.path('city'), '--trips', 1500, '--station-count', 12]);
+        const own = (part, url) => as(`city-${part}`, 'city', url);
+        const services = await Promise.all([
+          start('enrich', own('enrich')),
+          start('train', own('train'), '--snapshot-interval', 200),
+          start('serve', own('serve', redis.url.replace('//', '//reader:sesame@'))),
+        ]);
+        const replay = ['replay', scratch.path('city'), '--flush', '--port', 0, ...own('replay')];
+        expect((await tripcastJson(replay)).rows).toBe(1500);
+        const pipeline = await open({}, { create: false });
+        await waitUntilProcessed(pipeline, AbortSignal.timeout(60_000));
+        const server = services[2];
+        const { places, periods } = await eventually('the dashboard', async () => {
+          const state = await server.get('/dashboard.json');
+          return state.outcomes > 1000 && state.lag && state.places.length > 0 && state;
+        });
+
+        const feed = await connect({ kafka: kafkaOf('city-publish'), name: 'city' });
+        onTestFinished(() => feed.close());
+        await feed.publishTables({ stations: [{ id: 'new', name: 'New', latitude: 45.5, longitude: -73.6 }] });
+        const journal = [{ topic: 'city.journal', partition: 0 }];
+        let live = 0;
+        await eventually('the trainer to trim its journal', async () => {
+          const trip = { time: periods.whole.at(-1).time + 3_600_000, origin: places[0].id, destination: 'new' };
+          await feed.publish(Array.from({ length: 200 }, () => ({ ...trip, id: `live-${live++}` })));
+          await waitUntilProcessed(pipeline, AbortSignal.timeout(60_000));
+          return (await offsetsOf(pipeline.cluster, journal, 'first'))[0].offset > 0;
+        });
+        await pipeline.publisher.publish([
+          { topic: 'city.trips', partition: 0, records: [{ key: null, value: null }] },
+        ]);
+        await waitUntilProcessed(pipeline, AbortSignal.timeout(60_000));
+
+        const [tail, ...results] = await Promise.all([
+          tripcast(['tail', '--from-beginning', '--idle-exit', 0.5, ...own('tail')]),
+          tripcast(['models', 'rollback', ...own('operate')]),
+          tripcast(['models', 'export', scratch.path('city.model'), ...own('operate')]),
+          tripcast(['pipeline', 'check', ...own('operate')]),
+          tripcast(['pipeline', 'check', '--rights-of', 'train', ...own('train')]),
+        ]);
+        expect(tail.stdout.trimEnd().split('\n')).toHaveLength(1500 + live);
+        for (const result of results) expect(result).toMatchObject({ status: 0, stderr: '' });
+        expect((await server.get(`/predict?from=${places[0].id}&to=${places[1].id}`)).prediction).toBeGreaterThan(0);
+        for (const { status, stderr } of await Promise.all(services.map(({ stop }) => stop()))) {
+          expect([status, stderr.match(/.*"level":"(warn|error)".*/g)]).toEqual([0, null]);
+        }
+      });
+
+      test('pipeline check names each one that a user lacks', async () => {
+        const check = await tripcast(['pipeline', 'check', '--rights-of', 'train', ...as('city-enrich', 'city')]);
+        expect(check.status).toBe(1);
+        expect(check.stdout).toMatch(/city.examples, .*group city.trainer: this user lacks the right Read/);
+        expect(check.stdout).toMatch(/city.predictions, .*transactional-id city.snapshots: .* the right Write/);
+        expect(check.stdout).toMatch(/city.journal, city.snapshots: this user lacks the right Delete/);
+        expect(check.stdout).not.toMatch(/city.settings|city.rejects/);
+      });
+
+      test('a read-only server waits for its pipeline, which a user without DescribeConfigs runs with a warning', async () => {
+        const { admin } = await administered(broker.address, 'old');
+        await grant(admin, 'reader', [onPrefix('topic', 'old', 'Read')]);
+        await grant(admin, 'released', [
+          onPrefix('topic', 'old', 'Read', 'Write', 'Create', 'Delete', 'Describe'),
+          onPrefix('group', 'old', 'Read'),
+          onPrefix('transactional-id', 'old', 'Write'),
+        ]);
+        const server = await start('serve', as('reader', 'old'));
+        await eventually('its word', () => server.stderr.includes('Waiting for pipeline'));
+        const words = ['run', scratch.path('city'), '--exit', '--speed', 'max', '--partitions', 1, '--port', 0];
+        const run = await tripcast([...words, ...as('released', 'old')]);
+        expect(run.status, run.stderr).toBe(0);
+        expect(run.stderr.match(/lacks the right DescribeConfigs/g)).toHaveLength(1);
+        await eventually('readiness', async () => (await server.get('/readyz')).ok);
+        await eventually('its word on lag', () => server.stderr.includes('The dashboard shows no lag'));
+        expect(await server.get('/dashboard.json')).toMatchObject({ lag: null, problems: [] });
+      });
+
+      test('the library reads predictions with the right to read that topic alone', async () => {
+        const { admin } = await administered(broker.address, 'old');
+        await grant(admin, 'listener', [{ ...onPrefix('topic', 'old', 'Read'), names: ['old.predictions'] }]);
+        const open = () => connect({ kafka: kafkaOf('listener'), name: 'old' });
+        const connection = await eventually('the right to hold', () => open().catch(() => null));
+        onTestFinished(() => connection.close());
+        expect((await connection.predictions({ from: 'beginning' }).next()).value.prediction).toBeGreaterThan(0);
+      });
+
+      test('a refusal names the resource and the right', async () => {
+        const { admin, open } = await administered(broker.address, 'absent');
+        const opening = (user) => open({ kafka: kafkaOf(user) }).catch(({ message }) => message);
+        expect(await opening('reader')).toMatch(/the right Describe on topics absent.schemas, /);
+        await grant(admin, 'reader', [onPrefix('topic', 'absent', 'Read')]);
+        await eventually('Create', async () => /right Create on topics .*absent.trips/.test(await opening('reader')));
+      });
+    });
+
+    // Last, as it leaves a broker down.
+    test('topics get a copy for a broker that is restarting, and a topic with too few is reported', async () => {
+      const second = await broker.addBroker();
+      onTestFinished(() => second.close());
+      const { admin, open } = await administered(broker.address, 'restart');
+      const brokersUp = (count) =>
+        eventually('brokers', async () => (await admin.describeCluster()).brokers.length === count);
+      await brokersUp(2);
+      const { findings } = await open({ name: 'confluent' });
+      expect(findings.map(lineOf)).toEqual([expect.stringContaining('replication factor is 1 where it should be 2')]);
+      expect((await open({ name: 'confluent', replication: 1 })).findings).toEqual([]);
+      await second.kill('SIGTERM');
+      await brokersUp(1);
+      await open({ partitions: 1 });
+      const { topics } = await admin.fetchTopicMetadata({ topics: ['restart.trips', 'restart.journal'] });
+      expect(topics.map(({ partitions }) => partitions[0].replicas.toSorted())).toEqual([
+        [1, 2],
+        [1, 2],
+      ]);
+    });
+  });
+});
