@@ -2,10 +2,8 @@
 // slower, as a record must first be walked to see that its lengths are true. It still reads whatever these refuse.
 import type { ByteReader } from './avro/byte-reader.ts';
 import type { DirectReads } from './avro/record-reader.ts';
-import { DecodeError } from './codec.ts';
 import { SCORE_GROUPS } from './direct-writes.ts';
 import type { Attributes, Place, TripEnded, TripStarted } from './events.ts';
-import type { Route } from './reference.ts';
 import type { Prediction, ScoredOutcome } from './results.ts';
 
 export const DIRECT_READS: DirectReads = {
@@ -26,13 +24,6 @@ export const DIRECT_READS: DirectReads = {
     sequence: from.optionalLong(),
     durationSeconds: from.optionalDouble(),
     destination: from.branch(2) === 0 ? null : readPlace(from),
-  }),
-  Route: (from): Route => ({
-    origin: from.label(),
-    destination: from.label(),
-    metres: from.double(),
-    seconds: from.optionalDouble(),
-    validFrom: from.long(),
   }),
   Prediction: (from): Prediction => ({
     id: from.string(),
@@ -80,11 +71,10 @@ function readPlace(from: ByteReader): Place {
 
 function readAttributes(from: ByteReader): Attributes {
   const attributes: Record<string, string | number | null> = {};
-  for (let left = from.blockCount(); left > 0; left = left - 1 || from.blockCount()) {
+  from.items(() => {
     const name = from.label();
-    if (name === '__proto__') throw new DecodeError('invalid_field', 'No plain assignment can set "__proto__".');
     const branch = from.branch(3);
     attributes[name] = branch === 0 ? null : branch === 1 ? from.double() : from.label();
-  }
+  });
   return attributes;
 }

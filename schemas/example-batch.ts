@@ -143,7 +143,7 @@ function readBatch(from: ByteReader): BatchItem[] {
 
 function readList<Item>(from: ByteReader, read: (from: ByteReader) => Item): Item[] {
   const items: Item[] = [];
-  for (let left = from.blockCount(); left > 0; left = left - 1 || from.blockCount()) items.push(read(from));
+  from.items(() => items.push(read(from)));
   return items;
 }
 

@@ -42,7 +42,7 @@ export function stationCodec(book: SchemaBook): Codec<Station> {
 }
 
 export function routeCodec(book: SchemaBook): Codec<Route> {
-  const { encode, decode } = avroCodec<Route>(book, 'route', DIRECT_READS);
+  const { encode, decode } = avroCodec<Route>(book, 'route');
   return {
     encode,
     decode: (bytes) => checkedRoute(isUnframed(bytes) ? routeFromJson(parseJson(bytes)) : decode(bytes)),

@@ -1,15 +1,17 @@
 import type { Codec, ValueWriter } from '../codec.ts';
 import { type DirectReads, RecordReader } from './record-reader.ts';
-import { writeRecord } from './record-writer.ts';
-import { shippedSchema } from './schema.ts';
+import { type Schema, shippedSchema } from './schema.ts';
 import type { SchemaBook } from './schema-book.ts';
+
+const framed = (book: SchemaBook, schema: Schema, value: unknown): Buffer =>
+  Buffer.concat([book.frameOf(schema), schema.type.toBuffer(value)]);
 
 /** For a topic with one kind of record. `file` names its schema: `prediction` is schemas/prediction.avsc. */
 export function avroCodec<Value>(book: SchemaBook, file: string, directReads?: DirectReads): Codec<Value> {
   const schema = shippedSchema(file);
   const reader = new RecordReader(book, [schema], directReads);
   return {
-    encode: (value) => writeRecord(book.frameOf(schema), schema.type, value),
+    encode: (value) => framed(book, schema, value),
     decode: (bytes) => reader.read(bytes) as Value,
   };
 }
@@ -41,10 +43,7 @@ export function taggedAvroCodec<Value extends { readonly type: string }>(
   const byName = Object.fromEntries(schemas.map((schema) => [schema.name, schema]));
   const reader = new RecordReader(book, schemas, directReads);
   return {
-    encode(value) {
-      const schema = byName[value.type];
-      return writeRecord(book.frameOf(schema), schema.type, value);
-    },
+    encode: (value) => framed(book, byName[value.type], value),
     decode: (bytes) => reader.read(bytes) as Value,
   };
 }

@@ -9,42 +9,71 @@ const labels = new Array<string>(LABEL_SEATS).fill('');
 const doubleBytes = new Uint8Array(8);
 const doubleView = new DataView(doubleBytes.buffer);
 
-function malformed(problem: string): never {
-  throw new DecodeError('malformed_avro', `The Avro record ${problem}.`);
-}
+/** Nulls and records take no room, so the bytes alone would not bound how many values a record can claim. */
+const VALUES_PER_BYTE = 32;
 
-/** Reads Avro's binary encoding, and throws a DecodeError rather than believe a length or pass the end. */
+/**
+ * Reads Avro's binary encoding, and throws a DecodeError rather than believe a length or pass the end. avsc believes
+ * them: six bytes that claim a billion items stall it or exhaust the heap.
+ */
 export class ByteReader {
+  /** The field that is being read, for messages. */
+  field = '';
   readonly #bytes: Buffer;
   #position: number;
+  #valuesLeft: number;
 
   constructor(bytes: Buffer, position: number) {
     this.#bytes = bytes;
     this.#position = position;
+    this.#valuesLeft = VALUES_PER_BYTE * bytes.length;
+  }
+
+  fail(problem: string): never {
+    const place = this.field && ` at ${JSON.stringify(this.field.slice(0, 64))}`;
+    throw new DecodeError('malformed_avro', `The Avro record ${problem}${place}.`);
   }
 
   expectEnd(): void {
-    if (this.#position < this.#bytes.length) malformed('has bytes after its end');
+    this.field = '';
+    if (this.#position < this.#bytes.length)
+      this.fail(`has ${this.#bytes.length - this.#position} bytes after its end`);
+  }
+
+  /** Call it before reading that many items or fields. */
+  expectValues(count: number): void {
+    this.#valuesLeft -= count;
+    if (this.#valuesLeft < 0) this.fail(`claims ${count} items in ${this.#bytes.length} bytes`);
   }
 
   byte(): number {
     return this.#bytes[this.#take(1)];
   }
 
-  long(): number {
+  /** Any long. One of over 53 bits is rounded. */
+  roundedLong(): number {
     const first = this.byte();
     let magnitude = (first & 0x7f) >> 1;
     for (let byte = first, scale = 64; byte >= 0x80; scale *= 128) {
+      if (scale > 2 ** 62) this.fail('holds a number of over 64 bits');
       byte = this.byte();
       magnitude += (byte & 0x7f) * scale;
-      if (scale > 2 ** 48 || magnitude >= Number.MAX_SAFE_INTEGER - 1) malformed('holds a number of over 53 bits');
     }
     return first & 1 ? -magnitude - 1 : magnitude;
   }
 
+  long(): number {
+    const value = this.roundedLong();
+    return Number.isSafeInteger(value) ? value : this.fail('holds a number of over 53 bits');
+  }
+
   int(): number {
-    const value = this.long();
-    return value === (value | 0) ? value : malformed('holds an int of over 32 bits');
+    const value = this.roundedLong();
+    return value === (value | 0) ? value : this.fail('holds an int of over 32 bits');
+  }
+
+  float(): number {
+    return this.#bytes.readFloatLE(this.#take(4));
   }
 
   double(): number {
@@ -55,8 +84,8 @@ export class ByteReader {
 
   /** Which of a union's `count` branches follows, or which of an enum's symbols this is. */
   branch(count: number): number {
-    const byte = this.byte();
-    return byte < 2 * count && (byte & 1) === 0 ? byte >> 1 : malformed('picks no branch of a union');
+    const index = this.roundedLong();
+    return index >= 0 && index < count ? index : this.fail(`picks choice ${index} of ${count}`);
   }
 
   /** The union of null and long. */
@@ -72,15 +101,19 @@ export class ByteReader {
     return this.branch(2) === 0 ? null : this.label();
   }
 
-  /** The number of items in an array's or a map's next block; 0 ends it. */
-  blockCount(): number {
-    const count = this.long();
-    return count >= 0 ? count : malformed('gives the size of a block');
+  /** Calls `readItem` for each item of an array, or each entry of a map. */
+  items(readItem: () => void): void {
+    for (let count = this.long(); count !== 0; count = this.long()) {
+      const claimedEnd = count < 0 ? this.long() + this.#position : null;
+      this.expectValues(Math.abs(count));
+      for (let left = Math.abs(count); left > 0; left--) readItem();
+      if (claimedEnd !== null && claimedEnd !== this.#position) this.fail('gives a wrong size for a block');
+    }
   }
 
-  /** A view, not a copy. */
-  bytes(): Buffer {
-    const start = this.#take(this.long());
+  /** A view, not a copy. `size` is that of a `fixed`, whose bytes have none before them. */
+  bytes(size = this.long()): Buffer {
+    const start = this.#take(size);
     return this.#bytes.subarray(start, this.#position);
   }
 
@@ -105,7 +138,8 @@ export class ByteReader {
   /** Gives the position of the bytes taken. */
   #take(size: number): number {
     const start = this.#position;
-    if (size < 0 || start + size > this.#bytes.length) malformed('is cut off');
+    if (size < 0) this.fail('claims a negative length');
+    if (start + size > this.#bytes.length) this.fail('is cut off');
     this.#position = start + size;
     return start;
   }

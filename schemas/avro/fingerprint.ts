@@ -1,5 +1,3 @@
-import type { Type } from 'avsc';
-
 const EMPTY = 0xc15d213aa4d7a795n;
 
 const TABLE = Array.from({ length: 256 }, (_, byte) => {
@@ -8,10 +6,10 @@ const TABLE = Array.from({ length: 256 }, (_, byte) => {
   return entry;
 });
 
-/** CRC-64-AVRO of a schema's Parsing Canonical Form, little-endian. avsc has the form but not this checksum. */
-export function fingerprintOf(type: Type): Buffer {
+/** CRC-64-AVRO of a schema's Parsing Canonical Form, little-endian. avsc lacks this checksum. */
+export function fingerprintOf(canonicalForm: string): Buffer {
   let crc = EMPTY;
-  for (const byte of Buffer.from(JSON.stringify(type.schema()))) crc = (crc >> 8n) ^ TABLE[Number(crc & 0xffn) ^ byte];
+  for (const byte of Buffer.from(canonicalForm)) crc = (crc >> 8n) ^ TABLE[Number(crc & 0xffn) ^ byte];
   const bytes = Buffer.alloc(8);
   bytes.writeBigUInt64LE(crc);
   return bytes;

@@ -3,21 +3,32 @@ import avro, { type Type } from 'avsc';
 import { packageFile } from '../package-file.ts';
 import { fingerprintOf } from './fingerprint.ts';
 import { singleObjectFrame } from './framing.ts';
+import { canonicalForm, type Layout, layoutOf, unqualified } from './layout.ts';
 
-export interface Schema {
-  readonly text: string;
-  readonly type: Type;
-  /** Without its namespace. */
-  readonly name: string;
+/** What is needed of a schema to read the records that it wrote. */
+export interface WriterSchema {
+  readonly layout: Layout;
   /** Starts a record of this schema in single-object encoding. */
   readonly frame: Buffer;
 }
 
+/** A schema that we write with, or read into. */
+export interface Schema extends WriterSchema {
+  readonly text: string;
+  readonly type: Type;
+  /** Without its namespace. */
+  readonly name: string;
+}
+
 /** Throws if the text is no Avro schema. */
+export function parseWriterSchema(text: string): WriterSchema {
+  const layout = layoutOf(JSON.parse(text));
+  return { layout, frame: singleObjectFrame(fingerprintOf(canonicalForm(layout))) };
+}
+
 export function parseSchema(text: string): Schema {
   const type = avro.Type.forSchema(JSON.parse(text), { omitRecordMethods: true });
-  const name = (type.name ?? type.typeName).replace(/.*\./, '');
-  return { text, type, name, frame: singleObjectFrame(fingerprintOf(type)) };
+  return { ...parseWriterSchema(text), text, type, name: unqualified(type.name ?? type.typeName) };
 }
 
 const shipped = new Map<string, Schema>();

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { parseSchema } from '../../schemas/avro/schema.ts';
 import { createCodecs } from '../../schemas/codecs.ts';
 import { ExamplePacker } from '../../schemas/example-batch.ts';
-import { EACH_SAMPLE, prediction, readingOutcome, reject, SAMPLES } from '../support/sample-records.ts';
+import { EACH_SAMPLE, readingOutcome, reject, SAMPLES } from '../support/sample-records.ts';
 
 const codecs = createCodecs();
 
@@ -20,12 +20,6 @@ describe('codecs', () => {
     const bytes = codecs.events.encode({ ...readingOutcome, id: 'foo', time: 64, sequence: null, value: 1 });
     expect(bytes.toString('hex', 0, 2)).toBe('c301');
     expect(bytes.toString('hex', 10)).toBe('06666f6f' + '8001' + '00' + '000000000000f03f');
-  });
-
-  it('leaves earlier records intact while writing many more, small and large', () => {
-    const ids = Array.from({ length: 3000 }, (_, i) => String(i).repeat(i % 500 === 0 ? 40_000 : 1));
-    const records = ids.map((id) => codecs.predictions.encode({ ...prediction, id }));
-    expect(records.map((bytes) => codecs.predictions.decode(bytes).id)).toEqual(ids);
   });
 
   it("takes a plain Uint8Array as a reject's original", () => {

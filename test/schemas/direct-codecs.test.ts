@@ -35,7 +35,7 @@ test.each([
   fc.assert(fc.property(valuesOf(shippedSchema(file).type), writesAlike), RUNS);
 });
 
-const READ = ['trip-started', 'trip-ended', 'route', 'prediction', 'scored-outcome'];
+const READ = ['trip-started', 'trip-ended', 'prediction', 'scored-outcome'];
 
 test.each(READ)('reads any %s that avsc wrote', (file) => {
   const { type, name } = shippedSchema(file);
@@ -46,7 +46,7 @@ test.each(READ)('reads any %s that avsc wrote', (file) => {
   fc.assert(fc.property(valuesOf(type), readsBack), RUNS);
 });
 
-test.each(READ)('reads or refuses a damaged %s as avsc does', (file) => {
+test.each(READ)('reads or refuses a damaged %s as the general reader does', (file) => {
   const schema = shippedSchema(file);
   const [direct, general] = [DIRECT_READS, {}].map((reads) => new RecordReader(codecs.book, [schema], reads));
   const outcomeOf = (reader, bytes) => {

@@ -18,10 +18,14 @@ import { TrainerMetrics } from '../../services/trainer/metrics.ts';
 import { runTrainer } from '../../services/trainer/run-trainer.ts';
 
 /** A new pipeline. Pass `onTestFinished` or the like as `onEnd`: it is given what stops everything. */
-export async function kafkaPipeline(stack, onEnd, { partitions = 2, redisUrl = stack.redis } = {}) {
+export async function kafkaPipeline(
+  stack,
+  onEnd,
+  { partitions = 2, redisUrl = stack.redis, schemaRegistry = undefined } = {},
+) {
   const name = stack.pipeline();
   const pipeline = await openPipeline(
-    { kafka: { brokers: stack.kafka.split(',') }, name, partitions },
+    { kafka: { brokers: stack.kafka.split(',') }, name, partitions, schemaRegistry },
     { create: true },
   );
   const redis = await connectRedis(redisUrl);

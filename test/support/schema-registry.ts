@@ -18,6 +18,7 @@ export async function startStandInRegistry(override = (_request) => null) {
       const schema = schemas[Number(last) - 1];
       return schema ? [200, { schema }] : [404, { error_code: 40403, message: 'Schema not found' }];
     }
+    if (name === undefined) return [200, [...subjects.keys()]];
     const { schema } = await json(request);
     if (last === 'versions') {
       if (!schemas.includes(schema)) schemas.push(schema);

@@ -1,7 +1,8 @@
 import { frameKey, frameLength, hasFrame, registryIdOf } from '../../../schemas/avro/framing.ts';
-import { parseSchema } from '../../../schemas/avro/schema.ts';
+import { parseWriterSchema } from '../../../schemas/avro/schema.ts';
 import type { SchemaBook } from '../../../schemas/avro/schema-book.ts';
 import { LIMITS } from '../../../schemas/limits.ts';
+import { messageOf } from '../../base/errors/tripcast-error.ts';
 import type { RegistryClient } from './registry-client.ts';
 
 export interface SchemaSources {
@@ -30,7 +31,7 @@ export class SchemaLearner {
     }
     const ids = [...strangers.values()];
     if (ids.includes(null)) await this.#learnPublished();
-    for (const id of ids) if (id !== null) this.#add(await this.#sources.registry?.schemaById(id), id);
+    for (const id of ids) if (id !== null) await this.#learnRegistered(id);
   }
 
   #isStranger(value: Buffer): boolean {
@@ -50,12 +51,26 @@ export class SchemaLearner {
     }
   }
 
-  #add(text: string | null | undefined, registryId: number | null): void {
-    if (!text || text.length > LIMITS.recordBytes) return;
+  async #learnRegistered(id: number): Promise<void> {
+    const found = await this.#sources.registry?.schemaById(id);
+    if (!found) return;
+    if ('problem' in found) return this.#book.explain(id, found.problem);
+    const flaw = this.#add(found.schema, id);
+    if (flaw === null) return;
+    this.#book.explain(
+      id,
+      `The registry's schema ${id} cannot be used: ${flaw}. Register a whole Avro schema, with no references.`,
+    );
+  }
+
+  /** Gives what is wrong with a text that is no schema. Each record that names one is rejected, and is seen there. */
+  #add(text: string, registryId: number | null): string | null {
+    if (text.length > LIMITS.recordBytes) return `it has over ${LIMITS.recordBytes} characters`;
     try {
-      this.#book.learn(parseSchema(text), registryId);
-    } catch {
-      // No schema after all. Each record that names it is rejected as `unknown_schema`, and is seen there.
+      this.#book.learn(parseWriterSchema(text), registryId);
+      return null;
+    } catch (error) {
+      return error instanceof SyntaxError ? 'it is not JSON' : messageOf(error);
     }
   }
 }

@@ -127,3 +127,70 @@ describe('a Schema Registry in trouble', () => {
     await expect(openCodecs({ schemaRegistry: url, topics: { rejects: 'r' } })).rejects.toThrow(/does not answer/);
   });
 });
+
+describe('a Schema Registry that refuses', () => {
+  const DENIED = [403, { error_code: 40301, message: 'User is denied operation Read on Subject: theirs' }];
+
+  /** A reader, and a record whose schema the registry holds. `refuse(url, id)` applies once both are made. */
+  async function setUp(refuse, topics = { rejects: 'city.rejects' }, schema = newer.text) {
+    let id = null;
+    const { url, close } = await startStandInRegistry((request) => (id ? refuse(request.url, id) : null));
+    onTestFinished(close);
+    const codecs = await openCodecs({ schemaRegistry: url, topics });
+    id = await new RegistryClient(url).register('theirs', schema);
+    const record = written(newer, { ...ended, stops: [] }, confluentFrame(id));
+    return () => codecs.learnSchemas([record]).then(() => codecs.events.decode(record));
+  }
+  const only = (reply) => (url, id) => (url === `/schemas/ids/${id}` ? reply : null);
+  const rejected = (message) => ({ reason: 'unknown_schema', message: expect.stringMatching(message) });
+
+  it.each([[DENIED], [[401, {}]], [[422, {}]], [[404, 'no']]])(
+    'rejects the records of one id refused with %j',
+    async (reply) => {
+      for (const topics of [undefined, {}]) {
+        const read = await setUp(only(reply), topics);
+        await expect(read()).rejects.toMatchObject(rejected(`would not give schema \\d \\(HTTP ${reply[0]}`));
+      }
+    },
+  );
+
+  it.each([[DENIED], [[401, {}]], [[404, 'no']]])(
+    'rejects nothing when every call is refused with %j',
+    async (reply) => {
+      for (const topics of [undefined, {}]) {
+        const read = await setUp(() => reply, topics);
+        await expect(read()).rejects.toMatchObject({
+          code: 'settings',
+          message: expect.stringMatching(/nor any other/),
+        });
+      }
+    },
+  );
+
+  it('rejects nothing for a reader that may see no subject at all', async () => {
+    const read = await setUp((url) => (url === '/subjects' ? [200, []] : DENIED), {});
+    await expect(read()).rejects.toMatchObject({ code: 'settings' });
+  });
+
+  it('waits if the registry fails just after a refusal, and reads on if that was the last', async () => {
+    const failing = await setUp((url, id) => only(DENIED)(url, id) ?? [503, {}]);
+    await expect(failing()).rejects.toMatchObject({ code: 'unreachable' });
+    const refusals = [DENIED];
+    expect(await (await setUp(() => refusals.pop()))()).toEqual(ended);
+  });
+
+  it('reads the records of an id as soon as the right is granted', async () => {
+    let reply = DENIED;
+    const read = await setUp((url, id) => only(reply)(url, id));
+    await expect(read()).rejects.toMatchObject(rejected(/denied operation Read on Subject: theirs/));
+    reply = null;
+    expect(await read()).toEqual(ended);
+  });
+
+  it('says why a schema that it gives cannot be used', async () => {
+    const referring = await setUp(() => null, {}, '["other.TripEnded"]');
+    await expect(referring()).rejects.toMatchObject(rejected(/an undefined type: "other.TripEnded"/));
+    const protobuf = await setUp(only([200, { schema: 'message A {}', schemaType: 'PROTOBUF' }]));
+    await expect(protobuf()).rejects.toMatchObject(rejected(/is not Avro/));
+  });
+});
