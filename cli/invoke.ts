@@ -14,12 +14,14 @@ export async function invoke(
   const configPath = flags.config ?? process.env.TRIPCAST_CONFIG;
   const config = configPath ? await loadConfig(String(configPath), command) : null;
   const settings = resolveSettings(command.settings, { flags, environment: process.env, config });
+  // `run --exit` has an end like any other command, and must not report success before it.
+  const hasAnEnd = !command.runsUntilStopped || ('exit' in settings && settings.exit === true);
   const stop = new AbortController();
   for (const name of ['SIGINT', 'SIGTERM'] as const) {
     process.on(name, () => {
       const status = 128 + constants.signals[name];
       if (stop.signal.aborted) process.exit(status);
-      if (!command.runsUntilStopped) process.exitCode = status;
+      if (hasAnEnd) process.exitCode = status;
       stop.abort();
       // A command that does not watch its signal must still stop.
       setTimeout(() => process.exit(status), command.runsUntilStopped ? 20_000 : 2000).unref();
@@ -30,7 +32,7 @@ export async function invoke(
   } catch (error) {
     if (!(stop.signal.aborted && error instanceof Error && error.name === 'AbortError')) throw error;
   }
-  if (stop.signal.aborted && !command.runsUntilStopped) process.stderr.write('tripcast: interrupted.\n');
+  if (stop.signal.aborted && hasAnEnd) process.stderr.write('tripcast: interrupted.\n');
 }
 
 /** One file may serve several commands, so a key is a typo only if no command knows it. */

@@ -24,7 +24,7 @@ export interface Model {
 }
 
 export interface FollowOptions {
-  /** A redis:// or rediss:// URL. */
+  /** A redis://, rediss:// or redis+sentinel:// URL. */
   readonly redis: string;
   /** A PEM file of authorities to trust for rediss://. */
   readonly redisCa?: string;

@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { connectRedis } from '../lib/stream/model-store/redis/connect-redis.ts';
 import type { RedisConnection } from '../lib/stream/model-store/redis/redis-connection.ts';
+import { checkWritable } from '../lib/stream/model-store/redis/redis-fence.ts';
+import { keysOf } from '../lib/stream/model-store/redis/redis-layout.ts';
 import { createTelemetry } from '../lib/stream/observability/telemetry.ts';
 import { waitUntilProcessed } from '../lib/stream/topics/lag.ts';
 import { openPipeline, type Pipeline, type PipelineOptions } from '../lib/stream/topics/pipeline.ts';
@@ -20,6 +22,7 @@ import { openReplayJob, type ReplayJob, replayJob } from './kafka-replay.ts';
 import { reportOf } from './report.ts';
 import type { RunOptions } from './run-options.ts';
 import { labelOf } from './server-source.ts';
+import { waitUntilStored } from './wait-until-stored.ts';
 
 export interface Stack {
   readonly pipeline: PipelineOptions;
@@ -38,6 +41,7 @@ export async function runOnKafka(
   let job: ReplayJob | undefined;
   try {
     redis = await connectRedis(stack.redis.url, stack.redis);
+    await checkWritable(redis, keysOf(pipeline.name));
     job = await openReplayJob(pipeline, files, input);
     options.onOpened(job);
     await runServices(pipeline, stack.pipeline, redis, job, options);
@@ -80,7 +84,7 @@ async function runServices(
       onProgress,
     });
     await waitUntilProcessed(pipeline, signal);
-    if (exit) return;
+    if (exit) return waitUntilStored(pipeline, redis, signal);
     options.onFinished(null);
     if (!signal.aborted) await once(signal, 'abort');
   };

@@ -17,7 +17,7 @@ const LOCAL_REDIS = 'redis://127.0.0.1:6379';
 // `kafka` and `redis` have no default of their own, because `run` is embedded unless they are given.
 export const stackSettings = {
   kafka: parsed('HOST:PORT[,…]', `Kafka's brokers (default: ${LOCAL_KAFKA})`, parseBrokers),
-  redis: text('URL', `Redis, as redis:// or rediss://, with any password (default: ${LOCAL_REDIS})`),
+  redis: text('URL', `Redis, as redis://, rediss:// or redis+sentinel://, with any password (default: ${LOCAL_REDIS})`),
   name: withDefault(parsed('NAME', 'the pipeline: prefix of its topics, keys and groups', parseName), 'tripcast'),
   kafkaTls: toggle('speak TLS to Kafka; implied by --kafka-ca and --kafka-cert'),
   kafkaCa: text('FILE', "trust these certificates for Kafka (PEM), in place of the system's"),

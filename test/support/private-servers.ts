@@ -1,5 +1,5 @@
 // Servers for tests that kill or secure them. They are always native, as a container has no process to freeze.
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { signalDaemon, startDaemon, stopDaemon, untilReady } from '../../infra/launcher/daemon.ts';
@@ -22,6 +22,15 @@ export async function startPrivateRedis(args = []) {
   const [folder, port] = [newFolder(), await freePort()];
   const plan = await prepareRedis(await obtainRedis(), { folder, port, args: ['--save', '', ...args] });
   return Object.assign(await started(plan, folder), { port, url: `redis://127.0.0.1:${port}` });
+}
+
+/** A running Sentinel. `program` is redis-sentinel's path, and `lines` are those of its configuration file. */
+export async function startPrivateSentinel(program, lines) {
+  const [folder, port] = [newFolder(), await freePort()];
+  const file = join(folder, 'sentinel.conf');
+  writeFileSync(file, lines.join('\n'));
+  const plan = await prepareRedis({ path: program, env: {} }, { folder, port });
+  return Object.assign(await started({ ...plan, args: [file, ...plan.args] }, folder), { port });
 }
 
 /** A running broker that keeps its data over `kill()` and `start()`. `options` are those of `prepareBroker`. */

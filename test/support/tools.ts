@@ -12,6 +12,7 @@ const TOOLS = {
   openssl: { install: 'apt-get install openssl' },
   prometheus: { install: 'apt-get install prometheus' },
   promtool: { install: 'apt-get install prometheus' },
+  sentinel: { names: ['redis-sentinel'], install: 'apt-get install redis-sentinel' },
   python: { names: ['python3'], check: PYTHON_CLIENT, install: 'pip install confluent-kafka fastavro' },
 };
 

@@ -25,12 +25,17 @@ export async function readAll(cluster: Cluster, partition: TopicPartition, fromO
 }
 
 /** The last record committed before the call, found by reading ever further back from the end. */
-export async function readLast(cluster: Cluster, partition: TopicPartition): Promise<LogRecord | null> {
+export async function readLast(
+  cluster: Cluster,
+  partition: TopicPartition,
+  isWanted: (record: LogRecord) => boolean = () => true,
+): Promise<LogRecord | null> {
   let [{ offset: end }] = await offsetsOf(cluster, [partition], 'end');
   for (let span = 8; end > 0; span *= 8) {
     const offset = Math.max(0, end - span);
     let last: LogRecord | undefined;
-    for await (const records of readRange(cluster, { ...partition, offset }, end)) last = records.at(-1) ?? last;
+    for await (const records of readRange(cluster, { ...partition, offset }, end))
+      last = records.findLast(isWanted) ?? last;
     if (last) return last;
     end = offset;
   }

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { isIP } from 'node:net';
-import { unescape as percentDecoded } from 'node:querystring';
 import type { RedisOptions } from 'ioredis';
 import { messageOf, TripcastError } from '../../../base/errors/tripcast-error.ts';
 import { RedisConnection } from './redis-connection.ts';
+import { parseRedisUrl, type RedisUrl } from './redis-url.ts';
 
 const TIMEOUT_MS = 5000;
 
@@ -14,23 +14,22 @@ export interface RedisAccess {
   readonly waitForServer?: boolean;
 }
 
-/** `url` is redis[s]://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE], or HOST:PORT. */
+const retryPauseMs = (attempt: number): number => Math.min(1000, 100 * attempt);
+
+/** `parseRedisUrl` has the forms of `url`. */
 export async function connectRedis(url: string, { caFile, waitForServer }: RedisAccess = {}): Promise<RedisConnection> {
-  const parsed = parseUrl(url);
-  const host = parsed.hostname.replace(/^\[|\]$/g, '');
-  const port = Number(parsed.port || 6379);
+  const parsed = parseRedisUrl(url);
+  const { db, username, password } = parsed;
   const options = {
-    host,
-    port,
-    db: Number(parsed.pathname.slice(1)),
-    username: percentDecoded(parsed.username) || undefined,
-    password: percentDecoded(parsed.password) || undefined,
-    tls: parsed.protocol === 'rediss:' ? await tlsOptions(host, caFile) : undefined,
+    ...whereTo(parsed, parsed.isTls ? { ca: await readAuthorities(caFile) } : undefined),
+    db,
+    username,
+    password,
     protocol: 2,
     lazyConnect: true,
     connectTimeout: TIMEOUT_MS,
     socketTimeout: TIMEOUT_MS,
-    retryStrategy: (attempt) => Math.min(1000, 100 * attempt),
+    retryStrategy: retryPauseMs,
     // A command is sent now or fails now. One that waited could land after its sender was replaced.
     enableOfflineQueue: false,
     autoResendUnfulfilledCommands: false,
@@ -39,7 +38,7 @@ export async function connectRedis(url: string, { caFile, waitForServer }: Redis
     reconnectOnError: (error) => error.message.startsWith('READONLY'),
   } satisfies RedisOptions;
   const { Redis } = await import('ioredis');
-  const connection = new RedisConnection(new Redis(options), `${parsed.hostname}:${port}`);
+  const connection = new RedisConnection(new Redis(options), parsed.address);
   try {
     await connection.open();
   } catch (error) {
@@ -50,24 +49,31 @@ export async function connectRedis(url: string, { caFile, waitForServer }: Redis
   return connection;
 }
 
-function parseUrl(url: string): URL {
-  const whole = url.includes('://') ? url : `redis://${url}`;
-  const parsed = URL.canParse(whole) ? new URL(whole) : null;
-  // An unescaped # or ? in a password would leave its first part standing as the host or port.
-  const plain = parsed !== null && parsed.hostname !== '' && !`${parsed.search}${parsed.hash}`.includes('@');
-  if (plain && /^rediss?:$/.test(parsed.protocol) && /^(\/\d*)?$/.test(parsed.pathname)) return parsed;
-  throw new TripcastError(
-    'usage',
-    '--redis must be a URL such as redis://localhost:6379 or rediss://USER:PASSWORD@HOST:PORT/0, ' +
-      'with any / ? # in the password percent-encoded.',
-  );
+function whereTo({ servers, sentinel }: RedisUrl, tls: RedisOptions['sentinelTLS']) {
+  if (sentinel === null) {
+    const [{ host, port }] = servers;
+    // Hosted services route by the server name, which Node does not send unless told to.
+    return { host, port, tls: tls && { ...tls, servername: isIP(host) ? undefined : host } };
+  }
+  return {
+    sentinels: [...servers],
+    name: sentinel.name,
+    sentinelUsername: sentinel.username,
+    sentinelPassword: sentinel.password,
+    tls,
+    sentinelTLS: tls,
+    enableTLSForSentinelMode: true,
+    sentinelCommandTimeout: TIMEOUT_MS,
+    sentinelRetryStrategy: retryPauseMs,
+    sentinelReconnectStrategy: retryPauseMs,
+    // A primary that was replaced may still answer, and take writes that nobody will read.
+    failoverDetector: true,
+  } satisfies RedisOptions;
 }
 
-async function tlsOptions(host: string, caFile: string | undefined): Promise<RedisOptions['tls']> {
-  // Hosted services route by the server name, which Node does not send unless told to.
-  const servername = isIP(host) ? undefined : host;
+async function readAuthorities(caFile: string | undefined): Promise<Buffer | undefined> {
   try {
-    return { servername, ca: caFile === undefined ? undefined : await readFile(caFile) };
+    return caFile === undefined ? undefined : await readFile(caFile);
   } catch (error) {
     throw new TripcastError('usage', `Cannot read the certificate file ${caFile}: ${messageOf(error)}.`);
   }

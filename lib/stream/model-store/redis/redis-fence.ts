@@ -24,12 +24,26 @@ while i <= #ARGV do
 end
 return 1`;
 
+// KEYS: head, then the others.
+const TRY_WRITE = `
+redis.call('HSET', KEYS[1], 'trial', 1)
+return redis.call('HDEL', KEYS[1], 'trial')`;
+
+/** Changes nothing, and rejects if a trainer could not write: Redis is a replica, is full, or allows no scripts. */
+export async function checkWritable(connection: RedisConnection, keys: RegistryKeys): Promise<void> {
+  const names = Object.values(keys);
+  await connection.use((redis) => redis.eval(TRY_WRITE, names.length, ...names));
+}
+
 /**
  * The right to write a pipeline's keys, which one trainer has at a time.
  *
  * A counter kept in Redis would not survive a flush, so Kafka is asked instead: a trainer lays a claim, has Kafka
  * confirm that it still leads, and becomes the writer only if its claim is still there. A successor's claim, or a
  * flush, in between removes it. The right ends with the socket, since a restarted Redis may have an old token back.
+ *
+ * No request is sent twice: after any failure the trainer claims again, with a new token. So a request that was given
+ * up and arrives late either lands before that claim, whose first write replaces all, or finds its token gone.
  */
 export class RedisFence {
   readonly #connection: RedisConnection;

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { Evaluation, Notice, VersionInfo } from '../../../../schemas/results.ts';
 import type { VersionManifest } from '../../../../schemas/versions.ts';
 import { TripcastError } from '../../../base/errors/tripcast-error.ts';
@@ -76,6 +77,12 @@ export class RedisRegistry {
     const loaded = decodeVersion(manifest, (id) => parts[ids.indexOf(id)], base);
     this.#last = { json, manifest, loaded };
     return loaded;
+  }
+
+  /** Whether Redis has this very version, and not one of that number from an earlier pipeline of the same name. */
+  async holds({ info, head, arrays }: VersionManifest): Promise<boolean> {
+    const held = parseStored<Partial<VersionManifest>>((await this.#manifestJson(info.version)) ?? '{}');
+    return held.head === head && isDeepStrictEqual(held.arrays, arrays);
   }
 
   /** For a version that a person asked for. */

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { freePort } from '../../../../../infra/launcher/ports.ts';
 import { connectRedis } from '../../../../../lib/stream/model-store/redis/connect-redis.ts';
 import { privateServersProblem, startPrivateRedis } from '../../../../support/private-servers.ts';
@@ -30,6 +30,23 @@ describeUnless(await privateServersProblem(), 'connecting to Redis', () => {
     );
     expect(error.message).toMatch(message);
     expect(inspect(error, { depth: 9 })).not.toContain('hush');
+  });
+
+  it.each(['', '/1'])('refuses a Redis Cluster at once (database "%s")', async (database) => {
+    const node = await startPrivateRedis(['--cluster-enabled', 'yes', '--cluster-port', String(await freePort())]);
+    onTestFinished(node.close);
+    await expect(connectRedis(node.url + database, { waitForServer: true })).rejects.toThrow(
+      /is a Redis Cluster.*cluster mode off/,
+    );
+  });
+
+  it('serves a user who may not ask what kind of server it is', async () => {
+    const admin = await connectRedis(`redis://:hush%2Fhush@127.0.0.1:${server.port}`);
+    onTestFinished(() => admin.close());
+    await admin.use((redis) => redis.call('ACL', 'SETUSER', 'reader', 'on', '>hush', '~*', '+@read'));
+    const reader = await connectRedis(`redis://reader:hush@127.0.0.1:${server.port}`);
+    onTestFinished(() => reader.close());
+    expect(await reader.use((redis) => redis.exists('city:head'))).toBe(0);
   });
 
   it('says in one line that nothing answers, unless told to wait for the server', async () => {
