@@ -72,31 +72,29 @@ export interface SnapshotManifest {
   readonly commandOffset: number;
 }
 
-/** Of all these records, and of what snapshots and attachments hold. */
-const FORMAT = 1;
-
 export function internalCodecs(book: SchemaBook) {
   return {
     claims: versioned<SettingsClaim>(book, 'settings-claim'),
     chunks: versioned<Chunk>(book, 'chunk'),
     replays: versioned<ReplayEntry>(book, 'replay-entry'),
     commands: versioned<StoredCommand>(book, 'command'),
-    progress: versioned<EnricherProgress>(book, 'enricher-progress'),
-    journal: versioned<JournalEntry>(book, 'journal-entry'),
+    progress: versioned<EnricherProgress>(book, 'enricher-progress', 2),
+    journal: versioned<JournalEntry>(book, 'journal-entry', 2),
     manifests: versioned<SnapshotManifest>(book, 'snapshot-manifest'),
   };
 }
 
 export type InternalCodecs = ReturnType<typeof internalCodecs>;
 
-function versioned<Value extends object>(book: SchemaBook, file: string): Codec<Value> {
+/** Writes the `newest` format, and reads every one up to it. */
+function versioned<Value extends object>(book: SchemaBook, file: string, newest = 1): Codec<Value> {
   const codec = avroCodec<Value & { format: number }>(book, `internal/${file}`);
   return {
-    encode: (value) => codec.encode({ ...value, format: FORMAT }),
+    encode: (value) => codec.encode({ ...value, format: newest }),
     decode(bytes) {
       const { format, ...value } = codec.decode(bytes);
-      if (format > FORMAT)
-        throw new DecodeError('unknown_schema', `Its format is ${format}; this tripcast reads ${FORMAT}.`);
+      if (format > newest)
+        throw new DecodeError('unknown_schema', `Its format is ${format}; this tripcast reads ${newest}.`);
       return value as Value;
     },
   };

@@ -1,29 +1,25 @@
-import { readLast } from '../../lib/stream/kafka/read-log.ts';
-import type { Outgoing, Position } from '../../lib/stream/kafka/records.ts';
+import { type Outgoing, type Position, partitionKey, positionAfter } from '../../lib/stream/kafka/records.ts';
 import { TransactionalWriter } from '../../lib/stream/kafka/transactional-writer.ts';
-import { decodeOwn, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { placesRecord, readPlaces, shareOf } from '../../lib/stream/topics/enricher-places.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import type { Enriched } from './enriched.ts';
 
-const STREAMS = ['trips', 'readings'] as const;
-const TABLES = ['stations', 'routes'] as const;
 /** In a transactional id, in place of a partition's number. */
 const ALL = 'all';
 
-type Offsets = Readonly<Record<string, number>>;
-
-const rolesOf = (partition: number) => (partition === 0 ? [...STREAMS, ...TABLES] : STREAMS);
+/** By partition of the pipeline: its places in the input. */
+type Places = ReadonlyMap<number, readonly Position[]>;
 
 /** The one writer of its partitions' examples and rejects. They commit together with its place in the input. */
 export class PartitionWriter {
   readonly #pipeline: Pipeline;
   readonly #writer: TransactionalWriter;
-  /** By partition. */
-  #offsets: ReadonlyMap<number, Offsets>;
+  #places: Places;
 
-  private constructor(pipeline: Pipeline, writer: TransactionalWriter, offsets: ReadonlyMap<number, Offsets>) {
+  private constructor(pipeline: Pipeline, writer: TransactionalWriter, places: Places) {
     this.#pipeline = pipeline;
     this.#writer = writer;
-    this.#offsets = offsets;
+    this.#places = places;
   }
 
   /**
@@ -40,39 +36,36 @@ export class PartitionWriter {
     await Promise.all(others.map((share) => TransactionalWriter.fence(cluster, idOf(share))));
     return Promise.all(
       writers.map(async (writer, i) => {
-        const offsets = await readOffsets(pipeline, hasAll ? partitions : [partitions[i]]);
-        return new PartitionWriter(pipeline, writer, offsets);
+        const shares = hasAll ? partitions : [partitions[i]];
+        const places = await Promise.all(
+          shares.map(async (share) => [share, await readPlaces(pipeline, share)] as const),
+        );
+        return new PartitionWriter(pipeline, writer, new Map(places));
       }),
     );
   }
 
   get committed(): Position[] {
-    const { topics } = this.#pipeline;
-    return [...this.#offsets].flatMap(([partition, offsets]) =>
-      rolesOf(partition).map((role) => ({ topic: topics[role], partition, offset: offsets[role] ?? 0 })),
-    );
+    return [...this.#places.values()].flat();
   }
 
   /** Takes its own share of `all`. */
   async commit(all: readonly Enriched[]): Promise<void> {
-    const { topics } = this.#pipeline;
-    const reached = new Map(this.#offsets);
+    const reached = new Map(this.#places);
     const outgoing: Outgoing[] = [];
-    for (const [partition, before] of this.#offsets) {
-      const results = all.filter(({ fetched }) => fetched.partition === partition);
+    for (const [partition, before] of this.#places) {
+      const results = all.filter(({ fetched }) => shareOf(this.#pipeline, fetched) === partition);
       if (results.length === 0) continue;
-      const offsets = { ...before };
-      for (const { fetched } of results) {
-        for (const role of rolesOf(partition)) if (topics[role] === fetched.topic) offsets[role] = fetched.nextOffset;
-      }
-      reached.set(partition, offsets);
-      outgoing.push(...this.#outputs(partition, results, offsets));
+      const moved = [...before, ...results.map(({ fetched }) => positionAfter(fetched))];
+      const places = [...new Map(moved.map((place) => [partitionKey(place), place])).values()];
+      reached.set(partition, places);
+      outgoing.push(...this.#outputs(partition, results, places));
     }
     await this.#writer.commit(outgoing);
-    this.#offsets = reached;
+    this.#places = reached;
   }
 
-  #outputs(partition: number, results: readonly Enriched[], offsets: Offsets): Outgoing[] {
+  #outputs(partition: number, results: readonly Enriched[], places: readonly Position[]): Outgoing[] {
     const { topics, codecs } = this.#pipeline;
     const examples = results.flatMap((result) => result.examples.take());
     const rejects = results.flatMap((result) => result.rejects);
@@ -83,16 +76,7 @@ export class PartitionWriter {
         partition,
         records: rejects.map((reject) => ({ key: reject.id, value: codecs.rejects.encode(reject) })),
       },
-      { topic: topics.progress, partition, records: [{ key: 'offsets', value: codecs.progress.encode({ offsets }) }] },
+      { topic: topics.progress, partition, records: [placesRecord(this.#pipeline, places)] },
     ];
   }
-}
-
-async function readOffsets({ cluster, topics, codecs }: Pipeline, partitions: readonly number[]) {
-  const lasts = await Promise.all(
-    partitions.map((partition) => readLast(cluster, { topic: topics.progress, partition })),
-  );
-  return new Map<number, Offsets>(
-    lasts.map((last, i) => [partitions[i], last ? decodeOwn(codecs.progress, topics.progress, last).offsets : {}]),
-  );
 }

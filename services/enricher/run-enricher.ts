@@ -1,6 +1,15 @@
+import { CommitSize, inPieces } from '../../lib/stream/kafka/commit-size.ts';
+import { isAbortOf } from '../../lib/stream/kafka/faults.ts';
 import { LogReader } from '../../lib/stream/kafka/log-reader.ts';
-import type { Position } from '../../lib/stream/kafka/records.ts';
+import type { Position, TopicPartition } from '../../lib/stream/kafka/records.ts';
+import {
+  offsetsIn,
+  placesIn,
+  presentPartitions,
+  untilPartitionsChange,
+} from '../../lib/stream/kafka/watch-partitions.ts';
 import type { Shift } from '../../lib/stream/kafka/work-in-group.ts';
+import { eventTopics, shareOf } from '../../lib/stream/topics/enricher-places.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { observeLatency, reportProgress } from '../../lib/stream/topics/progress.ts';
 import { REFERENCE_START, readTables } from '../../lib/stream/topics/reference-log.ts';
@@ -19,30 +28,52 @@ export interface EnricherOptions extends ServiceContext<EnricherMetrics> {
 
 /** Of one fetch, shared among the partitions, though each may take a whole batch. */
 const FETCH_BYTES = 1024 * 1024;
+const MOST_COMMIT_RECORDS = 65_536;
 
 /** Enriches its share of the partitions until the signal. */
 export async function runEnricher(pipeline: Pipeline, options: EnricherOptions): Promise<void> {
-  const { topics, partitions, name } = pipeline;
+  const { cluster, partitions, name } = pipeline;
   fixedEnrichment(name, await readSettings(pipeline), options.featureNames ?? []);
-  const work = (own: Pipeline, shift: Shift): Promise<void> => enrichPartitions(own, shift, options);
-  await runService(pipeline, { role: 'enricher', topics: [topics.trips, topics.readings], partitions, work }, options);
+  const size = new CommitSize(MOST_COMMIT_RECORDS, cluster.transactionTimeoutMs);
+  const work = (own: Pipeline, shift: Shift): Promise<void> => enrichPartitions(own, shift, size, options);
+  await runService(pipeline, { role: 'enricher', topics: eventTopics(pipeline), partitions, work }, options);
 }
 
-async function enrichPartitions(pipeline: Pipeline, shift: Shift, options: EnricherOptions): Promise<void> {
+/** Also returns when an input topic's partitions have changed, so that the work begins again with the new ones. */
+async function enrichPartitions(pipeline: Pipeline, shift: Shift, size: CommitSize, options: EnricherOptions) {
+  const { logger, metrics } = options;
+  const topics = [...eventTopics(pipeline), pipeline.topics.stations, pipeline.topics.routes];
   const writers = await PartitionWriter.takeOver(pipeline, shift.partitions);
-  const committed = () => writers.flatMap((writer) => writer.committed);
-  const reader = new LogReader(shift.cluster, committed(), Math.ceil(FETCH_BYTES / shift.partitions.length));
-  await countEarlierStations(pipeline, committed(), options.metrics);
+  const present = await presentPartitions(shift.cluster, topics);
+  for (const topic of topics.filter((topic) => !present.some((partition) => partition.topic === topic))) {
+    logger.error(`${topic} was deleted. It will be read from its beginning once it is made again.`);
+  }
+  // A table is read on its first partition alone.
+  const isInput = ({ topic, partition }: TopicPartition) => partition === 0 || eventTopics(pipeline).includes(topic);
+  const inputs = present.filter((input) => isInput(input) && shift.partitions.includes(shareOf(pipeline, input)));
+  const places = () => writers.flatMap((writer) => writer.committed);
+  const watched = untilPartitionsChange(shift.cluster, topics, present);
+  const reader = new LogReader(watched, placesIn(inputs, places()), Math.ceil(FETCH_BYTES / shift.partitions.length));
+  await countEarlierStations(pipeline, offsetsIn(inputs, places()), metrics);
   const enricher = new FetchEnricher(pipeline, options.featureNames ?? []);
   shift.ending.addEventListener('abort', () => reader.interrupt());
-  void reportProgress(shift, { committed }, options.metrics.health);
-  options.logger.info(`Enriching partitions ${shift.partitions.join(', ')} of pipeline "${pipeline.name}".`);
-  while (!shift.ending.aborted) {
-    const fetches = await reader.poll();
-    await reader.readAhead();
-    const results = await enricher.enrich(fetches);
-    await Promise.all(writers.map((writer) => writer.commit(results)));
-    for (const result of results) count(pipeline, result, options);
+  void reportProgress(shift, { committed: () => offsetsIn(inputs, places()) }, metrics.health);
+  logger.info(`Enriching partitions ${shift.partitions.join(', ')} of pipeline "${pipeline.name}".`);
+  try {
+    while (!shift.ending.aborted) {
+      const fetches = await reader.poll();
+      await reader.readAhead();
+      for (const piece of inPieces(fetches, size, () => 1)) {
+        const results = await enricher.enrich(piece);
+        const records = piece.reduce((sum, { records }) => sum + records.length, 0);
+        await size.timed(records, () => Promise.all(writers.map((writer) => writer.commit(results))));
+        for (const result of results) count(pipeline, result, options);
+        if (shift.ending.aborted) break;
+      }
+    }
+  } catch (error) {
+    if (shift.cluster.signal.aborted || !isAbortOf(watched, error)) throw error;
+    logger.info('The partitions of an input topic have changed. Taking up those that it has now.');
   }
 }
 
@@ -54,7 +85,11 @@ async function countEarlierStations(pipeline: Pipeline, positions: readonly Posi
 
 function count({ topics }: Pipeline, result: Enriched, { metrics, logger }: EnricherOptions): void {
   const { fetched, counts, rejects, stations } = result;
-  const { topic, partition, records, lost } = fetched;
+  const { topic, partition, records, lost, remade } = fetched;
+  if (remade) {
+    const loss = 'Whatever was unread in the old topic is lost.';
+    logger.warn(`${topic} was deleted and made again. Reading partition ${partition} from its beginning. ${loss}`);
+  }
   if (lost > 0) {
     metrics.lostToRetention(lost);
     logger.error(`Retention deleted up to ${lost} unread records of ${topic}, partition ${partition}. Raise it.`);

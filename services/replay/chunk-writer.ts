@@ -1,3 +1,5 @@
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { partitionsOf } from '../../lib/stream/kafka/offsets.ts';
 import { TransactionalWriter } from '../../lib/stream/kafka/transactional-writer.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { inputRecords } from '../../lib/stream/topics/publish.ts';
@@ -19,8 +21,15 @@ export class ChunkWriter {
 
   /** A pipeline has one replay at a time: this ends any other. */
   static async takeOver(pipeline: Pipeline, readings: boolean): Promise<ChunkWriter> {
-    const writer = await TransactionalWriter.takeOver(pipeline.cluster, `${pipeline.name}.replay`);
-    return new ChunkWriter(pipeline, writer, readings ? pipeline.topics.readings : pipeline.topics.trips);
+    const { cluster, name, topics, partitions } = pipeline;
+    const topic = readings ? topics.readings : topics.trips;
+    // The trainer waits for a watermark by each of the pipeline's partitions. Any that an admin added are left out.
+    const found = (await partitionsOf(cluster, topic, 0)).length;
+    if (found < partitions) {
+      const fix = `Add partitions to it: kafka-topics --alter --topic ${topic} --partitions ${partitions}.`;
+      throw new TripcastError('state', `${topic} has ${found} partitions, and a replay needs ${partitions}. ${fix}`);
+    }
+    return new ChunkWriter(pipeline, await TransactionalWriter.takeOver(cluster, `${name}.replay`), topic);
   }
 
   /** Gives `reached` back as it was stored, with the next chunk number. */
@@ -28,7 +37,7 @@ export class ChunkWriter {
     const entry = { ...reached, chunk: reached.chunk + 1 };
     const watermark: Watermark = { type: 'Watermark', chunk: entry.chunk, time: entry.time, flush: entry.flushed };
     await this.#writer.commit([
-      ...inputRecords(this.#pipeline, this.#topic, [...events, watermark]),
+      ...inputRecords(this.#pipeline, this.#topic, this.#pipeline.partitions, [...events, watermark]),
       replayRecord(this.#pipeline, entry, this.#writer.producerId),
     ]);
     return entry;

@@ -20,6 +20,8 @@ export interface PaceOptions {
   readonly speed: number;
   /** Events up to this time do not wait: an interrupted replay has already published them. */
   readonly resumeTime?: number;
+  /** The most events in a chunk. It may change from one chunk to the next. */
+  readonly size?: { readonly limit: number };
   readonly signal?: AbortSignal;
 }
 
@@ -40,7 +42,8 @@ export async function* paced(history: Pick<History, 'rows'>, options: PaceOption
     time = rows[rows.length - 1].start.time;
     // Lets signals and HTTP requests in, however fast the source is.
     await setImmediate(undefined, { signal });
-    if (speed === Infinity) yield { events, rows: rows.length, time, last: false };
+    if (speed === Infinity && events.length <= (options.size?.limit ?? Infinity))
+      yield { events, rows: rows.length, time, last: false };
     else yield* pacer.release(events);
   }
   yield { events: order.drain(), rows: 0, time, last: true };
@@ -49,12 +52,14 @@ export async function* paced(history: Pick<History, 'rows'>, options: PaceOption
 class Pacer {
   readonly #speed: number;
   readonly #resumeTime: number;
+  readonly #size: { readonly limit: number };
   readonly #signal: AbortSignal | undefined;
   /** The latest event time released, and when it was due by `performance.now()`. */
   #time = Number.NaN;
   #due = 0;
 
-  constructor({ speed, resumeTime = -Infinity, signal }: PaceOptions) {
+  constructor({ speed, resumeTime = -Infinity, size = { limit: Infinity }, signal }: PaceOptions) {
+    this.#size = size;
     this.#speed = speed;
     this.#resumeTime = resumeTime;
     this.#signal = signal;
@@ -71,7 +76,7 @@ class Pacer {
       do {
         this.#due = this.#dueAt(events[to].time, now);
         this.#time = events[to++].time;
-      } while (to < events.length && this.#dueAt(events[to].time, now) <= now);
+      } while (to < events.length && to - from < this.#size.limit && this.#dueAt(events[to].time, now) <= now);
       const due = events.slice(from, to);
       const rows = due.filter(isStart).length;
       yield { events: due, rows, time: this.#time, last: false };

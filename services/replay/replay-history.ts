@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import type { History } from '../../lib/input/history.ts';
+import { CommitSize } from '../../lib/stream/kafka/commit-size.ts';
 import { KafkaFault } from '../../lib/stream/kafka/faults.ts';
 import type { Logger } from '../../lib/stream/observability/logger.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { publishTables, referenceEnd, type Tables } from '../../lib/stream/topics/reference-log.ts';
 import { readReplays } from '../../lib/stream/topics/replay-log.ts';
+import { reportingThrottles } from '../../lib/stream/topics/throttling.ts';
 import { isStart } from '../../schemas/events.ts';
 import type { ReplayEntry } from '../../schemas/internal/records.ts';
 import { ChunkWriter } from './chunk-writer.ts';
@@ -45,6 +47,7 @@ export interface ReplayResult {
 const RESTART_PAUSE_MS = 500;
 /** Failures in a row, with no chunk committed between them, before giving up. Each has already waited for Kafka. */
 const ATTEMPTS = 4;
+const MOST_COMMIT_EVENTS = 65_536;
 
 /** Publishes a history once, however often it is interrupted, started again or cut off from Kafka. */
 export async function replayHistory(
@@ -52,10 +55,10 @@ export async function replayHistory(
   input: ReplayInput,
   options: ReplayOptions,
 ): Promise<ReplayResult> {
-  const replay = new Replay(input, options);
+  const replay = new Replay(input, options, new CommitSize(MOST_COMMIT_EVENTS, pipeline.cluster.transactionTimeoutMs));
   for (let failures = 1; ; failures++) {
     const rowsBefore = replay.result.rows;
-    const cluster = pipeline.cluster.fork();
+    const cluster = reportingThrottles(pipeline.cluster, options);
     try {
       await replay.attempt({ ...pipeline, cluster });
       return replay.result;
@@ -77,10 +80,12 @@ class Replay {
   readonly #id = randomUUID();
   readonly #input: ReplayInput;
   readonly #options: ReplayOptions;
+  readonly #size: CommitSize;
   /** Null until the first. */
   #chunkAtTakeover: number | null = null;
 
-  constructor(input: ReplayInput, options: ReplayOptions) {
+  constructor(input: ReplayInput, options: ReplayOptions, size: CommitSize) {
+    this.#size = size;
     this.#input = input;
     this.#options = options;
   }
@@ -146,7 +151,14 @@ class Replay {
   /** The order of events depends on the files alone, so a count is enough to say where to go on. */
   async #publish(writer: ChunkWriter, from: ReplayEntry, history: History): Promise<ReplayEntry> {
     const { speed, signal, metrics, onProgress } = this.#options;
-    const pace = { firstSequence: from.firstSequence, ids: true, speed, resumeTime: from.time, signal };
+    const pace = {
+      firstSequence: from.firstSequence,
+      ids: true,
+      speed,
+      resumeTime: from.time,
+      size: this.#size,
+      signal,
+    };
     const strays = new StrayRows(history.count);
     let entry = from;
     let seen = 0;
@@ -160,7 +172,8 @@ class Replay {
       signal?.throwIfAborted();
       // Were the pipeline's time left at a stray row's, every later file would be refused as older.
       const time = (chunk.last ? strays.found?.after : null) ?? chunk.time;
-      entry = await writer.commit(events, { ...entry, eventsPublished: seen, time, finished: chunk.last });
+      const reached = { ...entry, eventsPublished: seen, time, finished: chunk.last };
+      entry = await this.#size.timed(events.length, () => writer.commit(events, reached));
       const rows = events.filter(isStart).length;
       this.result.rows += rows;
       metrics.handled(rows, events.length);

@@ -1,7 +1,14 @@
 import { messageOf, TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { BackgroundCommit } from '../../lib/stream/kafka/background-commit.ts';
+import { type CommitSize, inPieces } from '../../lib/stream/kafka/commit-size.ts';
 import { LogReader } from '../../lib/stream/kafka/log-reader.ts';
-import type { Fetched, TopicPartition } from '../../lib/stream/kafka/records.ts';
+import {
+  type Fetched,
+  type LogRecord,
+  type Position,
+  positionAfter,
+  type TopicPartition,
+} from '../../lib/stream/kafka/records.ts';
 import type { Shift } from '../../lib/stream/kafka/work-in-group.ts';
 import type { RedisConnection } from '../../lib/stream/model-store/redis/redis-connection.ts';
 import { RedisMirror } from '../../lib/stream/model-store/redis/redis-mirror.ts';
@@ -12,8 +19,9 @@ import { Checkpoint } from './commit/checkpoint.ts';
 import { Results } from './commit/results.ts';
 import type { TrainerMetrics } from './metrics.ts';
 import { obeyCommand } from './obey-command.ts';
-import { COMMANDS } from './recovery/rerun-journal.ts';
+import { COMMANDS, SETTLE, TOGETHER } from './recovery/rerun-journal.ts';
 import type { Recovered } from './recovery/take-over.ts';
+import { SettleBarrier } from './settle-barrier.ts';
 
 export interface TrainerOptions extends ServiceContext<TrainerMetrics> {
   readonly redis: RedisConnection;
@@ -24,9 +32,11 @@ export interface TrainerOptions extends ServiceContext<TrainerMetrics> {
 export const DEFAULT_SNAPSHOT_INTERVAL = 500_000;
 /** Of one fetch, shared among the partitions, though each may take a whole batch. */
 const FETCH_BYTES = 1024 * 1024;
-/** Learning goes on during a commit until this many events wait for the next. */
-const UNCOMMITTED_EVENTS = 30_000;
+/** Learning goes on during a commit until this much input waits for the next: about 30,000 events. */
+export const MOST_COMMIT_BYTES = 3 * 1024 * 1024;
 const LAST_MIRROR_MS = 2000;
+
+const bytesOf = ({ value }: LogRecord): number => value?.length ?? 0;
 
 /** The trainer at work: takes examples and commands, and commits what comes of them. */
 export class ActiveTrainer {
@@ -35,44 +45,54 @@ export class ActiveTrainer {
   readonly #recovered: Recovered;
   readonly #checkpoint: Checkpoint;
   readonly #commits = new BackgroundCommit();
+  readonly #size: CommitSize;
+  readonly #barrier: SettleBarrier;
+  /** Each partition of the examples, and then the commands. */
+  readonly #taken: Position[];
+  #committed: readonly Position[];
   #mirror: RedisMirror | null = null;
   /** What the next commit will hold. */
   #results: Results;
 
-  constructor(pipeline: Pipeline, recovered: Recovered, options: TrainerOptions) {
+  constructor(pipeline: Pipeline, recovered: Recovered, size: CommitSize, options: TrainerOptions) {
     const { metrics, snapshotInterval = DEFAULT_SNAPSHOT_INTERVAL } = options;
     this.#pipeline = pipeline;
     this.#options = options;
     this.#recovered = recovered;
     this.#checkpoint = new Checkpoint(pipeline, { ...recovered, metrics, snapshotInterval });
     this.#results = this.#beginResults();
+    this.#size = size;
+    this.#barrier = new SettleBarrier(pipeline, options.logger);
+    const { exampleOffsets, commandOffset } = recovered.place;
+    const examples = exampleOffsets.map((offset, partition) => ({
+      topic: pipeline.topics.examples,
+      partition,
+      offset,
+    }));
+    this.#taken = [...examples, { topic: pipeline.topics.commands, partition: 0, offset: commandOffset }];
+    this.#committed = [...this.#taken];
   }
 
   async work(shift: Shift): Promise<void> {
     const { topics, partitions } = this.#pipeline;
-    const { place, learning } = this.#recovered;
-    const examples = place.exampleOffsets.map((offset, partition) => ({ topic: topics.examples, partition, offset }));
-    const commands = { topic: topics.commands, partition: 0, offset: place.commandOffset };
-    const reader = new LogReader(shift.cluster, [...examples, commands], Math.ceil(FETCH_BYTES / partitions));
+    const { learning } = this.#recovered;
+    const reader = new LogReader(shift.cluster, this.#taken, Math.ceil(FETCH_BYTES / partitions));
     const isWanted = ({ topic, partition }: TopicPartition): boolean =>
       topic === topics.commands || learning.sequencer.wants(partition);
-    let committed = reader.positions;
     this.#commits.onEnd = () => reader.interrupt();
     shift.ending.addEventListener('abort', () => reader.interrupt());
-    void reportProgress(shift, { committed: () => committed, isWanted }, this.#options.metrics.health);
+    void reportProgress(shift, { committed: () => this.#committed, isWanted }, this.#options.metrics.health);
     try {
       this.#openRegistry(true);
       while (!shift.ending.aborted) {
         const fetches = await reader.poll(isWanted);
         await reader.readAhead(isWanted);
-        await this.#take(fetches);
-        if (this.#commits.isIdle || this.#results.events >= UNCOMMITTED_EVENTS) {
-          await this.#commits.idle();
-          const { positions } = reader;
-          if (this.#results.steps.length === 0) committed = positions;
-          else this.#commits.begin(this.#commitResults().then(() => (committed = positions)));
+        for (const piece of inPieces(fetches, this.#size, bytesOf)) {
+          await this.#take(piece);
+          this.#settleIfDue();
+          await this.#commitIfDue();
+          if (shift.ending.aborted) break;
         }
-        this.#checkpoint.throwIfFailed();
       }
       await this.#commitAll();
       await Promise.all([this.#checkpoint.finish(), this.#mirror?.settled(LAST_MIRROR_MS)]);
@@ -82,15 +102,38 @@ export class ActiveTrainer {
   }
 
   async #take(fetches: readonly Fetched[]): Promise<void> {
-    const { topics } = this.#pipeline;
+    const { topics, partitions } = this.#pipeline;
     for (const fetched of fetches) {
+      if (fetched.remade || (fetched.lost > 0 && fetched.topic === topics.examples)) {
+        const fix = 'It must keep its records until the trainer deletes them. Start another pipeline with --name.';
+        throw new TripcastError('state', `Unread records were deleted from ${fetched.topic}. ${fix}`);
+      }
       if (fetched.topic !== topics.commands) continue;
       // A command may name any version that the core has made, and only committed ones can be looked up.
       await this.#commitAll();
       this.#takeCommands(fetched, this.#results);
     }
-    for (const fetched of fetches)
-      if (fetched.topic === topics.examples) await this.#takeExamples(fetched, this.#results);
+    await this.#takeExamples(fetches.filter(({ topic, records }) => topic === topics.examples && records.length > 0));
+    for (const fetched of fetches) {
+      this.#taken[fetched.topic === topics.commands ? partitions : fetched.partition] = positionAfter(fetched);
+    }
+  }
+
+  #settleIfDue(): void {
+    const { learning } = this.#recovered;
+    if (!learning.started?.core.wantsSettle || !this.#barrier.isPassedBy(this.#taken.slice(0, -1))) return;
+    learning.settle();
+    this.#results.steps.push({ source: SETTLE, nextOffset: 0, command: null });
+  }
+
+  async #commitIfDue(): Promise<void> {
+    if (this.#commits.isIdle || this.#results.inputBytes >= this.#size.limit) {
+      await this.#commits.idle();
+      const taken = [...this.#taken];
+      if (this.#results.steps.length === 0) this.#committed = taken;
+      else this.#commits.begin(this.#commitResults().then(() => (this.#committed = taken)));
+    }
+    this.#checkpoint.throwIfFailed();
   }
 
   /** Commits the results so far. Those that come meanwhile go to the next commit. */
@@ -99,7 +142,7 @@ export class ActiveTrainer {
     if (results.steps.length === 0) return;
     this.#results = this.#beginResults();
     this.#openRegistry(false);
-    await this.#checkpoint.commit(results);
+    await this.#size.timed(results.inputBytes, () => this.#checkpoint.commit(results));
     this.#mirror?.nudge();
     for (const { kind, version, reason } of results.notices) {
       this.#options.logger.info({ version, reason }, `Notice: ${kind}.`);
@@ -128,15 +171,17 @@ export class ActiveTrainer {
     }
   }
 
-  async #takeExamples({ topic, partition, records, lost }: Fetched, results: Results): Promise<void> {
-    if (lost > 0) {
-      const fix = 'It must keep its records until the trainer deletes them. Start another pipeline with --name.';
-      throw new TripcastError('state', `Unread records were deleted from ${topic}. ${fix}`);
+  async #takeExamples(fetches: readonly Fetched[]): Promise<void> {
+    const results = this.#results;
+    results.events += await this.#recovered.learning.take(fetches);
+    if (fetches.length > 1) results.steps.push({ source: TOGETHER, nextOffset: fetches.length, command: null });
+    for (const { partition, records } of fetches) {
+      for (const record of records) {
+        results.taken.push({ timestamp: record.timestamp });
+        results.inputBytes += bytesOf(record);
+      }
+      results.steps.push({ source: partition, nextOffset: records[records.length - 1].offset + 1, command: null });
     }
-    if (records.length === 0) return;
-    results.events += await this.#recovered.learning.take(partition, records);
-    for (const { timestamp } of records) results.taken.push({ timestamp });
-    results.steps.push({ source: partition, nextOffset: records[records.length - 1].offset + 1, command: null });
   }
 
   /** Once there is a core, and so settings. A core that has only just begun has committed no version yet. */

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ModelParameters } from '../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
-import type { LogRecord } from '../../lib/stream/kafka/records.ts';
+import type { Fetched } from '../../lib/stream/kafka/records.ts';
 import { readAttachment } from '../../lib/stream/topics/attachments.ts';
 import { decodeOwn, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/stream/topics/stored-settings.ts';
@@ -45,20 +45,29 @@ export class Learning {
     return learning;
   }
 
-  /** Takes records of one partition of the examples topic, and gives the number of events in them. */
-  async take(partition: number, records: readonly LogRecord[]): Promise<number> {
+  /** Takes records of the examples topic, each partition once at most, and gives the number of events in them. */
+  async take(fetches: readonly Pick<Fetched, 'partition' | 'records'>[]): Promise<number> {
     const { codecs, topics } = this.#pipeline;
     const began = performance.now();
     let events = 0;
-    for (const record of records) {
-      const items = decodeOwn(codecs.examples, topics.examples, record);
-      for (const item of items) if (item.type !== 'Watermark') events++;
-      await this.#feed(this.sequencer.add(partition, items));
-      if (items.length > 256) await setImmediate();
+    for (const { partition, records } of fetches) {
+      for (const record of records) {
+        const items = decodeOwn(codecs.examples, topics.examples, record);
+        for (const item of items) if (item.type !== 'Watermark') events++;
+        await this.#feed(this.sequencer.add(partition, items));
+        if (items.length > 256) await setImmediate();
+      }
     }
+    await this.#feed(this.sequencer.takeLive());
     this.unsaved.events += events;
     this.unsaved.workMs += performance.now() - began;
     return events;
+  }
+
+  /** See `Trainer.settle`. It counts as an event, so that a clean stop saves what it did. */
+  settle(): void {
+    this.started?.core.settle();
+    this.unsaved.events++;
   }
 
   /** Valid until the next `take`. */

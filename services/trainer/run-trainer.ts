@@ -1,8 +1,9 @@
+import { CommitSize } from '../../lib/stream/kafka/commit-size.ts';
 import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
 import type { Shift } from '../../lib/stream/kafka/work-in-group.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { runService } from '../../lib/stream/topics/run-service.ts';
-import { ActiveTrainer, type TrainerOptions } from './active-trainer.ts';
+import { ActiveTrainer, MOST_COMMIT_BYTES, type TrainerOptions } from './active-trainer.ts';
 import type { TrainerSummary } from './core/trainer.ts';
 import { takeOver } from './recovery/take-over.ts';
 
@@ -12,14 +13,20 @@ import { takeOver } from './recovery/take-over.ts';
  */
 export async function runTrainer(pipeline: Pipeline, options: TrainerOptions): Promise<TrainerSummary | null> {
   let summary: TrainerSummary | null = null;
+  const size = new CommitSize(MOST_COMMIT_BYTES, pipeline.cluster.transactionTimeoutMs);
   const work = async (own: Pipeline, shift: Shift): Promise<void> => {
-    summary = await train(own, shift, options);
+    summary = await train(own, shift, size, options);
   };
   await runService(pipeline, { role: 'trainer', topics: [pipeline.topics.commands], partitions: 1, work }, options);
   return summary;
 }
 
-async function train(pipeline: Pipeline, shift: Shift, options: TrainerOptions): Promise<TrainerSummary | null> {
+async function train(
+  pipeline: Pipeline,
+  shift: Shift,
+  size: CommitSize,
+  options: TrainerOptions,
+): Promise<TrainerSummary | null> {
   const { metrics, logger } = options;
   const began = performance.now();
   const recovered = await takeOver(pipeline, options);
@@ -28,7 +35,7 @@ async function train(pipeline: Pipeline, shift: Shift, options: TrainerOptions):
     const recovery = { recoveryMs: Math.round(performance.now() - began), eventsRerun: learning.unsaved.events };
     logger.info(learning.started ? recovery : {}, `Training pipeline "${pipeline.name}".`);
     metrics.active = true;
-    await new ActiveTrainer(pipeline, recovered, options).work(shift);
+    await new ActiveTrainer(pipeline, recovered, size, options).work(shift);
     return learning.started?.core.summary() ?? null;
   } finally {
     metrics.active = false;

@@ -29,16 +29,20 @@ const inEventOrder = (a: Item, b: Item): number =>
 
 /**
  * Puts replayed items from all partitions back in the order of their history. Only a watermark on every partition
- * releases them, never a timeout: a dead enricher must not look like an idle one. Live items pass straight through.
+ * releases them, never a timeout: a dead enricher must not look like an idle one. Live items wait for nothing but the
+ * rest of their poll.
  */
 export class Sequencer {
   readonly state: SequencerState;
+  /** By partition. Empty between polls, and so not part of the state. */
+  readonly #live: Item[][];
 
   constructor(partitions: number, state?: SequencerState) {
     this.state = state ?? { lanes: Array.from({ length: partitions }, () => ({ closed: [], open: [] })), waiting: [] };
+    this.#live = this.state.lanes.map(() => []);
   }
 
-  /** Gives what may now be handled, in order. */
+  /** Gives the replayed items that may now be handled, in order. */
   add(partition: number, items: readonly BatchItem[]): Released[] {
     const lane = this.state.lanes[partition];
     const released: Released[] = [];
@@ -47,10 +51,15 @@ export class Sequencer {
         lane.closed.push({ items: lane.open, watermark: item });
         lane.open = [];
         while (this.state.lanes.every(({ closed }) => closed.length > 0)) this.#releaseChunk(released);
-      } else if (item.sequence === null) released.push(item);
+      } else if (item.sequence === null) this.#live[partition].push(item);
       else lane.open.push(item);
     }
     return released;
+  }
+
+  /** The live items added since the last call, merged by time, so that a backlog is taken much as it happened. */
+  takeLive(): Item[] {
+    return this.#live.map((items) => items.splice(0)).reduce(mergeByTime);
   }
 
   /** A partition that the next release waits for is always wanted. */
@@ -73,4 +82,12 @@ export class Sequencer {
     }
     if (oldest.flush) released.push('flush');
   }
+}
+
+/** Each list keeps its own order, whatever its times say. */
+function mergeByTime(a: Item[], b: Item[]): Item[] {
+  const merged: Item[] = [];
+  let [i, j] = [0, 0];
+  while (i < a.length && j < b.length) merged.push(b[j].time < a[i].time ? b[j++] : a[i++]);
+  return merged.concat(a.slice(i), b.slice(j));
 }

@@ -16,10 +16,10 @@ const codecs = internalCodecs(new SchemaBook());
 test.each(Object.keys(codecs))("the services' own %s still open in format 1, and a newer format is refused", (kind) => {
   const value = Buffer.from(frozen[kind], 'base64');
   expect(codecs[kind].decode(value)).toEqual(samples[kind]);
-  // The format is the first field, after the ten bytes that name the schema; Avro writes 2 as 4.
-  value[10] = 4;
+  // The format is the first field, after the ten bytes that name the schema; Avro writes 3 as 6.
+  value[10] = 6;
   expect(() => decodeOwn(codecs[kind], 'city.own', { offset: 3, value })).toThrow(
-    /offset 3 of city.own: Its format is 2.*upgrade/,
+    /offset 3 of city.own: Its format is 3.*upgrade/,
   );
 });
 

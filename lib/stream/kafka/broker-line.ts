@@ -19,8 +19,10 @@ export class BrokerLine {
   readonly #sockets: Socket[] = [];
   readonly #waiting = new Set<(error: Error) => void>();
   #failure: Error | null = null;
+  /** By `performance.now()`. Under a quota, the broker reads nothing from us until then. */
+  throttledUntil = 0;
 
-  constructor(address: Address, options: KafkaOptions) {
+  constructor(address: Address, options: KafkaOptions, onThrottled: (ms: number) => void) {
     const connectionPool = new ConnectionPool({
       ...address,
       sasl: options.sasl,
@@ -31,6 +33,15 @@ export class BrokerLine {
       enforceRequestTimeout: false,
       socketFactory: ({ onConnect }: { onConnect(): void }) => this.#open(address, options, onConnect),
     });
+    for (const { requestQueue } of connectionPool.pool) {
+      // The broker holds a throttled request, so none need be queued here. kafkajs would look at its empty queue 900 times a second.
+      requestQueue.scheduleCheckPendingRequests = () => {};
+      requestQueue.maybeThrottle = (ms) => {
+        if (!ms || ms < 0) return;
+        this.throttledUntil = Math.max(this.throttledUntil, performance.now() + ms);
+        onThrottled(ms);
+      };
+    }
     this.#broker = new Broker({ connectionPool, logger: silentLogger, allowAutoTopicCreation: false });
     this.#connected = this.#within(CONNECT_TIMEOUT_MS, () => this.#broker.connect());
     this.#connected.catch((error) => this.close(error));
@@ -53,7 +64,12 @@ export class BrokerLine {
 
   #within<Reply>(timeoutMs: number, work: () => Promise<Reply>): Promise<Reply> {
     if (this.#failure) return Promise.reject(this.#failure);
-    const timer = setTimeout(() => this.close(connectionError(`no reply in ${timeoutMs / 1000} s`)), timeoutMs);
+    const giveUp = (): void => {
+      const leftMs = this.throttledUntil + timeoutMs - performance.now();
+      if (this.throttledUntil > 0 && leftMs > 0) timer = setTimeout(giveUp, leftMs);
+      else this.close(connectionError(`no reply in ${timeoutMs / 1000} s`));
+    };
+    let timer = setTimeout(giveUp, timeoutMs);
     let fail: (error: Error) => void;
     return new Promise<Reply>((resolve, reject) => {
       fail = reject;

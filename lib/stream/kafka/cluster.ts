@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { BrokerLine } from './broker-line.ts';
-import { explain, faultType, isPassing } from './faults.ts';
+import { explain, faultType, isPassing, needing } from './faults.ts';
 import {
   type Address,
   DEFAULT_REQUEST_TIMEOUT_MS,
@@ -12,7 +12,7 @@ import {
 } from './kafka-options.ts';
 import { errorOfCode } from './protocol/kafkajs.ts';
 import type { BrokerRequests, Node } from './protocol/kafkajs-types.ts';
-import { listBrokers } from './protocol/list-brokers.ts';
+import { readMetadata, type TopicInfo } from './protocol/metadata.ts';
 import type { TopicPartition } from './records.ts';
 
 export type Request<Reply> = (broker: BrokerRequests) => Promise<Reply>;
@@ -21,17 +21,26 @@ export type Request<Reply> = (broker: BrokerRequests) => Promise<Reply>;
 const PATIENCE_MS = 30_000;
 const FIRST_CONTACT_MS = 3000;
 const LEADER_NOT_AVAILABLE = 5;
+/** Admins add partitions and move leaders. What is known of a topic is asked again once it is this old. */
+const METADATA_AGE_MS = 10_000;
 const COORDINATOR_TYPES = { group: 0, transaction: 1 };
+
+type CoordinatorKind = keyof typeof COORDINATOR_TYPES;
+
+const needingRightsOn = (kind: CoordinatorKind, id: string) =>
+  needing(kind === 'group' ? { group: ['Read', id] } : { transactional_id: ['Write', id] });
 
 /** What is known of the cluster. Forks share it, and any failure empties it but for the brokers. */
 interface Directory {
   brokers: readonly Node[];
-  readonly leaders: Map<string, number[]>;
+  readonly topics: Map<string, TopicInfo & { readonly askedAt: number }>;
   readonly coordinators: Map<string, Node>;
 }
 
 /** A set of connections to a cluster: finds the broker for a request, and repeats requests that may yet succeed. */
 export class Cluster {
+  /** Told of each wait that a broker's quota puts on this cluster or on a fork of it. */
+  onThrottled: (ms: number) => void = () => {};
   readonly #options: KafkaOptions;
   readonly #directory: Directory;
   readonly #lines = new Map<string, BrokerLine>();
@@ -49,10 +58,10 @@ export class Cluster {
     if (options.brokers.length === 0 || !options.brokers.every(parseAddress)) {
       throw new TripcastError('usage', 'Each Kafka broker must be given as HOST:PORT.');
     }
-    const cluster = new Cluster(options, { brokers: [], leaders: new Map(), coordinators: new Map() });
+    const cluster = new Cluster(options, { brokers: [], topics: new Map(), coordinators: new Map() });
     const detach = cluster.#closeOn(signal);
     try {
-      cluster.#directory.brokers = await cluster.retry(() => cluster.sendToAny(listBrokers), FIRST_CONTACT_MS);
+      await cluster.retry(() => cluster.#readMetadata([]), FIRST_CONTACT_MS);
       return cluster;
     } catch (error) {
       cluster.close();
@@ -85,6 +94,7 @@ export class Cluster {
    */
   fork(signal?: AbortSignal): Cluster {
     const fork = new Cluster(this.#options, this.#directory);
+    fork.onThrottled = (ms) => this.onThrottled(ms);
     fork.#closeOn(this.signal);
     fork.#closeOn(signal);
     return fork;
@@ -111,8 +121,14 @@ export class Cluster {
   }
 
   forget(): void {
-    this.#directory.leaders.clear();
+    this.#directory.topics.clear();
     this.#directory.coordinators.clear();
+  }
+
+  /** Waits until no broker holds these connections under a quota. */
+  async unthrottled(): Promise<void> {
+    const until = Math.max(0, ...[...this.#lines.values()].map((line) => line.throttledUntil));
+    if (until > performance.now()) await sleep(until - performance.now(), undefined, { signal: this.signal });
   }
 
   async send<Reply>(to: Address, request: Request<Reply>, timeoutMs = this.requestTimeoutMs): Promise<Reply> {
@@ -120,7 +136,7 @@ export class Cluster {
     const name = `${to.host}:${to.port}`;
     let line = this.#lines.get(name);
     if (!line || line.closed) {
-      line = new BrokerLine({ host: to.host, port: to.port }, this.#options);
+      line = new BrokerLine({ host: to.host, port: to.port }, this.#options, (ms) => this.onThrottled(ms));
       this.#lines.set(name, line);
     }
     return line.send(request, timeoutMs);
@@ -144,32 +160,19 @@ export class Cluster {
     }
   }
 
-  async coordinator(kind: keyof typeof COORDINATOR_TYPES, id: string): Promise<Node> {
-    const key = `${kind} ${id}`;
-    const known = this.#directory.coordinators.get(key);
-    if (known) return known;
-    const request = { groupId: id, coordinatorType: COORDINATOR_TYPES[kind] };
-    const { coordinator } = await this.sendToAny((broker) => broker.findGroupCoordinator(request));
-    this.#directory.coordinators.set(key, coordinator);
-    return coordinator;
-  }
-
-  /** The leader's node id for each partition of a topic. */
-  async leaders(topic: string): Promise<readonly number[]> {
-    const known = this.#directory.leaders.get(topic);
-    if (known) return known;
-    const { brokers, topicMetadata } = await this.sendToAny((broker) => broker.metadata([topic]));
-    const leaders: number[] = [];
-    for (const { partitionId, leader } of topicMetadata[0].partitionMetadata) leaders[partitionId] = leader;
-    this.#directory.brokers = brokers;
-    this.#directory.leaders.set(topic, leaders);
-    return leaders;
+  async topic(name: string, maxAgeMs = METADATA_AGE_MS): Promise<TopicInfo> {
+    const known = this.#directory.topics.get(name);
+    const askedAt = performance.now();
+    if (known && askedAt - known.askedAt < maxAgeMs) return known;
+    const [topic] = await this.#readMetadata([name]);
+    this.#directory.topics.set(name, { ...topic, askedAt });
+    return topic;
   }
 
   async byLeader<Item extends TopicPartition>(items: readonly Item[]): Promise<{ leader: Node; items: Item[] }[]> {
     const groups = new Map<number, { leader: Node; items: Item[] }>();
     for (const item of items) {
-      const id = (await this.leaders(item.topic))[item.partition];
+      const id = (await this.topic(item.topic)).partitions[item.partition]?.leader;
       const leader = this.#directory.brokers.find(({ nodeId }) => nodeId === id);
       if (!leader) throw errorOfCode(LEADER_NOT_AVAILABLE);
       const group = groups.get(id) ?? { leader, items: [] };
@@ -191,8 +194,32 @@ export class Cluster {
     });
   }
 
-  sendToCoordinator<Reply>(kind: keyof typeof COORDINATOR_TYPES, id: string, request: Request<Reply>): Promise<Reply> {
-    return this.retry(async () => this.send(await this.coordinator(kind, id), request));
+  /** One attempt: call it inside `retry`. */
+  async sendToCoordinator<Reply>(
+    kind: CoordinatorKind,
+    id: string,
+    request: Request<Reply>,
+    timeoutMs?: number,
+  ): Promise<Reply> {
+    return this.send(await this.coordinator(kind, id), request, timeoutMs).catch(needingRightsOn(kind, id));
+  }
+
+  async coordinator(kind: CoordinatorKind, id: string): Promise<Node> {
+    const key = `${kind} ${id}`;
+    const known = this.#directory.coordinators.get(key);
+    if (known) return known;
+    const request = { groupId: id, coordinatorType: COORDINATOR_TYPES[kind] };
+    const { coordinator } = await this.sendToAny((broker) => broker.findGroupCoordinator(request)).catch(
+      needingRightsOn(kind, id),
+    );
+    this.#directory.coordinators.set(key, coordinator);
+    return coordinator;
+  }
+
+  async #readMetadata(names: readonly string[]): Promise<TopicInfo[]> {
+    const { brokers, topics } = await this.sendToAny((broker) => readMetadata(broker, names));
+    this.#directory.brokers = brokers;
+    return topics;
   }
 
   #closeOn(signal: AbortSignal | undefined): () => void {

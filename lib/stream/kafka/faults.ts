@@ -1,5 +1,6 @@
 import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { KafkaOptions } from './kafka-options.ts';
+import type { Needs } from './protocol/kafkajs-types.ts';
 
 /** Kafka failed in a way that a fresh start from the committed state can get over. */
 export class KafkaFault extends TripcastError {
@@ -15,6 +16,7 @@ export class KafkaFault extends TripcastError {
 interface KafkajsError extends Error {
   readonly type?: string;
   readonly retriable?: boolean;
+  needs?: Needs;
   /** Some requests fail topic by topic or partition by partition. */
   readonly errors?: KafkajsError[];
   readonly partitions?: { error: KafkajsError }[];
@@ -34,6 +36,18 @@ const innermost = (error: KafkajsError): KafkajsError =>
 
 function isFromKafka(error: unknown): error is KafkajsError {
   return error instanceof Error && error.name.startsWith('KafkaJS');
+}
+
+/** Whether an error only says that `cluster` was closed. */
+export const isAbortOf = (cluster: { readonly signal: AbortSignal }, error: unknown): boolean =>
+  cluster.signal.aborted && error instanceof Error && error.name === 'AbortError';
+
+/** A `catch` handler that notes the rights that the request needs, in case it was refused. */
+export function needing(needs: Needs): (error: unknown) => never {
+  return (error) => {
+    if (isFromKafka(error)) error.needs = { ...needs, ...error.needs };
+    throw error;
+  };
 }
 
 export function faultType(error: unknown): string | null {
@@ -68,17 +82,19 @@ export function explain(error: unknown, options: KafkaOptions): unknown {
     const fix = 'Check --kafka-username, --kafka-password and --kafka-sasl.';
     return new TripcastError('environment', `${kafka} refused the ${options.sasl?.mechanism} sign-in. ${fix}`);
   }
+  const resource = /^(\w+)_AUTHORIZATION_FAILED$/.exec(type)?.[1].toLowerCase() as keyof Needs;
+  const need = error.needs?.[resource];
+  if (need) {
+    const lack = `the user lacks the right ${need[0]} on the ${resource.replace('_', ' ')} ${need[1]}`;
+    const fix = 'Ask its admin for the rights that "tripcast pipeline plan" lists.';
+    return new TripcastError('environment', `${kafka} refused a request: ${lack} (${type}). ${fix}`);
+  }
   if (REFUSED.test(type)) {
     const fix = "Check the user's rights, --replication and the cluster's limits.";
     return new TripcastError('environment', `${kafka} refused a request: ${cause} (${type}). ${fix}`);
   }
   if (type === 'FENCED')
     return new KafkaFault(type, 'Another process took over this work, or a transaction timed out.');
-  // One partition's error puts this on all the others of a transaction, and kafkajs reports only the first.
-  if (type === 'OPERATION_NOT_ATTEMPTED') {
-    const fix = "Check that all of the pipeline's topics exist, and that the user may write to each.";
-    return new KafkaFault(type, `${kafka} refused one topic of a transaction. ${fix}`);
-  }
   if (type !== 'CONNECTION') return new KafkaFault(type, `${kafka} failed: ${cause} (${type}). Check its brokers.`);
   return new KafkaFault(type, `${kafka} does not answer (${cause}). ${connectionFix(cause)}`);
 }

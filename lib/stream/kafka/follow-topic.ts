@@ -1,11 +1,19 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Cluster } from './cluster.ts';
-import { KafkaFault } from './faults.ts';
+import { isAbortOf, KafkaFault } from './faults.ts';
 import { GroupMember } from './group-member.ts';
 import { LogReader } from './log-reader.ts';
 import { groupOffsets, offsetsOf, partitionsOf } from './offsets.ts';
-import type { Fetched, Position, TopicPartition } from './records.ts';
+import { type Fetched, type Position, positionAfter, type TopicPartition } from './records.ts';
+import {
+  closed,
+  offsetsIn,
+  type Present,
+  placesIn,
+  presentPartitions,
+  untilPartitionsChange,
+} from './watch-partitions.ts';
 
 export interface FollowOptions {
   /** Where to start, unless the group has a position: `last` goes that many offsets back on each partition. */
@@ -32,25 +40,58 @@ export interface Followed extends Fetched {
 
 const RETRY_PAUSE_MS = 500;
 
-/** The committed records of a topic, for as long as they are asked for, through any outage. */
+/** The committed records of a topic, for as long as they are asked for, through any outage and any added partition. */
 export async function* followTopic(shared: Cluster, topic: string, options: FollowOptions): AsyncGenerator<Followed> {
   const cluster = shared.fork(options.signal);
   try {
-    const starts = await startsOf(cluster, await partitionsOf(cluster, topic), options.from);
-    if (options.group === undefined) {
-      for await (const fetched of poll(cluster, starts, options, () => true)) yield { ...fetched, handledUpTo() {} };
-      return;
-    }
-    const member = new GroupMember(shared, { groupId: options.group, topics: [topic], partitions: starts.length });
-    try {
-      while (true) yield* followAssigned(cluster, member, options.group, starts, options);
-    } finally {
-      await member.leave();
+    let partitions = await presentPartitions(cluster, [topic]);
+    // A topic that is missing from the start is a mistake, which asking again reports.
+    const places = await startsOf(
+      cluster,
+      partitions.length > 0 ? partitions : await partitionsOf(cluster, topic),
+      options.from,
+    );
+    for (const { partition, topicId } of partitions) places[partition] = { ...places[partition], topicId };
+    while (true) {
+      const watched = untilPartitionsChange(cluster, [topic], partitions);
+      try {
+        if (partitions.length === 0) await closed(watched);
+        else if (options.group === undefined) yield* followAlone(watched, partitions, places, options);
+        else yield* followInGroup(shared, watched, options.group, offsetsIn(partitions, places), options);
+      } catch (error) {
+        if (!isAbortOf(watched, error)) throw error;
+      }
+      cluster.signal.throwIfAborted();
+      partitions =
+        (await presentPartitions(cluster, [topic]).catch((error) => survive(error, cluster, options))) ?? partitions;
     }
   } catch (error) {
-    if (!(cluster.signal.aborted && error instanceof Error && error.name === 'AbortError')) throw error;
+    if (!isAbortOf(cluster, error)) throw error;
   } finally {
     cluster.close();
+  }
+}
+
+async function* followAlone(cluster: Cluster, partitions: Present[], places: Position[], options: FollowOptions) {
+  for await (const fetched of poll(cluster, placesIn(partitions, places), options, () => true)) {
+    places[fetched.partition] = positionAfter(fetched);
+    yield { ...fetched, handledUpTo() {} };
+  }
+}
+
+/** The member is on `shared`, so that it can still commit and leave once `cluster` is closed. */
+async function* followInGroup(
+  shared: Cluster,
+  cluster: Cluster,
+  groupId: string,
+  starts: Position[],
+  options: FollowOptions,
+) {
+  const member = new GroupMember(shared, { groupId, topics: [starts[0].topic], partitions: starts.length });
+  try {
+    while (true) yield* followAssigned(cluster, member, groupId, starts, options);
+  } finally {
+    await member.leave();
   }
 }
 
@@ -93,7 +134,7 @@ async function* followAssigned(
   options: FollowOptions,
 ): AsyncGenerator<Followed> {
   const assigned = member.assigned.join();
-  const mine = member.assigned.map((partition) => starts[partition]);
+  const mine = member.assigned.flatMap((partition) => starts[partition] ?? []);
   if (mine.length === 0) {
     await once(member, 'change', { signal: cluster.signal });
     if (member.trouble) await survive(member.trouble, cluster, options);
@@ -102,7 +143,7 @@ async function* followAssigned(
   }
   const stored = await groupOffsets(cluster, group, mine).catch((error) => survive(error, cluster, options));
   if (!stored) return;
-  const from = stored.map((position, i) => (position.offset < 0 ? mine[i] : position));
+  const from = stored.map((position, i) => (position.offset < 0 ? mine[i] : { ...mine[i], offset: position.offset }));
   // A commit that fails only means that some records are delivered again.
   const commit = (positions: Position[]): Promise<void> => member.commitOffsets(positions).catch(() => {});
   await commit(from);

@@ -96,8 +96,8 @@ export class GroupMember extends EventEmitter<{ change: [] }> {
   }
 
   async #join(): Promise<void> {
-    const { topics } = this.#plan;
-    const userData = Buffer.from(JSON.stringify({ owned: this.assigned, generation: this.#generation }));
+    const { topics, partitions } = this.#plan;
+    const userData = Buffer.from(JSON.stringify({ owned: this.assigned, generation: this.#generation, partitions }));
     const metadata = MemberMetadata.encode({ version: 0, topics: [...topics], userData });
     const request = {
       ...this.#identity(),
@@ -115,11 +115,13 @@ export class GroupMember extends EventEmitter<{ change: [] }> {
   }
 
   #assign({ members }: Joined): object[] {
-    const claims: Claim[] = members.map(({ memberId, memberMetadata }) => ({
+    const claims: (Claim & { partitions?: number })[] = members.map(({ memberId, memberMetadata }) => ({
       ...JSON.parse(String(MemberMetadata.decode(memberMetadata)?.userData)),
       memberId,
     }));
-    return [...assignSticky(claims, this.#plan.partitions)].map(([memberId, partitions]) => {
+    // A member may have seen added partitions before the leader has.
+    const count = Math.max(...claims.map(({ partitions }) => partitions ?? this.#plan.partitions));
+    return [...assignSticky(claims, count)].map(([memberId, partitions]) => {
       const assignment = Object.fromEntries(this.#plan.topics.map((topic) => [topic, partitions]));
       return { memberId, memberAssignment: MemberAssignment.encode({ version: 0, assignment, userData: Buffer.of() }) };
     });
@@ -131,8 +133,6 @@ export class GroupMember extends EventEmitter<{ change: [] }> {
 
   #send<Reply>(request: Request<Reply>, timeoutMs?: number): Promise<Reply> {
     const cluster = this.#cluster;
-    const attempt = async (): Promise<Reply> =>
-      cluster.send(await cluster.coordinator('group', this.#plan.groupId), request, timeoutMs);
-    return cluster.retry(attempt, LEASE_MS);
+    return cluster.retry(() => cluster.sendToCoordinator('group', this.#plan.groupId, request, timeoutMs), LEASE_MS);
   }
 }

@@ -1,22 +1,29 @@
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { Cluster } from './cluster.ts';
-import { KafkaFault } from './faults.ts';
 import { offsetsOf } from './offsets.ts';
 import { decodeBatches, nextBatchBytes } from './protocol/decode-batches.ts';
-import { fetchFrom, type PartitionReply } from './protocol/fetch.ts';
+import { fetchFrom, type PartitionFetch, type PartitionReply } from './protocol/fetch.ts';
 import { errorOfCode } from './protocol/kafkajs.ts';
 import type { Node } from './protocol/kafkajs-types.ts';
-import { type Fetched, type Position, partitionKey, type TopicPartition } from './records.ts';
+import { type Fetched, type Position, partitionKey, positionAfter, type TopicPartition } from './records.ts';
 
 const OFFSET_OUT_OF_RANGE = 1;
+const OFFSET_NOT_AVAILABLE = 78;
 const IDLE_WAIT_MS = 1000;
 /** A fetch that leaves out paused partitions must not hold up their turn for long. */
 const PAUSED_WAIT_MS = 25;
 /** Past a batch: room for its transaction's marker, and for the size of the next. */
 const LOOK_AHEAD_BYTES = 1024;
 
+interface Asked extends PartitionFetch {
+  /** The reader's position then. The fetch begins elsewhere if the topic is a new one. */
+  readonly from: Position;
+  readonly remade: boolean;
+}
+
 /** A broker's answer, and what it was asked. */
 interface Arrival {
-  readonly asked: readonly Position[];
+  readonly asked: readonly Asked[];
   readonly replies: readonly PartitionReply[];
 }
 
@@ -35,6 +42,7 @@ export class LogReader {
 
   constructor(cluster: Cluster, from: readonly Position[], partitionBytes = 1024 * 1024) {
     this.#cluster = cluster.fork();
+    this.#cluster.signal.addEventListener('abort', () => this.interrupt());
     this.#partitionBytes = partitionBytes;
     for (const position of from) this.#positions.set(partitionKey(position), position);
   }
@@ -47,8 +55,10 @@ export class LogReader {
   /** Returns as soon as one broker has answered, and with nothing after a second of silence. */
   poll(wanted: (partition: TopicPartition) => boolean = () => true): Promise<Fetched[]> {
     return this.#cluster.retry(async () => {
+      this.#cluster.signal.throwIfAborted();
       await this.#ask(wanted);
       if (this.#arrivals.length === 0 && !this.#interrupted) await new Promise<void>((wake) => (this.#wake = wake));
+      this.#cluster.signal.throwIfAborted();
       this.#interrupted = false;
       const fetched: Fetched[] = [];
       this.#isBehind = false;
@@ -58,9 +68,7 @@ export class LogReader {
       }
       // Positions move last of all, so that whatever a failure has dropped is fetched again.
       const fresh = [...new Map(fetched.map((piece) => [partitionKey(piece), piece])).values()];
-      for (const { topic, partition, nextOffset: offset } of fresh) {
-        this.#positions.set(partitionKey({ topic, partition }), { topic, partition, offset });
-      }
+      for (const piece of fresh) this.#positions.set(partitionKey(piece), positionAfter(piece));
       return fresh;
     });
   }
@@ -84,22 +92,31 @@ export class LogReader {
   async #ask(wanted: (partition: TopicPartition) => boolean): Promise<void> {
     const positions = this.positions.filter(wanted);
     const waitMs = positions.length < this.#positions.size ? PAUSED_WAIT_MS : IDLE_WAIT_MS;
-    const groups = await this.#cluster.byLeader(positions);
+    const fetches: Asked[] = [];
+    for (const position of positions) fetches.push(await this.#fetchAt(position));
+    const groups = await this.#cluster.byLeader(fetches);
     if (this.#arrivals.length > 0) return;
     for (const { leader, items } of groups) {
       if (!this.#busyBrokers.has(leader.nodeId)) void this.#fetch(leader, items, waitMs);
     }
   }
 
-  async #fetch(leader: Node, asked: Position[], waitMs: number): Promise<void> {
+  /** The position moves to a new topic only once a broker has served that, so stale metadata does no harm. */
+  async #fetchAt(from: Position): Promise<Asked> {
+    const { topic, partition } = from;
+    const { id: topicId, partitions } = await this.#cluster.topic(topic);
+    const remade = Boolean(topicId && from.topicId && topicId !== from.topicId);
+    const maxBytes = Math.max(this.#partitionBytes, (this.#batchBytes.get(partitionKey(from)) ?? 0) + LOOK_AHEAD_BYTES);
+    const leaderEpoch = partitions[partition]?.leaderEpoch ?? -1;
+    return { topic, partition, offset: remade ? 0 : from.offset, topicId, leaderEpoch, maxBytes, from, remade };
+  }
+
+  async #fetch(leader: Node, asked: Asked[], waitMs: number): Promise<void> {
     this.#busyBrokers.add(leader.nodeId);
     // A full reply leaves out the last partitions, so each comes first in its turn.
     const rotated = [...asked.splice(Math.floor(Math.random() * asked.length)), ...asked];
-    const bytesOf = (partition: TopicPartition): number =>
-      Math.max(this.#partitionBytes, (this.#batchBytes.get(partitionKey(partition)) ?? 0) + LOOK_AHEAD_BYTES);
-    const limits = { waitMs, bytesOf };
     try {
-      const replies = await this.#cluster.send(leader, (broker) => fetchFrom(broker, rotated, limits));
+      const replies = await this.#cluster.send(leader, (broker) => fetchFrom(broker, rotated, waitMs));
       this.#arrivals.push({ asked: rotated, replies });
     } catch (error) {
       this.#arrivals.push({ error });
@@ -108,27 +125,32 @@ export class LogReader {
     this.#wake();
   }
 
-  async #unpack(reply: PartitionReply, asked: readonly Position[]): Promise<Fetched[]> {
+  async #unpack(reply: PartitionReply, all: readonly Asked[]): Promise<Fetched[]> {
     const { topic, partition, errorCode } = reply;
-    const from = this.#positions.get(partitionKey(reply));
+    const asked = all.find(({ from }) => from === this.#positions.get(partitionKey(reply)));
     // While leaders move, two brokers may be asked for one partition; the later answer is then out of date.
-    if (!from || !asked.includes(from)) return [];
-    if (errorCode === OFFSET_OUT_OF_RANGE) return [await this.#skipDeleted(from)];
-    if (errorCode !== 0) throw errorOfCode(errorCode);
+    if (!asked) return [];
+    const { offset, topicId, remade, from } = asked;
+    const nothing = { topic, partition, records: [], nextOffset: offset, lost: 0, topicId, remade };
+    if (errorCode === OFFSET_OUT_OF_RANGE) return [{ ...nothing, ...(await this.#backInRange(asked)) }];
+    if (errorCode !== 0) throw errorOfCode(errorCode, { topic: ['Read', topic] });
     if (reply.batches.length > 0) this.#batchBytes.set(partitionKey(reply), nextBatchBytes(reply.batches));
     this.#isBehind ||= reply.batches.length >= this.#partitionBytes / 2;
-    const { records, nextOffset } = decodeBatches(reply.batches, from.offset, reply.aborted);
-    if (nextOffset === from.offset) return [];
-    return [{ topic, partition, records, nextOffset, lost: 0 }];
+    const { records, nextOffset } = decodeBatches(reply.batches, offset, reply.aborted);
+    const foundId = from.topicId === null && topicId !== null && offset > 0;
+    return nextOffset > offset || remade || foundId ? [{ ...nothing, records, nextOffset }] : [];
   }
 
-  async #skipDeleted({ topic, partition, offset }: Position): Promise<Fetched> {
-    const [first] = await offsetsOf(this.#cluster, [{ topic, partition }], 'first');
-    if (first.offset <= offset) {
-      const problem = `${topic} ends before offset ${offset}, which was reached earlier: was it deleted and made anew?`;
-      throw new KafkaFault('OFFSET_OUT_OF_RANGE', `${problem} Start again, with another --name or group if need be.`);
-    }
-    const lost = first.offset - offset;
-    return { topic, partition, records: [], nextOffset: first.offset, lost };
+  async #backInRange(asked: Asked): Promise<Partial<Fetched>> {
+    const { topic, offset, from } = asked;
+    const [first] = await offsetsOf(this.#cluster, [asked], 'first');
+    if (first.offset > offset) return { nextOffset: first.offset, lost: first.offset - offset };
+    const [end] = await offsetsOf(this.#cluster, [asked], 'end');
+    if (end.offset >= offset) throw errorOfCode(OFFSET_NOT_AVAILABLE);
+    // Where no id says otherwise, a log that has shrunk is a new one.
+    if (!from.topicId) return { nextOffset: 0, remade: true };
+    const cause = 'The brokers have lost records, as they can in an unclean leader election.';
+    const fix = 'Start another pipeline with --name, or delete the topic and make it again.';
+    throw new TripcastError('state', `${topic} ends before offset ${offset}, which was read earlier. ${cause} ${fix}`);
   }
 }

@@ -1,4 +1,5 @@
 import type { Cluster } from './cluster.ts';
+import { needing } from './faults.ts';
 import { byTopic, type Position, partitionKey, type TopicPartition } from './records.ts';
 
 const QUERIES = {
@@ -9,9 +10,9 @@ const QUERIES = {
   stable: { timestamp: -1, isolationLevel: 1 },
 };
 
-export async function partitionsOf(cluster: Cluster, topic: string): Promise<TopicPartition[]> {
-  const leaders = await cluster.retry(() => cluster.leaders(topic));
-  return leaders.map((_, partition) => ({ topic, partition }));
+export async function partitionsOf(cluster: Cluster, topic: string, maxAgeMs?: number): Promise<TopicPartition[]> {
+  const { partitions } = await cluster.retry(() => cluster.topic(topic, maxAgeMs));
+  return partitions.map((_, partition) => ({ topic, partition }));
 }
 
 /** In the order of `partitions`. */
@@ -37,14 +38,18 @@ export async function groupOffsets(
   partitions: readonly TopicPartition[],
 ): Promise<Position[]> {
   const request = { groupId, topics: byTopic(partitions) };
-  const { responses } = await cluster.sendToCoordinator('group', groupId, (broker) => broker.offsetFetch(request));
+  const { responses } = await cluster.retry(() =>
+    cluster.sendToCoordinator('group', groupId, (broker) => broker.offsetFetch(request)),
+  );
   return inOrder(partitions, responses);
 }
 
 /** Deletes every record before each position. A topic at a time: kafkajs cannot read an error in a reply of several. */
 export async function trimBefore(cluster: Cluster, positions: readonly Position[]): Promise<void> {
-  for (const { partitions } of byTopic(positions)) {
-    await cluster.sendToLeaders(partitions, (broker, led) => broker.deleteRecords({ topics: byTopic(led) }));
+  for (const { topic, partitions } of byTopic(positions)) {
+    await cluster.sendToLeaders(partitions, (broker, led) =>
+      broker.deleteRecords({ topics: byTopic(led) }).catch(needing({ topic: ['Delete', topic] })),
+    );
   }
 }
 

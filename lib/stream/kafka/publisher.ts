@@ -12,11 +12,12 @@ export class Publisher {
     this.#cluster = cluster.fork();
   }
 
-  /** Resolves once every in-sync replica has the records. */
-  publish(outgoing: readonly Outgoing[]): Promise<Written> {
+  /** Resolves once every in-sync replica has the records. Those still to be made keep their place in the order. */
+  publish(outgoing: readonly Outgoing[] | (() => Promise<readonly Outgoing[]>)): Promise<Written> {
     const written = this.#queue.then(async () => {
+      const records = typeof outgoing === 'function' ? await outgoing() : outgoing;
       this.#producer ??= await this.#newProducer();
-      return this.#producer.append(outgoing);
+      return this.#producer.append(records);
     });
     this.#queue = written.catch(() => {
       this.#producer = null;

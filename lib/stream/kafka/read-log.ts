@@ -1,4 +1,5 @@
 import type { Cluster } from './cluster.ts';
+import { KafkaFault } from './faults.ts';
 import { LogReader } from './log-reader.ts';
 import { offsetsOf } from './offsets.ts';
 import type { LogRecord, Position, TopicPartition } from './records.ts';
@@ -9,7 +10,10 @@ export async function* readRange(cluster: Cluster, from: Position, endOffset: nu
   const reader = new LogReader(cluster, [from]);
   try {
     while (reader.positions[0].offset < endOffset) {
-      for (const { records } of await reader.poll()) yield records.filter(({ offset }) => offset < endOffset);
+      for (const { records, remade } of await reader.poll()) {
+        if (remade) throw new KafkaFault('TOPIC_REMADE', `${from.topic} was deleted and made again while it was read.`);
+        yield records.filter(({ offset }) => offset < endOffset);
+      }
     }
   } finally {
     reader.close();

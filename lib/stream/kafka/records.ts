@@ -8,6 +8,8 @@ export interface TopicPartition {
 /** `offset` is that of the next record to read. */
 export interface Position extends TopicPartition {
   readonly offset: number;
+  /** Of the topic in which `offset` was reached. Null where that is not known; a reader then says which it finds. */
+  readonly topicId?: string | null;
 }
 
 export interface OutgoingRecord {
@@ -38,10 +40,17 @@ export interface Fetched extends TopicPartition {
   readonly nextOffset: number;
   /** Offsets that were deleted before they were read, just ahead of these records. */
   readonly lost: number;
+  readonly topicId: string | null;
+  /** The topic was deleted and made again, and these are the new one's first records. */
+  readonly remade: boolean;
 }
 
 /** Leaves room under a broker's default limit of 1 MiB a batch. */
 export const MAX_VALUE_BYTES = 512 * 1024;
+
+export function positionAfter({ topic, partition, nextOffset, topicId }: Fetched): Position {
+  return { topic, partition, offset: nextOffset, topicId };
+}
 
 export function partitionKey({ topic, partition }: TopicPartition): string {
   return `${topic}/${partition}`;

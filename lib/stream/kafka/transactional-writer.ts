@@ -1,26 +1,33 @@
+import { messageOf } from '../../base/errors/tripcast-error.ts';
 import type { Cluster, Request } from './cluster.ts';
+import { faultType, KafkaFault } from './faults.ts';
 import { Producer, type Written } from './producer.ts';
-import type { ProducerIdentity } from './protocol/kafkajs-types.ts';
-import { byTopic, type Outgoing } from './records.ts';
+import { addPartitions } from './protocol/add-partitions.ts';
+import type { TransactionalIdentity } from './protocol/kafkajs-types.ts';
+import type { Outgoing } from './records.ts';
 
 /** The one writer that holds a transactional id. */
 export class TransactionalWriter {
   readonly #cluster: Cluster;
-  readonly #identity: ProducerIdentity & { readonly transactionalId: string };
+  /** Records have connections of their own, so that a quota on them never holds up the end of a transaction. */
+  readonly #records: Cluster;
+  readonly #identity: TransactionalIdentity;
   readonly #producer: Producer;
   #failure: unknown = null;
 
-  private constructor(cluster: Cluster, identity: ProducerIdentity & { readonly transactionalId: string }) {
+  private constructor(cluster: Cluster, identity: TransactionalIdentity) {
     this.#cluster = cluster;
+    this.#records = cluster.fork();
     this.#identity = identity;
-    this.#producer = new Producer(cluster, identity);
+    this.#producer = new Producer(this.#records, identity);
   }
 
   /** When this returns, the last holder can write nothing more, and its last transaction is settled either way. */
   static async takeOver(shared: Cluster, transactionalId: string): Promise<TransactionalWriter> {
     const cluster = shared.fork();
-    const { producerId, producerEpoch } = await cluster.sendToCoordinator('transaction', transactionalId, (broker) =>
-      broker.initProducerId({ transactionalId, transactionTimeout: cluster.transactionTimeoutMs }),
+    const request = { transactionalId, transactionTimeout: cluster.transactionTimeoutMs };
+    const { producerId, producerEpoch } = await cluster.retry(() =>
+      cluster.sendToCoordinator('transaction', transactionalId, (broker) => broker.initProducerId(request)),
     );
     return new TransactionalWriter(cluster, { transactionalId, producerId, producerEpoch });
   }
@@ -42,14 +49,11 @@ export class TransactionalWriter {
     this.throwIfFailed();
     const filled = outgoing.filter(({ records }) => records.length > 0);
     if (filled.length === 0) return new Map();
-    const topics = byTopic(filled).map(({ topic, partitions }) => ({
-      topic,
-      partitions: partitions.map(({ partition }) => partition),
-    }));
     try {
-      await this.#coordinate((broker) => broker.addPartitionsToTxn({ ...this.#identity, topics }));
+      await this.#records.unthrottled();
+      await this.#cluster.retry(() => this.#coordinate((broker) => addPartitions(broker, this.#identity, filled)));
       const written = await this.#producer.append(filled);
-      await this.#coordinate((broker) => broker.endTxn({ ...this.#identity, transactionResult: true }));
+      await this.#cluster.retry(() => this.#end());
       return written;
     } catch (error) {
       this.#failure = error;
@@ -60,6 +64,19 @@ export class TransactionalWriter {
 
   throwIfFailed(): void {
     if (this.#failure) throw this.#failure;
+  }
+
+  /**
+   * Only a broker's own refusal is tried again. A request that got no answer may still be on its way, and would then
+   * end a later transaction of this epoch halfway (KIP-890). Taking over again begins a new epoch, which shuts it out.
+   */
+  #end(): Promise<unknown> {
+    return this.#coordinate((broker) => broker.endTxn({ ...this.#identity, transactionResult: true })).catch(
+      (error) => {
+        if (faultType(error) !== 'CONNECTION') throw error;
+        throw new KafkaFault('COMMIT_IN_DOUBT', `Kafka did not say whether a commit succeeded (${messageOf(error)}).`);
+      },
+    );
   }
 
   #coordinate(request: Request<unknown>): Promise<unknown> {

@@ -15,6 +15,7 @@ export class StreamMetrics {
   private eventsOut = 0;
   private restarts = 0;
   private recordsLost = 0;
+  private throttledSeconds = 0;
 
   constructor(service: string, { registry, health }: Telemetry) {
     this.health = health.of(service);
@@ -25,6 +26,7 @@ export class StreamMetrics {
     scope.counter('rejects_total', 'Rows or records that could not be used.', () => this.rejects.counts(), 'reason');
     scope.counter('restarts_total', 'Times the work began again after an error.', () => this.restarts);
     scope.counter('records_lost_total', 'Input records that retention deleted unread.', () => this.recordsLost);
+    scope.counter('throttled_seconds_total', 'Waits that a Kafka quota imposed.', () => this.throttledSeconds);
     scope.gauge('lag_records', 'Input records that wait.', () => this.health.lag);
     scope.gauge('ready', '1 while the service can work.', () => Number(this.health.whyNotReady === null));
     scope.gauge('stalled', '1 while input waits and none is handled.', () => Number(this.health.whyStalled !== null));
@@ -44,6 +46,10 @@ export class StreamMetrics {
 
   restarted(): void {
     this.restarts++;
+  }
+
+  throttled(seconds: number): void {
+    this.throttledSeconds += seconds;
   }
 
   lostToRetention(records: number): void {

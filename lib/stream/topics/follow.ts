@@ -38,7 +38,8 @@ export async function* followResults<Role extends keyof Results>(
       return [];
     }
   };
-  for await (const { records, lost, handledUpTo } of followTopic(cluster, topic, options)) {
+  for await (const { records, lost, remade, handledUpTo } of followTopic(cluster, topic, options)) {
+    if (remade) options.onSkipped?.(`${topic} was deleted and made again. Reading it from its beginning.`);
     if (lost > 0) options.onSkipped?.(`Retention deleted up to ${lost} records of ${topic} before they were read.`);
     await codecs.learnSchemas(records.map(({ value }) => value));
     const read = records.flatMap(decode);

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupOffsets, offsetsOf } from '../kafka/offsets.ts';
 import type { Position, TopicPartition } from '../kafka/records.ts';
+import { presentPartitions } from '../kafka/watch-partitions.ts';
+import { eventTopics } from './enricher-places.ts';
 import type { Pipeline } from './pipeline.ts';
 import { groupOf } from './topics.ts';
 
@@ -8,9 +10,10 @@ type Service = 'enricher' | 'trainer';
 
 const WAIT_POLL_MS = 100;
 
-function inputsOf({ topics, partitions }: Pipeline, service: Service): TopicPartition[] {
-  const shared = service === 'enricher' ? [topics.trips, topics.readings] : [topics.examples];
-  return shared.flatMap((topic) => Array.from({ length: partitions }, (_, partition) => ({ topic, partition })));
+async function inputsOf(pipeline: Pipeline, service: Service): Promise<TopicPartition[]> {
+  const { cluster, topics, partitions } = pipeline;
+  if (service === 'enricher') return presentPartitions(cluster, eventTopics(pipeline));
+  return Array.from({ length: partitions }, (_, partition) => ({ topic: topics.examples, partition }));
 }
 
 /** Offsets from each position to its end, in all. */
@@ -20,9 +23,9 @@ export const behind = (positions: readonly Position[], ends: readonly Position[]
 /** Offsets that wait for each service; one of the trainer's holds many examples. Both are 0 when all is done. */
 export async function pipelineLag(pipeline: Pipeline): Promise<Record<Service, number>> {
   const lagOf = async (service: Service): Promise<number> => {
-    const inputs = inputsOf(pipeline, service);
+    const inputs = await inputsOf(pipeline, service);
     const positions = await groupOffsets(pipeline.cluster, groupOf(pipeline.name, service), inputs);
-    return behind(positions, await offsetsOf(pipeline.cluster, inputs, 'stable'));
+    return behind(positions, await offsetsOf(pipeline.cluster, inputs, 'end'));
   };
   return { enricher: await lagOf('enricher'), trainer: await lagOf('trainer') };
 }
@@ -30,7 +33,7 @@ export async function pipelineLag(pipeline: Pipeline): Promise<Record<Service, n
 /** Resolves once everything published before the call has been enriched, and the trainer has committed it. */
 export async function waitUntilProcessed(pipeline: Pipeline, signal?: AbortSignal): Promise<void> {
   for (const service of ['enricher', 'trainer'] as const) {
-    const ends = await offsetsOf(pipeline.cluster, inputsOf(pipeline, service), 'end');
+    const ends = await offsetsOf(pipeline.cluster, await inputsOf(pipeline, service), 'end');
     while (behind(await groupOffsets(pipeline.cluster, groupOf(pipeline.name, service), ends), ends) > 0) {
       await sleep(WAIT_POLL_MS, undefined, { signal });
     }

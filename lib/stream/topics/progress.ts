@@ -25,11 +25,13 @@ export async function reportProgress(shift: Shift, progress: Progress, health: S
     try {
       const positions = progress.committed();
       const offsets = positions.map(({ offset }) => offset).join();
-      if (offsets !== reported) await shift.member.commitOffsets(positions);
+      const isCheck = turn % REPORTS_PER_LAG_CHECK === 0;
+      // Also when nothing has moved: an earlier report that arrived late may have set the group back.
+      if (offsets !== reported || isCheck) await shift.member.commitOffsets(positions);
       reported = offsets;
-      if (turn % REPORTS_PER_LAG_CHECK === 0) {
+      if (isCheck) {
         const wanted = positions.filter((position) => progress.isWanted?.(position) ?? true);
-        health.setLag(behind(wanted, await offsetsOf(cluster, wanted, 'stable')));
+        health.setLag(behind(wanted, await offsetsOf(cluster, wanted, 'end')));
       }
       if (shift.member.confirmed && !cluster.signal.aborted) health.ready();
     } catch {

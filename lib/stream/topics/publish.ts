@@ -1,5 +1,6 @@
 import type { InputRecord, PipelineEvent } from '../../../schemas/events.ts';
 import type { StoredCommand } from '../../../schemas/internal/records.ts';
+import { partitionsOf } from '../kafka/offsets.ts';
 import { partitionFor } from '../kafka/partitioner.ts';
 import type { Outgoing, OutgoingRecord } from '../kafka/records.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -7,20 +8,21 @@ import type { Pipeline } from './pipeline.ts';
 /** Live events, each to the trips or the readings topic. Resolves once Kafka has them all. */
 export async function publishEvents(pipeline: Pipeline, events: readonly PipelineEvent[]): Promise<void> {
   const isTrip = ({ type }: PipelineEvent): boolean => type === 'TripStarted' || type === 'TripEnded';
-  await pipeline.publisher.publish([
-    ...inputRecords(pipeline, pipeline.topics.trips, events.filter(isTrip)),
-    ...inputRecords(
-      pipeline,
-      pipeline.topics.readings,
-      events.filter((event) => !isTrip(event)),
-    ),
+  const { cluster, topics, publisher } = pipeline;
+  const recordsFor = async (topic: string, mine: readonly PipelineEvent[]): Promise<Outgoing[]> =>
+    mine.length === 0 ? [] : inputRecords(pipeline, topic, (await partitionsOf(cluster, topic)).length, mine);
+  const readings = events.filter((event) => !isTrip(event));
+  await publisher.publish(async () => [
+    ...(await recordsFor(topics.trips, events.filter(isTrip))),
+    ...(await recordsFor(topics.readings, readings)),
   ]);
 }
 
-/** An event goes to the partition of its id, and a watermark to every partition. */
+/** An event goes to the partition of its id, and a watermark to each of the `partitions`. */
 export function inputRecords(
-  { codecs, partitions }: Pipeline,
+  { codecs }: Pipeline,
   topic: string,
+  partitions: number,
   inputs: readonly InputRecord[],
 ): Outgoing[] {
   const lists: OutgoingRecord[][] = Array.from({ length: partitions }, () => []);

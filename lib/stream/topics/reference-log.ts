@@ -35,6 +35,7 @@ export async function readZones(pipeline: Pipeline, digest: string | null | unde
 export class ReferenceLog {
   readonly #pipeline: Pipeline;
   #offsets = REFERENCE_START;
+  #topicIds = '';
   #zonesFixed = false;
 
   constructor(pipeline: Pipeline) {
@@ -47,12 +48,19 @@ export class ReferenceLog {
     const digest = this.#zonesFixed ? null : (await readSettings(pipeline)).zones;
     const zones = await readZones(pipeline, digest);
     const end = await referenceEnd(pipeline);
-    const tables = await readTables(pipeline, this.#offsets, end);
-    this.#offsets = end;
+    const topicIds = await referenceIds(pipeline);
+    // A table that was deleted and made again is read from its beginning. An entry read twice changes nothing.
+    const tables = await readTables(pipeline, topicIds === this.#topicIds ? this.#offsets : REFERENCE_START, end);
+    [this.#offsets, this.#topicIds] = [end, topicIds];
     this.#zonesFixed = digest !== undefined;
     if (zones.length > 0) return { ...tables, zones };
     return tables.stations.length + tables.routes.length > 0 ? tables : null;
   }
+}
+
+async function referenceIds({ cluster, topics }: Pipeline): Promise<string> {
+  const tables = await cluster.retry(() => Promise.all([cluster.topic(topics.stations), cluster.topic(topics.routes)]));
+  return tables.map(({ id }) => id).join();
 }
 
 /** Publishes the entries that the pipeline does not hold already, so that replays do not pile up copies. */

@@ -2,6 +2,7 @@ import { type Shift, workInGroup } from '../kafka/work-in-group.ts';
 import type { Logger } from '../observability/logger.ts';
 import type { StreamMetrics } from '../observability/stream-metrics.ts';
 import type { Pipeline } from './pipeline.ts';
+import { reportingThrottles } from './throttling.ts';
 import { groupOf } from './topics.ts';
 
 export interface ServiceContext<Metrics extends StreamMetrics> {
@@ -55,5 +56,6 @@ export function runService(
       health.notReady('Kafka or the schema registry does not answer');
     },
   };
-  return workInGroup(pipeline.cluster, plan, worker, signal);
+  const cluster = reportingThrottles(pipeline.cluster, context);
+  return workInGroup(cluster, plan, worker, signal).finally(() => cluster.close());
 }

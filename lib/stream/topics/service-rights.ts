@@ -57,7 +57,7 @@ export function aclsOf(name: string, user: User): Acl[] {
     ],
     train: [
       checking,
-      topics(['commands'], 'Read'),
+      topics(['commands', 'progress'], 'Read'),
       topics([...SET_UP, 'versions'], 'Read', 'Write'),
       topics(RESULTS, 'Write'),
       topics(['examples'], 'Read', 'Delete'),

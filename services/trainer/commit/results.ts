@@ -30,6 +30,7 @@ export class Results implements TrainerSink {
   /** The records of the examples topic among it: when each was sent. */
   readonly taken: Pick<LogRecord, 'timestamp'>[] = [];
   events = 0;
+  inputBytes = 0;
   readonly #codecs: Pipeline['codecs'];
   readonly #versionLog: VersionLog;
   readonly #afterCommit: ((metrics: TrainerMetrics) => void)[] = [];

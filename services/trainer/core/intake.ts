@@ -44,6 +44,10 @@ export class Intake {
     return this.#open.now;
   }
 
+  get wantsSettle(): boolean {
+    return this.#open.wantsSettle;
+  }
+
   /** The steps in the span so far. */
   get steps(): number {
     return this.#span.length;
@@ -68,6 +72,10 @@ export class Intake {
   /** Gives back the memory of a burst. No span may be under way, as rows get other numbers. */
   shrink(): void {
     if (this.rows.isMostlyEmpty) this.#open.rows = openRows(this.#settings, saveRows(this.rows));
+  }
+
+  settle(): void {
+    this.#open.settle();
   }
 
   /** Gives up on the replayed examples whose file had no outcome. */

@@ -1,22 +1,24 @@
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { EventClock, type EventClockState } from './event-clock.ts';
+import { LiveExpiry, type LiveExpiryState } from './live-expiry.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';
-import { RecentIds, type RecentIdsState } from './recent-ids.ts';
+import { dated, RecentIds, type RecentIdsState, type UndatedIds } from './recent-ids.ts';
 import type { Oddity, SetAsideReason } from './trainer-sink.ts';
 
 interface EarlyOutcome {
-  /** The event time from which its expiry is counted. */
+  /** The moment of `LiveExpiry` at which it began to wait. */
   since: number;
   readonly outcome: Outcome;
 }
 
 export interface OpenExamplesState {
   readonly early: EarlyOutcome[];
-  readonly over: RecentIdsState;
+  readonly over: RecentIdsState | UndatedIds;
   readonly clock: EventClockState;
   readonly lastSequence: number;
   readonly sweptAt: number;
-  readonly liveSweptAt?: number;
+  /** From format 3 on. */
+  readonly live?: LiveExpiryState;
 }
 
 export interface DisorderSink {
@@ -37,20 +39,25 @@ export class OpenExamples {
   readonly #early: Map<string, EarlyOutcome>;
   readonly #over: RecentIds;
   readonly #clock: EventClock;
+  readonly #live: LiveExpiry;
   #lastSequence: number;
   #sweptAt: number;
-  #liveSweptAt: number;
 
   constructor(rows: OpenRows, expirySeconds: number, sink: DisorderSink, state?: OpenExamplesState) {
     this.#expiryMs = expirySeconds * 1000;
     this.#sink = sink;
     this.rows = rows;
     this.#early = new Map(state?.early.map((early) => [early.outcome.id, early]));
-    this.#over = new RecentIds(state?.over);
+    const over = state && ('young' in state.over ? dated(state.over, state.clock.now) : state.over);
+    this.#over = new RecentIds(this.#expiryMs, over);
     this.#clock = new EventClock(state?.clock);
     this.#lastSequence = state?.lastSequence ?? -1;
     this.#sweptAt = state?.sweptAt ?? Number.NaN;
-    this.#liveSweptAt = state?.liveSweptAt ?? Number.NaN;
+    this.#live = new LiveExpiry(this.#expiryMs, state?.live);
+    if (state?.live) return;
+    // Formats 1 and 2 hold an event time where a live event now has a moment.
+    for (const row of rows.where((row) => rows.isLive(row))) rows.since[row] = 0;
+    for (const early of this.#early.values()) early.since = 0;
   }
 
   /** Event time; 0 before the first event. */
@@ -58,33 +65,39 @@ export class OpenExamples {
     return this.#clock.now || 0;
   }
 
+  get wantsSettle(): boolean {
+    return this.#live.wantsSettle;
+  }
+
   /** Gives the example a row until its outcome comes. A repeat is set aside, and gets NO_ROW. */
   open(example: Example): number {
-    const { id, sequence } = example;
-    if (sequence === null ? this.rows.find(id) !== NO_ROW || this.#over.has(id) : sequence <= this.#lastSequence) {
+    const { sequence } = example;
+    if (sequence === null ? !this.#claimId(example) : sequence <= this.#lastSequence) {
       this.#sink.setAside('repeated_start', example);
       return NO_ROW;
     }
     this.#lastSequence = sequence ?? this.#lastSequence;
     this.#tick(example);
     const row = this.rows.add(example);
-    this.rows.since[row] = Math.max(example.time, this.#clock.now);
+    this.rows.since[row] = sequence === null ? this.#live.moment : example.time;
     if (this.rows.size > MOST_WAITING) this.#expireOpen(this.rows.where(() => true).slice(0, MOST_WAITING / 10));
     return row;
   }
 
   /** Takes out the outcome that came before this example, if one did. */
-  earlyOutcomeOf({ id, sequence }: Example): Outcome | undefined {
+  earlyOutcomeOf({ id, sequence, time }: Example): Outcome | undefined {
     if (sequence !== null) return undefined;
-    const early = this.#early.get(id);
+    const early = this.#early.get(id)?.outcome;
     this.#early.delete(id);
-    return early?.outcome;
+    if (early === undefined || time - early.time <= this.#expiryMs) return early;
+    this.#sink.setAside('end_without_start', early);
+    return undefined;
   }
 
   /** Takes out the open example that an outcome belongs to. */
   close(row: number, outcome: Outcome): Example {
     const example = this.rows.remove(row);
-    if (outcome.sequence === null) this.#over.add(outcome.id, this.now);
+    if (outcome.sequence === null) this.#over.add('ended', example.id, example.time);
     this.#tick(outcome);
     return example;
   }
@@ -95,14 +108,22 @@ export class OpenExamples {
       // A replayed trip that outlasted the window was already set aside, when it expired.
       if ((outcome.value ?? 0) * 1000 > this.#expiryMs) this.#sink.oddity('late');
       else this.#sink.setAside('end_without_start', outcome);
-    } else if (this.#early.has(outcome.id) || this.#over.has(outcome.id)) {
+    } else if (this.#early.has(outcome.id) || this.#over.has('ended', outcome.id, outcome.time)) {
       this.#sink.setAside('repeated_end', outcome);
     } else {
       this.#tick(outcome);
       this.#sink.oddity('end_arrived_first');
-      this.#early.set(outcome.id, { since: Math.max(outcome.time, this.#clock.now), outcome });
+      this.#early.set(outcome.id, { since: this.#live.moment, outcome });
       if (this.#early.size > MOST_WAITING) this.#expireEarly(oldestTenth());
     }
+  }
+
+  /** Gives up on the live events that are overdue. See `Trainer.settle`. */
+  settle(): void {
+    const { rows } = this;
+    const isOverdue = this.#live.settle();
+    this.#expireOpen(rows.where((row) => rows.isLive(row) && isOverdue(rows.exampleAt(row).time, rows.since[row])));
+    this.#expireEarly(({ outcome, since }) => isOverdue(outcome.time, since));
   }
 
   /** Gives up on the replayed examples whose file had no outcome. */
@@ -117,46 +138,52 @@ export class OpenExamples {
       clock: this.#clock.save(),
       lastSequence: this.#lastSequence,
       sweptAt: this.#sweptAt,
-      liveSweptAt: this.#liveSweptAt,
+      live: this.#live.save(),
     };
+  }
+
+  /** False for a repeat. An id is free again after a window, even if its last trip has yet to be expired. */
+  #claimId({ id, time }: Example): boolean {
+    if (this.#over.has('ended', id, time) || this.#over.has('expired', id, time)) return false;
+    const row = this.rows.find(id);
+    if (row === NO_ROW) return true;
+    if (time - this.rows.exampleAt(row).time <= this.#expiryMs) return false;
+    this.#expireOpen([row]);
+    return true;
   }
 
   #tick({ time, sequence }: Example | Outcome): void {
     const clock = this.#clock;
     if (sequence === null) {
       clock.seeLive(time);
+      this.#live.hear(clock.now);
       if (time < clock.now - LATE_MS) this.#sink.oddity('late');
       else if (time > clock.now + this.#expiryMs) this.#sink.oddity('clock_ahead');
     } else {
       clock.seeReplayed(time);
+      if (!(Math.abs(time - this.#sweptAt) < this.#expiryMs / SWEEPS_PER_EXPIRY)) this.#sweepReplayed(time);
     }
-    const sweptAt = sequence === null ? this.#liveSweptAt : this.#sweptAt;
-    if (!(Math.abs(clock.now - sweptAt) < this.#expiryMs / SWEEPS_PER_EXPIRY))
-      this.#sweep(clock.now, sequence === null);
   }
 
-  /** Each kind expires by its own time: a replay may be years behind the live events beside it. */
-  #sweep(now: number, live: boolean): void {
-    if (live) this.#liveSweptAt = now;
-    else this.#sweptAt = now;
-    // An event stamped years ahead would otherwise wait for years, so none counts as waiting from later than now.
+  /** Replayed events are in order, and expire by their own time: it may be years behind the live events beside them. */
+  #sweepReplayed(now: number): void {
+    this.#sweptAt = now;
+    // A row dated years ahead would otherwise wait for years, so none counts as waiting from later than now.
     const { rows } = this;
     const overdue = rows.where((row) => {
-      if (rows.isLive(row) !== live) return false;
+      if (rows.isLive(row)) return false;
       rows.since[row] = Math.min(rows.since[row], now);
       return now - rows.since[row] > this.#expiryMs;
     });
     this.#expireOpen(overdue);
-    if (!live) return;
-    this.#expireEarly((early) => {
-      early.since = Math.min(early.since, now);
-      return now - early.since > this.#expiryMs;
-    });
-    this.#over.forget(now, this.#expiryMs);
   }
 
   #expireOpen(rows: readonly number[]): void {
-    for (const row of rows) this.#sink.setAside('expired', this.rows.remove(row));
+    for (const row of rows) {
+      const example = this.rows.remove(row);
+      if (example.sequence === null) this.#over.add('expired', example.id, example.time);
+      this.#sink.setAside('expired', example);
+    }
   }
 
   #expireEarly(overdue: (early: EarlyOutcome) => boolean): void {

@@ -15,7 +15,7 @@ const REMOVED = -1;
 export class OpenRows {
   sheet: Sheet;
   size = 0;
-  /** By row: the event time from which its expiry is counted. */
+  /** By row: when it began to wait. That is an event time if replayed, and a moment of `LiveExpiry` if live. */
   since = new Float64Array(FIRST_CAPACITY);
   /** By row: counts the examples from 1. */
   #arrival = new Float64Array(FIRST_CAPACITY);

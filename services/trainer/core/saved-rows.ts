@@ -5,7 +5,8 @@ import type { PipelineSettings } from '../../../lib/core/settings/pipeline-setti
 import type { Example } from '../../../schemas/examples.ts';
 import { OpenRows } from './open-rows.ts';
 
-const FORMAT = 2;
+/** 3 has the columns of 2. It differs in how live events wait, which `OpenExamples` converts. */
+const FORMAT = 3;
 const ESTIMATE = ['prediction', 'low', 'high', 'centre', 'familiarity', 'treeCentre'] as const;
 
 interface Columns {
@@ -71,7 +72,7 @@ export function openRows(settings: PipelineSettings, saved?: SavedRows): OpenRow
 }
 
 function readColumns({ format, labels, numbers, said }: Columns) {
-  if (format !== FORMAT) {
+  if (format > FORMAT) {
     const message = `The snapshot's open examples are in format ${format}, and this tripcast reads up to ${FORMAT}.`;
     throw new TripcastError('state', `${message} Use the release that wrote it, or a later one.`);
   }

@@ -58,6 +58,11 @@ export class Trainer {
     return this.#modelling.serving;
   }
 
+  /** True while a live event may be overdue. */
+  get wantsSettle(): boolean {
+    return this.#intake.wantsSettle;
+  }
+
   accept(item: Example | Outcome): void {
     this.#takeSpan([item], 0, 1);
   }
@@ -71,6 +76,14 @@ export class Trainer {
 
   command(command: OperatorCommand): void {
     this.#modelling.command(command, this.#intake.now);
+  }
+
+  /**
+   * Says that every live event published before the last `settle` has been accepted, from every partition. Live events
+   * expire only here, so one whose partner is still on its way never does, however far behind the pipeline is.
+   */
+  settle(): void {
+    this.#intake.settle();
   }
 
   /** No more history will come: gives up on replayed examples with no outcome, and evaluates the last ones. */

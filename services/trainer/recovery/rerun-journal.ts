@@ -12,12 +12,15 @@ import type { Learning } from '../learning.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import type { Place } from './snapshots.ts';
 
-/** The `source` of a journal step that took a command. */
+/** A journal step's `source` is a partition of the examples topic, or one of these. */
 export const COMMANDS = -1;
+export const SETTLE = -2;
+/** The steps that follow, as many as its `nextOffset`, were taken together. */
+export const TOGETHER = -3;
 
 export function advance(place: Place, { source, nextOffset }: Pick<JournalStep, 'source' | 'nextOffset'>): void {
   if (source === COMMANDS) place.commandOffset = nextOffset;
-  else place.exampleOffsets[source] = nextOffset;
+  else if (source >= 0) place.exampleOffsets[source] = nextOffset;
 }
 
 /** Takes again, in the same order and with no output, all that was committed after `place`, and moves `place` on. */
@@ -30,6 +33,13 @@ export async function rerunJournal(
   const { cluster, topics, codecs } = pipeline;
   const [end] = await offsetsOf(cluster, [{ topic: topics.journal, partition: 0 }], 'end');
   const examples = place.exampleOffsets.map((offset, partition) => new ExampleCursor(pipeline, partition, offset));
+  const take = async (steps: readonly JournalStep[]): Promise<number> => {
+    const read = async ({ source, nextOffset }: JournalStep) => ({
+      partition: source,
+      records: await examples[source].upTo(nextOffset),
+    });
+    return learning.take(await Promise.all(steps.map(read)));
+  };
   let chunks: LogRecord[] = [];
   let expectedSum = learning.predictionSum;
   for await (const records of readRange(cluster, { ...end, offset: place.journalOffset }, end.offset)) {
@@ -39,12 +49,14 @@ export async function rerunJournal(
         continue;
       }
       const entry = decodeOwn(codecs.journal, topics.journal, record);
-      for (const step of entry.steps) {
-        if (step.command !== null) learning.started?.core.command(await commandOf(pipeline, chunks, step.command));
-        if (step.source !== COMMANDS)
-          await learning.take(step.source, await examples[step.source].upTo(step.nextOffset));
-        advance(place, step);
+      for (const steps = [...entry.steps]; steps.length > 0; ) {
+        const step = steps.shift() as JournalStep;
+        if (step.source === SETTLE) learning.settle();
+        else if (step.source !== COMMANDS)
+          await take(step.source === TOGETHER ? steps.splice(0, step.nextOffset) : [step]);
+        else if (step.command !== null) learning.started?.core.command(await commandOf(pipeline, chunks, step.command));
       }
+      for (const step of entry.steps) advance(place, step);
       chunks = [];
       expectedSum = entry.predictionSum;
       metrics.health.progressed();

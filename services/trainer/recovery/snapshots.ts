@@ -23,8 +23,6 @@ type Stored = SnapshotManifest & { readonly manifestOffset: number };
 
 const MANIFESTS = 0;
 const CHUNKS = 1;
-/** Few enough to end well within a transaction's timeout. */
-const CHUNKS_PER_COMMIT = 4;
 
 /** The snapshots topic. It keeps the two newest sound snapshots, and the journal and examples since the older. */
 export class Snapshots {
@@ -77,17 +75,11 @@ export class Snapshots {
     if (older) await this.#trimBefore(older);
   }
 
-  async #appendChunks(chunks: Iterator<OutgoingRecord>): Promise<{ firstChunkOffset: number; endChunkOffset: number }> {
-    let firstChunkOffset = Infinity;
-    let endChunkOffset = 0;
-    for (let next = chunks.next(); !next.done; ) {
-      const records: OutgoingRecord[] = [];
-      for (; !next.done && records.length < CHUNKS_PER_COMMIT; next = chunks.next()) records.push(next.value);
-      const offset = await this.#append(CHUNKS, records);
-      firstChunkOffset = Math.min(firstChunkOffset, offset);
-      endChunkOffset = offset + records.length;
-    }
-    return { firstChunkOffset, endChunkOffset };
+  /** A transaction for each chunk, which is one batch: a quota then makes it wait between transactions, not in one. */
+  async #appendChunks(chunks: Iterable<OutgoingRecord>): Promise<{ firstChunkOffset: number; endChunkOffset: number }> {
+    const offsets: number[] = [];
+    for (const chunk of chunks) offsets.push(await this.#append(CHUNKS, [chunk]));
+    return { firstChunkOffset: offsets[0], endChunkOffset: offsets[offsets.length - 1] + 1 };
   }
 
   /** Gives the first record's offset. */

@@ -13,7 +13,8 @@ describeWithStack("the writer of an enricher's partitions", (stack) => {
     return {
       second,
       takeOver: async (partitions) => (await PartitionWriter.takeOver(pipeline, partitions))[0],
-      reach: (writer, nextOffset) => writer.commit([new Enriched({ ...second, records: [], nextOffset, lost: 0 })]),
+      reach: (writer, nextOffset) =>
+        writer.commit([new Enriched({ ...second, records: [], nextOffset, lost: 0, topicId: 'an-id' })]),
     };
   }
 
@@ -27,7 +28,7 @@ describeWithStack("the writer of an enricher's partitions", (stack) => {
     const old = await takeOver(before);
     await reach(old, 5);
     const successor = await takeOver(after);
-    expect(successor.committed).toContainEqual({ ...second, offset: 5 });
+    expect(successor.committed).toContainEqual({ ...second, offset: 5, topicId: 'an-id' });
     await expect(reach(old, 6)).rejects.toMatchObject({ type: 'FENCED' });
     await reach(successor, 7);
   });

@@ -21,8 +21,12 @@ test('holds an end that lies after the watermark until a later replay passes it,
   expect(sequencer.add(0, [watermark(3, 8, true)])).toEqual([end(99, 1), 'flush']);
 });
 
-test('passes live items at once, while replayed ones wait', () => {
-  expect(new Sequencer(2).add(0, [start(1, 0), start(9, null)])).toEqual([start(9, null)]);
+test("passes live items while replayed ones wait, merged by time and each partition's in its own order", () => {
+  const sequencer = new Sequencer(2);
+  expect(sequencer.add(0, [start(1, 0), start(2, null), start(9, null), end(3, null)])).toEqual([]);
+  expect(sequencer.add(1, [start(1, null), start(5, null)])).toEqual([]);
+  expect(sequencer.takeLive().map(({ time }) => time)).toEqual([1, 2, 5, 9, 3]);
+  expect(sequencer.takeLive()).toEqual([]);
 });
 
 test('stops wanting a partition that runs ahead, and never the one that it waits for', () => {

@@ -4,8 +4,13 @@ import type { Socket } from 'node:net';
 export interface Encoder {
   readonly buffer: Buffer;
   writeBoolean(value: boolean): Encoder;
+  writeInt8(value: number): Encoder;
   writeInt16(value: number): Encoder;
   writeInt32(value: number): Encoder;
+  writeInt64(value: number | string): Encoder;
+  writeUVarInt(value: number): Encoder;
+  writeBuffer(value: Buffer): Encoder;
+  writeUVarIntString(value: string): Encoder;
   writeString(value: string | null): Encoder;
 }
 
@@ -14,10 +19,15 @@ export interface Decoder {
   readInt16(): number;
   readInt32(): number;
   readInt64(): bigint;
+  readUVarInt(): number;
   readString(): string;
-  readBytes(): Buffer | null;
   readArray<Item>(read: () => Item): Item[];
+  readBoolean(): boolean;
+  readBytes(length: number): Buffer | null;
 }
+
+/** The rights that a request needs, by the kind of resource, so that a refusal can name them. */
+export type Needs = Partial<Record<'topic' | 'group' | 'transactional_id', readonly [right: string, name: string]>>;
 
 export interface RequestKind {
   readonly apiKey: number;
@@ -28,7 +38,11 @@ export interface RequestKind {
 interface Connection {
   readonly clientId: string;
   readonly socket: Socket;
-  readonly requestQueue: { push(request: object): void; maybeThrottle(ms: number | undefined): void };
+  readonly requestQueue: {
+    push(request: object): void;
+    maybeThrottle(ms: number | undefined): void;
+    scheduleCheckPendingRequests(): void;
+  };
   isAuthenticated(): boolean;
   authenticate(): Promise<void>;
   failIfNotConnected(): void;
@@ -52,6 +66,10 @@ export interface ProducerIdentity {
   readonly producerEpoch: number;
 }
 
+export interface TransactionalIdentity extends ProducerIdentity {
+  readonly transactionalId: string;
+}
+
 export interface ProduceReply {
   readonly clientSideThrottleTime?: number;
   readonly topics: { topicName: string; partitions: { partition: number; errorCode: number; baseOffset: string }[] }[];
@@ -69,20 +87,18 @@ export interface Joined {
 }
 
 export interface BrokerRequests {
+  /** By API key, once connected. */
+  readonly versions: Readonly<Record<number, { readonly maxVersion: number }>>;
   readonly connectionPool: {
+    readonly pool: readonly Connection[];
     send<Reply>(exchange: Exchange<Reply>): Promise<Reply>;
     getConnectionByRequest(exchange: { request: RequestKind }): Promise<Connection>;
   };
   connect(): Promise<void>;
-  metadata(topics: string[]): Promise<{
-    brokers: Node[];
-    topicMetadata: { topic: string; partitionMetadata: { partitionId: number; leader: number }[] }[];
-  }>;
   findGroupCoordinator(request: object): Promise<{ coordinator: Node }>;
   deleteRecords(request: object): Promise<unknown>;
   listOffsets(request: object): Promise<Offsets>;
   initProducerId(request: object): Promise<{ producerId: string; producerEpoch: number }>;
-  addPartitionsToTxn(request: object): Promise<unknown>;
   endTxn(request: object): Promise<unknown>;
   joinGroup(request: object): Promise<Joined>;
   syncGroup(request: object): Promise<{ memberAssignment: Buffer }>;

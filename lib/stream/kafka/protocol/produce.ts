@@ -21,7 +21,8 @@ export async function produceTo(
   const offsets = new Map<string, number>();
   for (const { topicName: topic, partitions } of topics) {
     for (const { partition, errorCode, baseOffset } of partitions) {
-      if (errorCode !== 0) throw errorOfCode(errorCode);
+      if (errorCode !== 0)
+        throw errorOfCode(errorCode, { topic: ['Write', topic], transactional_id: ['Write', String(transactionalId)] });
       offsets.set(partitionKey({ topic, partition }), Number(baseOffset));
     }
   }

@@ -1,15 +1,17 @@
 import { createHook } from 'node:async_hooks';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { freePort } from '../../../../infra/launcher/ports.ts';
 import { Cluster } from '../../../../lib/stream/kafka/cluster.ts';
 import { LogReader } from '../../../../lib/stream/kafka/log-reader.ts';
 import { trimBefore } from '../../../../lib/stream/kafka/offsets.ts';
 import { errorOfCode } from '../../../../lib/stream/kafka/protocol/kafkajs.ts';
 import { describeWithStack } from '../../../support/stack.ts';
-import { scratchTopic } from './scratch-topic.ts';
+import { recordsOf, scratchTopic } from './scratch-topic.ts';
 
 test('says in one line what to do when nothing listens, or what listens is silent', async () => {
   const silent = createServer((socket) => socket.on('error', () => {}).resume()).listen(0, '127.0.0.1');
@@ -70,16 +72,38 @@ describeWithStack('a cluster', (stack) => {
     await expect(trimBefore(one.cluster, positions)).rejects.toMatchObject({ type: 'OFFSET_OUT_OF_RANGE' });
   });
 
-  test('says that a topic may have been made anew when it ends before the place of its reader', async () => {
+  test('reads a topic from its beginning when it ends before a place that names no topic id', async () => {
     const { cluster, first } = await scratchTopic(stack);
-    const polled = new LogReader(cluster, [{ ...first, offset: 99 }]).poll();
-    await expect(polled).rejects.toThrow(/ends before offset 99.*made anew/);
+    const polled = await new LogReader(cluster, [{ ...first, offset: 99 }]).poll();
+    expect(polled).toMatchObject([{ remade: true, nextOffset: 0 }]);
   });
 
-  test("points to the user's rights when a transaction's partition was not attempted", async () => {
-    const { cluster } = await scratchTopic(stack);
-    const OPERATION_NOT_ATTEMPTED = 55;
-    const refused = cluster.retry(() => Promise.reject(errorOfCode(OPERATION_NOT_ATTEMPTED)));
-    await expect(refused).rejects.toThrow(/the user may write to each/);
+  test('says that records were lost when the very same topic ends before the place of its reader', async () => {
+    const { cluster, first, topic } = await scratchTopic(stack);
+    const polled = new LogReader(cluster, [{ ...first, offset: 99, topicId: (await cluster.topic(topic)).id }]).poll();
+    await expect(polled).rejects.toThrow(/ends before offset 99.*have lost records/);
+  });
+
+  test('reads with the requests of a broker that has no topic ids', async () => {
+    const { cluster, topic, publish, texts } = await scratchTopic(stack);
+    await publish(recordsOf('a', 'b'));
+    const { send } = Cluster.prototype;
+    const spy = vi.spyOn(Cluster.prototype, 'send').mockImplementation(function (to, request) {
+      const older = { 1: { maxVersion: 11 }, 3: { maxVersion: 9 } };
+      return send.call(this, to, (broker) =>
+        request(Object.assign(broker, { versions: { ...broker.versions, ...older } })),
+      );
+    });
+    onTestFinished(() => spy.mockRestore());
+    expect(await cluster.topic(topic, 0)).toMatchObject({ id: null, partitions: [{ leaderEpoch: 0 }] });
+    expect(await texts()).toEqual(['a', 'b']);
+  });
+
+  test("leaves kafkajs's classes as they are, for a program that uses kafkajs too", () => {
+    const load = createRequire(import.meta.url);
+    const file = load.resolve('kafkajs/src/network/requestQueue');
+    const { prototype } = load(file);
+    for (const name of Object.getOwnPropertyNames(prototype))
+      expect(readFileSync(file, 'utf8')).toContain(String(prototype[name]));
   });
 });

@@ -29,7 +29,7 @@ describeWithStack('reading from Kafka', (stack) => {
     const reader = new LogReader(cluster, [{ ...first, offset: 1 }]);
     let fetched = [];
     while (fetched.length === 0) fetched = await reader.poll();
-    expect(fetched).toEqual([{ ...first, records: [], nextOffset: 2, lost: 0 }]);
+    expect(fetched).toMatchObject([{ ...first, records: [], nextOffset: 2, lost: 0 }]);
   });
 
   test('says how much was deleted before it was read, and goes on from there', async () => {

@@ -3,6 +3,7 @@ import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { KafkaFault } from '../../../../lib/stream/kafka/faults.ts';
 import { Producer } from '../../../../lib/stream/kafka/producer.ts';
 import { Broker } from '../../../../lib/stream/kafka/protocol/kafkajs.ts';
+import { TransactionalWriter } from '../../../../lib/stream/kafka/transactional-writer.ts';
 import { Results } from '../../../../services/trainer/commit/results.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../../support/stack.ts';
@@ -30,7 +31,7 @@ const failing = (when, object, method, matches) => () => {
 };
 
 const STEPS = [
-  ['opening the transaction', failing('before', Broker.prototype, 'addPartitionsToTxn', ofTrainer)],
+  ['opening the transaction', failing('before', TransactionalWriter.prototype, 'commit', writes('.predictions'))],
   ['sending the results', failing('before', Producer.prototype, 'append', writes('.predictions'))],
   ['the commit, with the results sent', failing('after', Producer.prototype, 'append', writes('.predictions'))],
   ["the commit's answer", failing('after', Broker.prototype, 'endTxn', ofTrainer)],

@@ -16,8 +16,10 @@ function play(events) {
     setAside: (reason, { id }) => seen.setAside.push(`${id} ${reason}`),
     oddity: (kind) => seen.oddities.push(kind),
   });
-  for (const event of events)
+  for (const event of events) {
     trainer.accept(event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event));
+    while (trainer.wantsSettle) trainer.settle();
+  }
   return { ...seen, trainer };
 }
 
@@ -27,6 +29,11 @@ const traffic = (time) =>
     started(id, time),
     ended(id, time, { durationSeconds: 300 }),
   ]);
+
+/** Ordinary trips on the hour, from one hour after noon to another. */
+const hours = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => traffic(NOON + (from + i) * HOUR)).flat();
+
+const trip = (id, time) => [started(id, time), ended(id, time + 10 * MINUTE)];
 
 test('a duration is the exact one if given, else end minus start', () => {
   const ends = [ended('a', NOON + 5 * MINUTE), ended('b', NOON + 5 * MINUTE, { durationSeconds: 312 })];
@@ -41,15 +48,17 @@ test('a repeated start or end is set aside, while the trip is open and after it'
   expect(trainer.summary().learned).toBe(21);
 });
 
-test('an id may be used again once the expiry window has passed twice', () => {
-  const later = [25, 50].flatMap((hours) => traffic(NOON + hours * HOUR));
-  const { setAside, predicted } = play([
-    started('a', NOON),
-    ended('a', NOON + 5 * MINUTE),
-    ...later,
-    started('a', NOON + 50 * HOUR),
-  ]);
-  expect([setAside, predicted.at(-1)]).toEqual([[], 'a']);
+test('an id may be used again once the expiry window has passed, whether its last trip ended or not', () => {
+  const again = ['a', 'b', 'c'].flatMap((id) => trip(id, NOON + 25 * HOUR));
+  const { setAside, scored } = play([...trip('a', NOON), started('b', NOON), ended('c', NOON), ...again]);
+  expect(setAside).toEqual(['b expired', 'c end_without_start']);
+  expect(scored).toEqual({ a: 600, b: 600, c: 600 });
+});
+
+test('a producer that rewinds by three days has no trip predicted twice', () => {
+  const days = [started('lost', NOON), ...hours(0, 72)];
+  const { predicted } = play([...days, ...days]);
+  expect(predicted).toHaveLength(1 + 73 * 20);
 });
 
 test('replayed rows with one id are different trips', () => {
@@ -75,9 +84,35 @@ test.each([
 });
 
 test('a start with no end and an end with no start are given up after the expiry window, and not before', () => {
-  const lost = [started('a', NOON), ended('b', NOON), ...traffic(NOON + 23 * HOUR)];
+  const lost = [started('a', NOON), ended('b', NOON), ...hours(1, 24)];
   expect(play(lost).setAside).toEqual([]);
-  expect(play([...lost, ...traffic(NOON + 25 * HOUR)]).setAside).toEqual(['a expired', 'b end_without_start']);
+  expect(play([...lost, ...hours(25, 25)]).setAside).toEqual(['a expired', 'b end_without_start']);
+});
+
+test.each([9, 100, 3000])('%d starts in a row dated three days ahead expire no open trip', (count) => {
+  const ahead = Array.from({ length: count }, (_, i) => started(`ahead-${i}`, NOON + 72 * HOUR + i * 10_000));
+  const { scored, setAside } = play([...traffic(NOON), started('a', NOON), ...ahead, ended('a', NOON + HOUR)]);
+  expect([scored.a, setAside]).toEqual([3600, []]);
+});
+
+test('a silence expires no new trip, and what was open before it waits for a window of traffic', () => {
+  const ids = Array.from({ length: 10 }, (_, i) => `new-${i}`);
+  const after = NOON + 48 * HOUR;
+  const events = [
+    ...traffic(NOON),
+    started('lost', NOON),
+    ...ids.map((id) => started(id, after)),
+    ...ids.map((id) => ended(id, after + 10 * MINUTE)),
+    ...hours(49, 71),
+  ];
+  expect(play(events).setAside).toEqual([]);
+  expect(play([...events, ...hours(72, 75)]).setAside).toEqual(['lost expired']);
+});
+
+test('a backfill of months from another year expires no open trip', () => {
+  const backfill = Array.from({ length: 400 }, (_, i) => trip(`old-${i}`, NOON - YEAR + i * 6 * HOUR)).flat();
+  const { scored, setAside } = play([...traffic(NOON), started('a', NOON), ...backfill, ended('a', NOON + HOUR)]);
+  expect([scored.a, setAside]).toEqual([3600, []]);
 });
 
 test('a replayed trip of days is set aside once, not again at its end', () => {
@@ -92,25 +127,11 @@ test('a late trip is counted, predicted and learned', () => {
   expect([scored.a, oddities]).toEqual([3600, ['late', 'late']]);
 });
 
-test.each([
-  ['amid the stream', traffic(NOON)],
-  ['as its first event', []],
-])('a clock years ahead %s expires no other trip, and its own trip expires as usual', (_, before) => {
-  const events = [
-    ...before,
-    started('odd', NOON + 50 * YEAR),
-    started('a', NOON),
-    ...traffic(NOON + 1),
-    ended('a', NOON + HOUR),
-  ];
-  const { scored, setAside, oddities } = play([
-    ...events,
-    ...traffic(NOON + 2 * HOUR),
-    ...traffic(NOON + 14 * HOUR),
-    ...traffic(NOON + 27 * HOUR),
-  ]);
+test('a lone clock years ahead expires no other trip, and its own trip expires as usual', () => {
+  const events = [started('odd', NOON + 50 * YEAR), started('a', NOON), ...traffic(NOON + 1), ended('a', NOON + HOUR)];
+  const { scored, setAside, oddities } = play([...traffic(NOON), ...events, ...hours(2, 27)]);
   expect([scored.a, setAside]).toEqual([3600, ['odd expired']]);
-  expect(oddities.includes('clock_ahead')).toBe(before.length > 0);
+  expect(oddities).toContain('clock_ahead');
 });
 
 test('live and replayed trips of different years do not expire each other', () => {
