@@ -183,9 +183,9 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
       test('a refusal names the resource and the right', async () => {
         const { admin, open } = await administered(broker.address, 'absent');
         const opening = (user) => open({ kafka: kafkaOf(user) }).catch(({ message }) => message);
-        expect(await opening('reader')).toMatch(/the right Describe on topics absent.schemas, /);
+        expect(await opening('reader')).toMatch(/the right Describe on the topics absent.schemas, /);
         await grant(admin, 'reader', [onPrefix('topic', 'absent', 'Read')]);
-        await eventually('Create', async () => /right Create on topics .*absent.trips/.test(await opening('reader')));
+        await eventually('Create', async () => /right Create on the topics .*absent.trips/.test(await opening('reader')));
       });
     });
 

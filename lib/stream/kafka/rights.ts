@@ -7,7 +7,10 @@ export type Right = 'Read' | 'Write' | 'Create' | 'Delete' | 'Describe' | 'Descr
 export class MissingRight extends TripcastError {
   constructor(right: Right, kind: 'topic' | 'group', names: readonly string[], otherwise = '') {
     const resources = `${kind}${names.length > 1 ? 's' : ''} ${names.join(', ')}`;
-    super('environment', `Kafka refused: this user lacks the right ${right} on ${resources}. Grant it${otherwise}.`);
+    super(
+      'environment',
+      `Kafka refused a request: the user lacks the right ${right} on the ${resources}. Grant it${otherwise}.`,
+    );
   }
 }
 

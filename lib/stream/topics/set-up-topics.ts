@@ -22,11 +22,12 @@ export async function finishTopics(
   wishes: TopicWishes,
   first: readonly CreatedTopic[],
 ): Promise<{ partitions: number; findings: Finding[] }> {
-  const { cluster, name, topics } = opening;
-  const choose = async (): Promise<number> =>
-    (await evidentPartitions(opening)) ?? wishes.partitions ?? (await partitionsOf(cluster, topics.trips)).length;
-  const partitions = (await storedPartitions(opening)) ?? (await storePartitions(opening, await choose()));
-  refuseOtherPartitions(name, partitions, wishes);
+  const { cluster, name } = opening;
+  const partitions = (await storedPartitions(opening)) ?? (await choosePartitions(opening, wishes.partitions));
+  if (partitions !== (wishes.partitions ?? partitions)) {
+    const fix = 'Leave out --partitions, or start another pipeline with --name.';
+    throw new TripcastError('settings', `Pipeline "${name}" has ${partitions} partitions, and keeps them. ${fix}`);
+  }
   const rest = await createTopics(cluster, topicPlans(name, partitions, wishes.retentionHours), wishes.replication);
   const checked = await checkTopics({ cluster, name, partitions }, wishes);
   const errors = errorsOf(checked);
@@ -35,10 +36,17 @@ export async function finishTopics(
   return { partitions, findings: [...checked, ...findingsOf(await creationProblems(opening, [...first, ...rest]))] };
 }
 
-function refuseOtherPartitions(name: string, partitions: number, wishes: TopicWishes): void {
-  if (partitions === (wishes.partitions ?? partitions)) return;
-  const fix = 'Leave out --partitions, or start another pipeline with --name.';
-  throw new TripcastError('settings', `Pipeline "${name}" has ${partitions} partitions, and keeps them. ${fix}`);
+/** Stores nothing if the topics contradict the user: an admin may yet mend them, and a stored number is for life. */
+async function choosePartitions(opening: Opening, wished: number | undefined): Promise<number> {
+  const { cluster, name, topics } = opening;
+  const found = (await evidentPartitions(opening)) ?? wished ?? (await partitionsOf(cluster, topics.trips)).length;
+  if (found === (wished ?? found)) return storePartitions(opening, found);
+  // The topics may be those that another service has just made.
+  const stored = await storedPartitions(opening);
+  if (stored !== null) return stored;
+  const cause = `The topics of pipeline "${name}" were made for ${found} partitions, not ${wished}`;
+  const fix = `Leave out --partitions. If the pipeline is new, make its topics as "tripcast pipeline plan" says.`;
+  throw new TripcastError('settings', `${cause}. ${fix}`);
 }
 
 async function creationProblems({ cluster, topics }: Opening, created: readonly CreatedTopic[]) {

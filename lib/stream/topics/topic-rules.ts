@@ -26,6 +26,8 @@ const ANY_COUNT: readonly TopicRole[] = ['trips', 'readings', 'predictions', 'ou
 /** Some tools write "no limit" as a huge number: a century, or a petabyte. */
 const NO_LIMIT = { 'retention.ms': 3.15e12, 'retention.bytes': 1e15 };
 const HOUR_MS = 3_600_000;
+/** Of a partition: about a million events. */
+const SMALL_BYTES = 100_000_000;
 /** Just above the largest batch that we write. */
 const MESSAGE_BYTES = 1_000_000;
 
@@ -71,8 +73,11 @@ export function configProblems(plan: RolePlan, config: TopicConfig, copies: numb
       found(severity, 'cleanup.policy', 'a record erases earlier ones with its key, and one with no key is refused');
     }
     if (plan.config['retention.bytes'] === -1) for (const name of limits) found('error', name, deletes);
-    else if (limitOf('retention.ms') < Math.round((retentionHours ?? 1) * HOUR_MS)) {
-      found('warning', 'retention.ms', 'a reader that is away for longer loses records');
+    else {
+      const least = { 'retention.ms': Math.round((retentionHours ?? 1) * HOUR_MS), 'retention.bytes': SMALL_BYTES };
+      for (const name of limits.filter((each) => limitOf(each) < least[each])) {
+        found('warning', name, 'a reader that falls behind soon loses records', plan.config[name] ?? -1);
+      }
     }
   }
   if (Number(config['max.message.bytes']) < MESSAGE_BYTES) {

@@ -27,6 +27,8 @@ describe("a topic's settings", () => {
     ['journal', { 'retention.bytes': '268435456000' }, ['error retention.bytes=-1']],
     ['trips', { 'retention.ms': '86400000' }, []],
     ['trips', { 'retention.ms': '60000' }, [`warning retention.ms=${WEEK}`]],
+    ['trips', { 'retention.bytes': '1048576' }, ['warning retention.bytes=-1']],
+    ['trips', { 'retention.bytes': '268435456000' }, []],
     ['trips', { 'cleanup.policy': 'compact,delete' }, ['error cleanup.policy=delete']],
     ['rejects', { 'cleanup.policy': 'compact' }, ['error cleanup.policy=delete']],
     ['predictions', { 'cleanup.policy': 'compact' }, ['warning cleanup.policy=delete']],

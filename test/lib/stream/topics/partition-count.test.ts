@@ -50,6 +50,14 @@ describeWithStack("a pipeline's number of partitions", (stack) => {
     ]);
   });
 
+  test("is not fixed by an admin's slip that contradicts --partitions", async () => {
+    const { open, make, grow } = await fresh();
+    await make(2, { rejects: { partitions: 2 } });
+    await expect(open({ partitions: 2 })).rejects.toThrow('were made for 1 partitions, not 2');
+    await grow(['rejects'], 3);
+    expect((await open({ partitions: 2 })).partitions).toBe(2);
+  });
+
   test('refuses a topic of its own that has too few, with the fix', async () => {
     const { open, make, name } = await fresh();
     await make(1, { snapshots: { partitions: 1 } });
