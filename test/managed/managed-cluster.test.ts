@@ -1,6 +1,7 @@
 import { ConfigResourceTypes } from 'kafkajs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { connect } from '../../client/index.ts';
+import { connect, followModel } from '../../client/index.ts';
+import { PipelineRoutes } from '../../lib/batch/routes/pipeline-routes.ts';
 import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
 import { lineOf } from '../../lib/stream/topics/check-topics.ts';
 import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
@@ -91,7 +92,7 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
     });
 
     describe('rights', () => {
-      test('those of the plan suffice for every part', { timeout: 180_000 }, async () => {
+      test('those of the plan suffice for every part', async () => {
         const { admin, open } = await administered(broker.address, 'city');
         const plan = await tripcast(['pipeline', 'plan', '--name', 'city', '--partitions', 2, '--replication', 1]);
         await applyPlan(admin, plan.stdout);
@@ -138,6 +139,13 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
         expect(tail.stdout.trimEnd().split('\n')).toHaveLength(1500 + live);
         for (const result of results) expect(result).toMatchObject({ status: 0, stderr: '' });
         expect((await server.get(`/predict?from=${places[0].id}&to=${places[1].id}`)).prediction).toBeGreaterThan(0);
+        const model = await followModel({ redis: redis.url, kafka: kafkaOf('city-serve'), name: 'city' });
+        onTestFinished(() => model.close());
+        expect(model.predict({ origin: places[0].id, destination: places[1].id }).routeMetres).toBeGreaterThan(0);
+        const routes = await PipelineRoutes.open({ kafka: kafkaOf('city-operate'), name: 'city' });
+        onTestFinished(() => routes.close());
+        const { origin, destination } = (await routes.pairs()).find((pair) => pair.destination === 'new');
+        expect(await routes.publish([{ origin, destination, metres: 900, seconds: 300, validFrom: 0 }])).toBe(1);
         for (const { status, stderr } of await Promise.all(services.map(({ stop }) => stop()))) {
           expect([status, stderr.match(/.*"level":"(warn|error)".*/g)]).toEqual([0, null]);
         }
@@ -185,7 +193,9 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
         const opening = (user) => open({ kafka: kafkaOf(user) }).catch(({ message }) => message);
         expect(await opening('reader')).toMatch(/the right Describe on the topics absent.schemas, /);
         await grant(admin, 'reader', [onPrefix('topic', 'absent', 'Read')]);
-        await eventually('Create', async () => /right Create on the topics .*absent.trips/.test(await opening('reader')));
+        await eventually('Create', async () =>
+          /right Create on the topics .*absent.trips/.test(await opening('reader')),
+        );
       });
     });
 
