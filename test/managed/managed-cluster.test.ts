@@ -188,7 +188,41 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
         expect((await connection.predictions({ from: 'beginning' }).next()).value.prediction).toBeGreaterThan(0);
       });
 
-      test('a refusal names the resource and the right', async () => {
+      test('a refused reader or producer is told the resource and the right', async () => {
+        const connection = async (user) => {
+          const opened = await connect({ kafka: kafkaOf(user), name: 'city' });
+          onTestFinished(() => opened.close());
+          return opened;
+        };
+        const [operator, reader] = [await connection('city-operate'), await connection('city-tail')];
+        const trip = { id: 'a', time: 1714552200, origin: '1', destination: '2' };
+        await expect(operator.publish(trip)).rejects.toThrow('the right Write on the topic city.trips');
+        await expect(reader.publish(trip)).rejects.toThrow('the right Describe on the topic city.trips');
+        await expect(reader.outcomes({ group: 'mine' }).next()).rejects.toThrow('the right Read on the group mine');
+        await expect(operator.outcomes().next()).rejects.toThrow('the right Read on the topic city.outcomes');
+      });
+
+      test('a refused command stops with the resource and the right', async () => {
+        const { admin } = await administered(broker.address, 'city');
+        await grant(admin, 'city-operate', [
+          onPrefix('topic', 'city', 'Read', 'Write'),
+          onPrefix('group', 'city', 'Read'),
+        ]);
+        const results = await Promise.all([
+          tripcast(['enrich', '--port', 0, ...as('city-train', 'city')]),
+          tripcast(['enrich', '--port', 0, ...as('city-operate', 'city')]),
+          tripcast(['pipeline', 'delete', '--yes', ...as('city-operate', 'city')]),
+        ]);
+        expect(
+          results.map(({ status, stderr }) => [status, /lacks the right (.*?)( \(|\. )/.exec(stderr)?.[1]]),
+        ).toEqual([
+          [1, 'Read on the group city.enricher'],
+          [1, 'Write on the transactional id city.enricher.all'],
+          [1, 'Delete on the group city.enricher'],
+        ]);
+      });
+
+      test('a refused start names the topics and the right', async () => {
         const { admin, open } = await administered(broker.address, 'absent');
         const opening = (user) => open({ kafka: kafkaOf(user) }).catch(({ message }) => message);
         expect(await opening('reader')).toMatch(/the right Describe on the topics absent.schemas, /);

@@ -21,8 +21,8 @@ export const CHECKED_SETTINGS = [
   'unclean.leader.election.enable',
 ];
 
-/** Any number of partitions will do for these. On the others we write to partitions by their number. */
-const ANY_COUNT: readonly TopicRole[] = ['trips', 'readings', 'predictions', 'outcomes'];
+/** Live events may come by any number of partitions. Only a replay needs all that are planned. */
+const INPUTS: readonly TopicRole[] = ['trips', 'readings'];
 /** Some tools write "no limit" as a huge number: a century, or a petabyte. */
 const NO_LIMIT = { 'retention.ms': 3.15e12, 'retention.bytes': 1e15 };
 const HOUR_MS = 3_600_000;
@@ -36,9 +36,12 @@ export const problem = (severity: Severity, text: string): Problem => ({ severit
 /** `allowed` is how many copies the cluster could hold, and `replication` how many the user asked for. */
 export function shapeProblems(plan: RolePlan, shape: TopicShape, allowed: number, replication?: number): Problem[] {
   const problems: Problem[] = [];
-  if (shape.partitions < plan.partitions && !ANY_COUNT.includes(plan.role)) {
+  if (shape.partitions < plan.partitions) {
     const fix = `Add some with kafka-topics.sh --alter --topic ${plan.topic} --partitions ${plan.partitions}.`;
-    problems.push(problem('error', `${plan.partitions} partitions are needed, not ${shape.partitions}. ${fix}`));
+    const [severity, who] = INPUTS.includes(plan.role)
+      ? (['warning', 'a replay'] as const)
+      : (['error', 'the pipeline'] as const);
+    problems.push(problem(severity, `${who} needs ${plan.partitions} partitions, not ${shape.partitions}. ${fix}`));
   }
   const wanted = replication ?? Math.min(DEFAULT_REPLICATION, allowed);
   if (shape.copies < wanted) {

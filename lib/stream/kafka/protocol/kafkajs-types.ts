@@ -15,7 +15,6 @@ export interface Encoder {
 }
 
 export interface Decoder {
-  readInt8(): number;
   readInt16(): number;
   readInt32(): number;
   readInt64(): bigint;

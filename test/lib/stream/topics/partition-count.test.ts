@@ -23,7 +23,9 @@ describeWithStack("a pipeline's number of partitions", (stack) => {
   test('is told by the topics where none is stored, whatever trips and readings have', async () => {
     const { open, make } = await fresh();
     await make(2, { trips: { partitions: 5 }, readings: { partitions: 1 }, examples: { partitions: 3 } });
-    expect([(await open({}, { create: false })).partitions, (await open()).partitions]).toEqual([2, 2]);
+    expect((await open({}, { create: false })).partitions).toBe(2);
+    const text = expect.stringContaining('a replay needs 2 partitions, not 1');
+    expect(await open()).toMatchObject({ partitions: 2, findings: [{ severity: 'warning', text }] });
   });
 
   test('is told by a snapshot where none is stored and every topic has grown', async () => {
