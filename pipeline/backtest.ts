@@ -6,10 +6,10 @@ import { loadPredictor } from '../lib/core/models/load-predictor.ts';
 import type { Prediction } from '../schemas/results.ts';
 import { paced } from '../services/replay/pace.ts';
 import type { Monitor } from '../services/server/monitor/monitor.ts';
-import { joinSinks } from '../services/trainer/core/join-sinks.ts';
-import type { TrainerSink } from '../services/trainer/core/trainer-sink.ts';
+import { combineListeners } from '../services/trainer/core/combine-listeners.ts';
+import type { TrainerListener } from '../services/trainer/core/trainer-listener.ts';
 import type { SavedVersion } from '../services/trainer/core/versions.ts';
-import { type TwoThreadSink, TwoThreadTrainer } from '../services/trainer/two-threads/two-thread-trainer.ts';
+import { type TwoThreadListener, TwoThreadTrainer } from '../services/trainer/two-threads/two-thread-trainer.ts';
 import { Actuals } from './actuals.ts';
 import { type Job, type JobOptions, openJob } from './job.ts';
 import { PredictionsFile } from './predictions-file.ts';
@@ -59,18 +59,18 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
       yield batch;
     }
   };
-  const predicted: TrainerSink['predicted'] = (prediction) => {
+  const predicted: TrainerListener['predicted'] = (prediction) => {
     const actual = actuals.next();
     file?.add(prediction, actual);
     onPrediction?.(prediction, actual);
   };
-  const sink: TwoThreadSink = {
-    ...(joinSinks(ids ? { predicted } : {}, monitor ?? {}) as TwoThreadSink),
+  const listener: TwoThreadListener = {
+    ...(combineListeners(ids ? { predicted } : {}, monitor ?? {}) as TwoThreadListener),
     progressed: (done) => options.onProgress?.(done, job.history.count),
   };
   let trainer: TwoThreadTrainer | undefined;
   try {
-    trainer = new TwoThreadTrainer(job.settings, sink, { from: job.from, signal });
+    trainer = new TwoThreadTrainer(job.settings, listener, { from: job.from, signal });
     const enricher = new Enricher(job.settings, job.reference);
     for await (const chunk of paced({ rows }, { firstSequence: 0, ids, speed: Infinity, signal })) {
       for (const items of enricher.inSlices(chunk.events)) await trainer.acceptAll(items);

@@ -1,7 +1,7 @@
 import { Enricher } from '../lib/core/enrichment/enricher.ts';
 import type { PipelineEvent } from '../schemas/events.ts';
 import { Trainer } from '../services/trainer/core/trainer.ts';
-import type { TrainerSink } from '../services/trainer/core/trainer-sink.ts';
+import type { TrainerListener } from '../services/trainer/core/trainer-listener.ts';
 import type { Job } from './job.ts';
 
 /** The cores that the Kafka services wrap, called one after the other. */
@@ -9,9 +9,9 @@ export class EmbeddedPipeline {
   readonly enricher: Enricher;
   readonly trainer: Trainer;
 
-  constructor({ settings, reference, from }: Pick<Job, 'settings' | 'reference' | 'from'>, sink: TrainerSink) {
+  constructor({ settings, reference, from }: Pick<Job, 'settings' | 'reference' | 'from'>, listener: TrainerListener) {
     this.enricher = new Enricher(settings, reference);
-    this.trainer = new Trainer(settings, sink, { from });
+    this.trainer = new Trainer(settings, listener, { from });
   }
 
   async feed(events: readonly PipelineEvent[]): Promise<void> {

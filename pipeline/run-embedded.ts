@@ -6,8 +6,8 @@ import { paced } from '../services/replay/pace.ts';
 import { watchableSpeed } from '../services/replay/watchable-speed.ts';
 import { Monitor } from '../services/server/monitor/monitor.ts';
 import { startServer } from '../services/server/start-server.ts';
-import { joinSinks } from '../services/trainer/core/join-sinks.ts';
-import type { TrainerSink } from '../services/trainer/core/trainer-sink.ts';
+import { combineListeners } from '../services/trainer/core/combine-listeners.ts';
+import type { TrainerListener } from '../services/trainer/core/trainer-listener.ts';
 import { TrainerMetrics } from '../services/trainer/metrics.ts';
 import { EmbeddedPipeline } from './embedded-pipeline.ts';
 import { type Job, type JobOptions, openJob } from './job.ts';
@@ -35,10 +35,10 @@ async function runJob(job: Job, options: RunOptions): Promise<void> {
     enricher: new EnricherMetrics(telemetry),
     trainer: new TrainerMetrics(telemetry),
   };
-  const routeHits: TrainerSink = { predicted: (_, example) => stages.enricher.enrichedTrip(example) };
+  const routeHits: TrainerListener = { predicted: (_, example) => stages.enricher.enrichedTrip(example) };
   const pipeline = new EmbeddedPipeline(
     job,
-    joinSinks(monitor, stages.trainer, job.settings.target === null ? routeHits : {}),
+    combineListeners(monitor, stages.trainer, job.settings.target === null ? routeHits : {}),
   );
   for (const [reason, count] of Object.entries(job.history.rejected)) {
     monitor.rejected(reason, count);

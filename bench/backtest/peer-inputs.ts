@@ -3,7 +3,7 @@ import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
-import { Sheet } from '../../lib/core/models/sheet.ts';
+import { FeatureBuffer } from '../../lib/core/features/feature-buffer.ts';
 import { firstGuessOf } from '../../lib/core/models/trips/pace-predictor.ts';
 import { openJob } from '../../pipeline/job.ts';
 import { enrichedEvents } from '../harness/enriched-events.ts';
@@ -36,14 +36,14 @@ export function firstTrips({ folder, trips }: Workload, count: number): Promise<
 export function vowpalWabbitText({ folder, trips, stations, routes }: Workload): Promise<string> {
   return writtenOnce(join(folder, 'trips.vw'), async function* () {
     const job = await openJob([trips], { stations: [stations], routes: [routes], ids: false });
-    const sheet = new Sheet(job.settings, 1);
+    const buffer = new FeatureBuffer(job.settings, 1);
     for await (const events of enrichedEvents(job)) {
       let text = '';
       for (const { features, actual } of events) {
         if (actual === null) continue;
-        sheet.describe(0, features);
-        const indexes = sheet.hashes.map((hash) => hash >>> (32 - WEIGHT_BITS));
-        text += `${(Math.log(actual) - firstGuessOf(sheet.logMetres[0])).toFixed(3)} | ${indexes.join(' ')}\n`;
+        buffer.describe(0, features);
+        const indexes = buffer.hashes.map((hash) => hash >>> (32 - WEIGHT_BITS));
+        text += `${(Math.log(actual) - firstGuessOf(buffer.logMetres[0])).toFixed(3)} | ${indexes.join(' ')}\n`;
       }
       yield text;
     }

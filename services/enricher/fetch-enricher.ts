@@ -86,11 +86,12 @@ export class FetchEnricher {
       }
       if (input.type === 'Refusal') result.rejects.push(rejectOf(fetched, record, input, null));
       else if (input.type === 'Watermark') result.add(input);
-      else if (enrichers === null) this.#add(result, record, input, this.#provisional.objection(input) ?? TOO_EARLY);
+      else if (enrichers === null)
+        this.#add(result, record, input, this.#provisional.validationError(input) ?? TOO_EARLY);
       else {
         const enricher = enrichers.loadedFor(input.sequence) ?? (await enrichers.load(input.sequence));
-        const objection = input.sequence === null ? enricher?.objection(input) : null;
-        this.#add(result, record, input, objection ?? enricher ?? UNKNOWN_SEQUENCE);
+        const validationError = input.sequence === null ? enricher?.validationError(input) : null;
+        this.#add(result, record, input, validationError ?? enricher ?? UNKNOWN_SEQUENCE);
       }
     }
     return result;

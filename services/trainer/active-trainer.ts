@@ -157,7 +157,7 @@ export class ActiveTrainer {
   #beginResults(): Results {
     const { learning, versionLog, outputPartitions } = this.#recovered;
     const results = new Results(this.#pipeline, versionLog, outputPartitions);
-    learning.sink = results;
+    learning.listener = results;
     return results;
   }
 

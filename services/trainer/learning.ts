@@ -6,7 +6,7 @@ import { readAttachment } from '../../lib/stream/topics/attachments.ts';
 import { decodeOwn, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/stream/topics/stored-settings.ts';
 import { Trainer } from './core/trainer.ts';
-import type { TrainerSink } from './core/trainer-sink.ts';
+import type { TrainerListener } from './core/trainer-listener.ts';
 import { type Item, type Released, Sequencer, type SequencerState } from './sequencer.ts';
 
 /** What a snapshot holds. */
@@ -24,7 +24,7 @@ const SLICE_ITEMS = 512;
 /** The trainer's whole state: the core, and the sequencer before it. It depends only on the records taken, in order. */
 export class Learning {
   /** Where results go. A recovery leaves it empty, since it repeats what was published. */
-  sink: TrainerSink = {};
+  listener: TrainerListener = {};
   /** Null until the first item, which fixes the pipeline's settings. */
   started: { readonly core: Trainer; readonly settings: PipelineSettings } | null = null;
   predictionSum: number;
@@ -114,19 +114,19 @@ export class Learning {
     const settings = pipelineSettingsOf(stored);
     const digest = state ? null : stored.startingModel;
     const from = digest ? await readAttachment<ModelParameters>(this.#pipeline, digest) : undefined;
-    const sink: TrainerSink = {
+    const listener: TrainerListener = {
       predicted: (prediction, example) => {
         this.predictionSum += prediction.prediction;
-        this.sink.predicted?.(prediction, example);
+        this.listener.predicted?.(prediction, example);
       },
-      scored: (outcome) => this.sink.scored?.(outcome),
-      versioned: (info, predictor) => this.sink.versioned?.(info, predictor),
-      evaluated: (evaluation) => this.sink.evaluated?.(evaluation),
-      noticed: (notice) => this.sink.noticed?.(notice),
-      setAside: (reason, item) => this.sink.setAside?.(reason, item),
-      oddity: (kind) => this.sink.oddity?.(kind),
+      scored: (outcome) => this.listener.scored?.(outcome),
+      versioned: (info, predictor) => this.listener.versioned?.(info, predictor),
+      evaluated: (evaluation) => this.listener.evaluated?.(evaluation),
+      noticed: (notice) => this.listener.noticed?.(notice),
+      setAside: (reason, item) => this.listener.setAside?.(reason, item),
+      oddity: (kind) => this.listener.oddity?.(kind),
     };
-    this.started = { core: new Trainer(settings, sink, { from, state }), settings };
+    this.started = { core: new Trainer(settings, listener, { from, state }), settings };
     return this.started.core;
   }
 }

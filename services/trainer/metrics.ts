@@ -2,9 +2,9 @@ import { StreamMetrics } from '../../lib/stream/observability/stream-metrics.ts'
 import { Tally } from '../../lib/stream/observability/tally.ts';
 import type { Telemetry } from '../../lib/stream/observability/telemetry.ts';
 import type { Evaluation, Notice, VersionInfo } from '../../schemas/results.ts';
-import type { Oddity, SetAsideReason, TrainerSink } from './core/trainer-sink.ts';
+import type { Oddity, SetAsideReason, TrainerListener } from './core/trainer-listener.ts';
 
-export class TrainerMetrics extends StreamMetrics implements TrainerSink {
+export class TrainerMetrics extends StreamMetrics implements TrainerListener {
   /** False on a standby, which shows no version or score: they would be stale. */
   active = false;
   /** Null where there is no Redis to copy to. */
@@ -79,7 +79,7 @@ export class TrainerMetrics extends StreamMetrics implements TrainerSink {
     this.oddities[kind]++;
   }
 
-  /** The sink's calls keep this up to date; after a recovery, call it. */
+  /** The listener's calls keep this up to date; after a recovery, call it. */
   serving(version: number): void {
     if (this.served?.version !== version) this.served = { version, sinceMs: performance.now() };
   }

@@ -55,8 +55,8 @@ async function snapshotSample() {
   for await (const chunk of paced(city.history(), { firstSequence: 0, ids: true, speed: Infinity }))
     events.push(...chunk.events);
   const predictions = [];
-  const sink = { predicted: ({ prediction }) => predictions.push(prediction) };
-  const pipeline = new EmbeddedPipeline({ settings: DEFAULT_SETTINGS, reference: city.reference }, sink);
+  const listener = { predicted: ({ prediction }) => predictions.push(prediction) };
+  const pipeline = new EmbeddedPipeline({ settings: DEFAULT_SETTINGS, reference: city.reference }, listener);
   const { enricher, trainer } = pipeline;
   await pipeline.feed(events.slice(0, 1000));
   const next = events

@@ -41,7 +41,7 @@ export class Distances {
     const cache = this.#cache;
     let sum = 0;
     for (let index = 0; index < sites.length; index += 2) {
-      const at = seatOf(sites[index], sites[index + 1]);
+      const at = slotOf(sites[index], sites[index + 1]);
       sum += cache[at + 1];
     }
     // Kept only so that the reads are not optimised away.
@@ -56,7 +56,7 @@ export class Distances {
     }
     const cache = this.#cache;
     const serials = this.#serials;
-    const at = seatOf(origin, destination);
+    const at = slotOf(origin, destination);
     if (serials[2 * at] === origin.serial && serials[2 * at + 1] === destination.serial) {
       this.geodesicMetres = cache[at + 1];
       this.routeMetres = cache[at + 2];
@@ -81,7 +81,7 @@ export class Distances {
   }
 }
 
-function seatOf(origin: Site, destination: Site): number {
+function slotOf(origin: Site, destination: Site): number {
   return ((origin.slot & (SIDE - 1)) * SIDE + (destination.slot & (SIDE - 1))) * STRIDE;
 }
 

@@ -15,9 +15,9 @@ import { DAY_MS, HOUR_MS } from '../../base/time/time-units.ts';
 import { TimeZone } from '../../base/time/time-zone.ts';
 import type { EnrichmentSettings, FeatureColumn } from '../settings/pipeline-settings.ts';
 import { Distances } from './distances.ts';
-import { type Objection, objectionTo } from './objection.ts';
 import { riderKindOf } from './rider-kind.ts';
 import { type Site, Sites } from './sites.ts';
+import { type ValidationError, validationErrorOf } from './validation-error.ts';
 
 /** Few enough that the examples are still in the processor's cache when they are used. */
 const SLICE_EVENTS = 256;
@@ -44,8 +44,8 @@ export class Enricher {
     return this.#sites.stationsAt(time);
   }
 
-  objection(event: PipelineEvent): Objection | null {
-    return objectionTo(event, this.#settings);
+  validationError(event: PipelineEvent): ValidationError | null {
+    return validationErrorOf(event, this.#settings);
   }
 
   /** As `start` and `end` on each event, but faster. */

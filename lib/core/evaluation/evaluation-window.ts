@@ -1,5 +1,5 @@
 import type { BaselineName, Evaluation, RegressionMetrics } from '../../../schemas/results.ts';
-import type { Sheet } from '../models/sheet.ts';
+import type { FeatureBuffer } from '../features/feature-buffer.ts';
 import { regressionMetrics } from './regression-metrics.ts';
 import { groupOfCell, SegmentTally } from './segments.ts';
 
@@ -40,16 +40,16 @@ export class EvaluationWindow {
     return this.#added === 0;
   }
 
-  add(sheet: Sheet, row: number): void {
+  add(buffer: FeatureBuffer, row: number): void {
     const rows = this.#rows;
     const at = (this.#added++ % this.#capacity) * this.#stride;
-    rows[at + CELL] = sheet.scoreCell[row];
-    rows[at + ACTUAL] = sheet.actual[row];
-    rows[at + PREDICTION] = sheet.prediction[row];
-    rows[at + LOW] = sheet.low[row];
-    rows[at + HIGH] = sheet.high[row];
-    rows[at + METRES] = sheet.metres[row];
-    for (let i = 0; i < this.#names.length; i++) rows[at + BASELINES + i] = sheet.baselines[i][row];
+    rows[at + CELL] = buffer.scoreCell[row];
+    rows[at + ACTUAL] = buffer.actual[row];
+    rows[at + PREDICTION] = buffer.prediction[row];
+    rows[at + LOW] = buffer.low[row];
+    rows[at + HIGH] = buffer.high[row];
+    rows[at + METRES] = buffer.metres[row];
+    for (let i = 0; i < this.#names.length; i++) rows[at + BASELINES + i] = buffer.baselines[i][row];
   }
 
   /** Scores the headline group, or else the first group that has an example. The window must not be empty. */

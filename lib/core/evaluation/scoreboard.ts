@@ -1,5 +1,5 @@
 import type { BaselineName, ScoreGroup, SegmentScore } from '../../../schemas/results.ts';
-import type { Rows, Sheet } from '../models/sheet.ts';
+import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
 import { groupOfCell, SCORE_GROUPS, SegmentTally } from './segments.ts';
 
 export interface Score {
@@ -40,7 +40,7 @@ export class Scoreboard {
     this.#baselines = state?.baselines ?? new Float64Array(SCORE_GROUPS.length * names.length * SUMS);
   }
 
-  add({ scoreCell, actual, prediction, low, high, baselines }: Sheet, rows: Rows): void {
+  add({ scoreCell, actual, prediction, low, high, baselines }: FeatureBuffer, rows: Rows): void {
     const sums = this.#baselines;
     const count = this.#names.length;
     for (let index = 0; index < rows.length; index++) {

@@ -35,10 +35,10 @@ export function parametersFromFit(
   const widths = intervals.start();
   const single = new SingleRow(settings);
   for (const { features, actual } of sample) {
-    const { sheet, rows } = single.start(features);
-    point.guess(sheet, rows);
-    sheet.actual[0] = actual;
-    intervals.learn(widths, sheet, rows);
+    const { buffer, rows } = single.start(features);
+    point.guess(buffer, rows);
+    buffer.actual[0] = actual;
+    intervals.learn(widths, buffer, rows);
   }
   return new FrozenModel(settings, point, widths).parameters;
 }

@@ -1,9 +1,9 @@
 import type { Features } from '../../../schemas/examples.ts';
+import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 import type { IntervalState, Intervals } from './intervals/intervals.ts';
 import type { Estimate, Explanation, ModelParameters, Predictor } from './model.ts';
 import type { PointPredictor } from './point-model.ts';
-import type { Rows, Sheet } from './sheet.ts';
 import { SingleRow } from './single-row.ts';
 import { type Head, MODEL_FORMAT } from './stored-parts.ts';
 import { intervalsFor } from './stream-kind.ts';
@@ -30,14 +30,14 @@ export class FrozenModel implements Predictor {
 
   predict(features: Features): Estimate {
     this.single ??= new SingleRow(this.settings);
-    const { sheet, rows } = this.single.start(features);
-    this.predictRows(sheet, rows);
+    const { buffer, rows } = this.single.start(features);
+    this.predictRows(buffer, rows);
     return this.single.estimate();
   }
 
-  predictRows(sheet: Sheet, rows: Rows): void {
-    this.point.guess(sheet, rows);
-    this.intervals.surround(this.widths, sheet, rows);
+  predictRows(buffer: FeatureBuffer, rows: Rows): void {
+    this.point.guess(buffer, rows);
+    this.intervals.surround(this.widths, buffer, rows);
   }
 
   isFinite(): boolean {

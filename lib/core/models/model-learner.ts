@@ -1,4 +1,5 @@
 import type { Features } from '../../../schemas/examples.ts';
+import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 import { BoostingLearner, type BoostingState } from './boosting/boosting-learner.ts';
 import { FrozenModel } from './frozen-model.ts';
@@ -6,7 +7,6 @@ import type { IntervalState, Intervals } from './intervals/intervals.ts';
 import type { Estimate, Learner, ModelParameters, Predictor } from './model.ts';
 import type { PointLearner } from './point-model.ts';
 import { LinearLearner, type LinearState } from './readings/linear-learner.ts';
-import type { Rows, Sheet } from './sheet.ts';
 import { SingleRow } from './single-row.ts';
 import { intervalsFor, treeViewFor } from './stream-kind.ts';
 import { LineLearner, type LineState } from './trips/distance-line.ts';
@@ -41,20 +41,20 @@ export class ModelLearner implements Learner {
     return this.boosting === null ? null : this.boosting.refits.blocked;
   }
 
-  get room(): number {
-    return this.boosting === null ? Number.POSITIVE_INFINITY : this.boosting.refits.room;
+  get capacity(): number {
+    return this.boosting === null ? Number.POSITIVE_INFINITY : this.boosting.refits.capacity;
   }
 
   learn(features: Features, estimate: Estimate, actual: number): void {
     this.single ??= new SingleRow(this.settings);
-    const { sheet, rows } = this.single.start(features).end(estimate, actual);
-    this.learnRows(sheet, rows);
+    const { buffer, rows } = this.single.start(features).end(estimate, actual);
+    this.learnRows(buffer, rows);
   }
 
-  learnRows(sheet: Sheet, rows: Rows): void {
-    this.online.learn(sheet, rows);
-    this.intervals.learn(this.state.intervals, sheet, rows);
-    this.boosting?.learn(sheet, rows);
+  learnRows(buffer: FeatureBuffer, rows: Rows): void {
+    this.online.learn(buffer, rows);
+    this.intervals.learn(this.state.intervals, buffer, rows);
+    this.boosting?.learn(buffer, rows);
   }
 
   freeze(unwanted?: ModelParameters): Predictor {

@@ -1,6 +1,6 @@
 import type { Features } from '../../../schemas/examples.ts';
+import type { FeatureBuffer, Rows, Steps } from '../features/feature-buffer.ts';
 import type { ModelName } from '../settings/pipeline-settings.ts';
-import type { Rows, Sheet, Steps } from './sheet.ts';
 
 export interface Estimate {
   readonly prediction: number;
@@ -37,7 +37,7 @@ export interface Predictor {
   readonly parameters: ModelParameters;
   predict(features: Features): Estimate;
   /** The same numbers, written into described rows. */
-  predictRows(sheet: Sheet, rows: Rows): void;
+  predictRows(buffer: FeatureBuffer, rows: Rows): void;
   isFinite(): boolean;
   explain(): Explanation;
 }
@@ -46,10 +46,10 @@ export interface Predictor {
 export interface Learner {
   /** `estimate` is what the serving version answered for these features at the start. */
   learn(features: Features, estimate: Estimate, actual: number): void;
-  /** The same for rows that hold their estimate and outcome. At most `room` of them. */
-  learnRows(sheet: Sheet, rows: Rows): void;
+  /** The same for rows that hold their estimate and outcome. At most `capacity` of them. */
+  learnRows(buffer: FeatureBuffer, rows: Rows): void;
   /** How many examples it can take before it may be blocked. */
-  readonly room: number;
+  readonly capacity: number;
   /** May write over the arrays of `unwanted`, an earlier result: fresh memory costs five times the copy. */
   freeze(unwanted?: ModelParameters): Predictor;
   /** The error has changed for good: bring the next refit forward. */
@@ -65,6 +65,6 @@ export interface Learner {
 /** A simple rival that is scored beside the served model. It is never frozen. */
 export interface Baseline {
   /** Predicts each start into `said`, with NaN where it has nothing to say, and learns each outcome. */
-  run(sheet: Sheet, steps: Steps, said: Float64Array): void;
+  run(buffer: FeatureBuffer, steps: Steps, said: Float64Array): void;
   save(): unknown;
 }

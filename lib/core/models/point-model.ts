@@ -1,5 +1,5 @@
+import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
 import type { Explanation, ParameterArray } from './model.ts';
-import type { Rows, Sheet } from './sheet.ts';
 
 /** One part's share of `ModelParameters`. Parts use different names in `head` and `arrays`, so they merge. */
 export interface Part {
@@ -11,12 +11,12 @@ export interface Part {
 export interface PointPredictor {
   readonly part: Part;
   /** Writes the rows' `prediction`, `centre`, `familiarity` and `treeCentre`. */
-  guess(sheet: Sheet, rows: Rows): void;
+  guess(buffer: FeatureBuffer, rows: Rows): void;
   explain(): Explanation;
 }
 
 export interface PointLearner {
-  learn(sheet: Sheet, rows: Rows): void;
+  learn(buffer: FeatureBuffer, rows: Rows): void;
   freeze(unwanted?: Part['arrays']): PointPredictor;
 }
 

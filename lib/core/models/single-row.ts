@@ -1,36 +1,36 @@
 import type { Features } from '../../../schemas/examples.ts';
+import { FeatureBuffer, type Rows } from '../features/feature-buffer.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 import type { Estimate } from './model.ts';
-import { type Rows, Sheet } from './sheet.ts';
 
-/** A sheet for callers that have one example at a time. */
+/** A feature buffer for callers that have one example at a time. */
 export class SingleRow {
-  readonly sheet: Sheet;
+  readonly buffer: FeatureBuffer;
   readonly rows: Rows = new Int32Array(1);
 
   constructor(settings: PipelineSettings) {
-    this.sheet = new Sheet(settings, 1);
+    this.buffer = new FeatureBuffer(settings, 1);
   }
 
   start(features: Features): this {
-    this.sheet.describe(0, features);
+    this.buffer.describe(0, features);
     return this;
   }
 
   end(estimate: Estimate, actual: number): this {
-    const { sheet } = this;
-    sheet.prediction[0] = estimate.prediction;
-    sheet.low[0] = estimate.low;
-    sheet.high[0] = estimate.high;
-    sheet.centre[0] = estimate.centre;
-    sheet.familiarity[0] = estimate.familiarity;
-    sheet.treeCentre[0] = estimate.treeCentre;
-    sheet.actual[0] = actual;
+    const { buffer } = this;
+    buffer.prediction[0] = estimate.prediction;
+    buffer.low[0] = estimate.low;
+    buffer.high[0] = estimate.high;
+    buffer.centre[0] = estimate.centre;
+    buffer.familiarity[0] = estimate.familiarity;
+    buffer.treeCentre[0] = estimate.treeCentre;
+    buffer.actual[0] = actual;
     return this;
   }
 
   estimate(): Estimate {
-    const { prediction, low, high, centre, familiarity, treeCentre } = this.sheet;
+    const { prediction, low, high, centre, familiarity, treeCentre } = this.buffer;
     return {
       prediction: prediction[0],
       low: low[0],

@@ -11,7 +11,7 @@ import { Timeline } from './timeline.ts';
 export const KEPT_VERSIONS = 40;
 export const KEPT_EVALUATIONS = 200;
 
-/** What the dashboard knows of a pipeline, in bounded memory. It can stand as a trainer's sink. */
+/** What the dashboard knows of a pipeline, in bounded memory. It can stand as a trainer's listener. */
 export class Monitor {
   readonly places = new PlaceErrors();
   private predictions = 0;

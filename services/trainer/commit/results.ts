@@ -7,7 +7,7 @@ import { observeLatency } from '../../../lib/stream/topics/progress.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import type { JournalStep } from '../../../schemas/internal/records.ts';
 import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
-import type { Oddity, SetAsideReason, TrainerSink } from '../core/trainer-sink.ts';
+import type { Oddity, SetAsideReason, TrainerListener } from '../core/trainer-listener.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import type { Staged, VersionLog } from './version-log.ts';
 
@@ -17,7 +17,7 @@ export interface OutputPartitions {
 }
 
 /** All that one transaction of the trainer will hold. Nothing outside sees any of it until `release`. */
-export class Results implements TrainerSink {
+export class Results implements TrainerListener {
   /** Both by partition. */
   readonly predictions: readonly PackedRecords[];
   readonly outcomes: readonly PackedRecords[];

@@ -1,6 +1,6 @@
-import { createBaselines } from '../../../lib/core/models/baselines/create-baselines.ts';
+import { createBaselines } from '../../../lib/core/baselines/create-baselines.ts';
+import type { FeatureBuffer, Steps } from '../../../lib/core/features/feature-buffer.ts';
 import type { Baseline } from '../../../lib/core/models/model.ts';
-import type { Sheet, Steps } from '../../../lib/core/models/sheet.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { BaselineName } from '../../../schemas/results.ts';
 
@@ -16,8 +16,8 @@ export class Baselines {
   }
 
   /** They are live, so what each says at a start depends on the outcomes just before it. */
-  run(sheet: Sheet, steps: Steps): void {
-    for (let i = 0; i < this.#models.length; i++) this.#models[i].run(sheet, steps, sheet.baselines[i]);
+  run(buffer: FeatureBuffer, steps: Steps): void {
+    for (let i = 0; i < this.#models.length; i++) this.#models[i].run(buffer, steps, buffer.baselines[i]);
   }
 
   save(): Record<string, unknown> {

@@ -1,4 +1,4 @@
-import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
+import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
 
 export interface DriftState {
   /** Outcomes since the start or the last alarm. */
@@ -40,7 +40,7 @@ export class DriftDetector {
 
   /** Adds the rows from the index `from` on, up to and with the first at which it finds a change, if one does. */
   watch(
-    { prediction, actual }: Sheet,
+    { prediction, actual }: FeatureBuffer,
     rows: Rows,
     from: number,
     patience: number,

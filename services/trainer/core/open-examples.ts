@@ -3,7 +3,7 @@ import { EventClock, type EventClockState } from './event-clock.ts';
 import { LiveExpiry, type LiveExpiryState } from './live-expiry.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';
 import { dated, RecentIds, type RecentIdsState, type UndatedIds } from './recent-ids.ts';
-import type { Oddity, SetAsideReason } from './trainer-sink.ts';
+import type { Oddity, SetAsideReason } from './trainer-listener.ts';
 
 interface EarlyOutcome {
   /** The moment of `LiveExpiry` at which it began to wait. */
@@ -21,7 +21,7 @@ export interface OpenExamplesState {
   readonly live?: LiveExpiryState;
 }
 
-export interface DisorderSink {
+export interface DisorderListener {
   setAside(reason: SetAsideReason, item: Example | Outcome): void;
   oddity(kind: Oddity): void;
 }
@@ -35,7 +35,7 @@ const MOST_WAITING = 2_000_000;
 export class OpenExamples {
   rows: OpenRows;
   readonly #expiryMs: number;
-  readonly #sink: DisorderSink;
+  readonly #listener: DisorderListener;
   readonly #early: Map<string, EarlyOutcome>;
   readonly #over: RecentIds;
   readonly #clock: EventClock;
@@ -43,9 +43,9 @@ export class OpenExamples {
   #lastSequence: number;
   #sweptAt: number;
 
-  constructor(rows: OpenRows, expirySeconds: number, sink: DisorderSink, state?: OpenExamplesState) {
+  constructor(rows: OpenRows, expirySeconds: number, listener: DisorderListener, state?: OpenExamplesState) {
     this.#expiryMs = expirySeconds * 1000;
-    this.#sink = sink;
+    this.#listener = listener;
     this.rows = rows;
     this.#early = new Map(state?.early.map((early) => [early.outcome.id, early]));
     const over = state && ('young' in state.over ? dated(state.over, state.clock.now) : state.over);
@@ -73,7 +73,7 @@ export class OpenExamples {
   open(example: Example): number {
     const { sequence } = example;
     if (sequence === null ? !this.#claimId(example) : sequence <= this.#lastSequence) {
-      this.#sink.setAside('repeated_start', example);
+      this.#listener.setAside('repeated_start', example);
       return NO_ROW;
     }
     this.#lastSequence = sequence ?? this.#lastSequence;
@@ -90,7 +90,7 @@ export class OpenExamples {
     const early = this.#early.get(id)?.outcome;
     this.#early.delete(id);
     if (early === undefined || time - early.time <= this.#expiryMs) return early;
-    this.#sink.setAside('end_without_start', early);
+    this.#listener.setAside('end_without_start', early);
     return undefined;
   }
 
@@ -106,13 +106,13 @@ export class OpenExamples {
   unmatched(outcome: Outcome): void {
     if (outcome.sequence !== null) {
       // A replayed trip that outlasted the window was already set aside, when it expired.
-      if ((outcome.value ?? 0) * 1000 > this.#expiryMs) this.#sink.oddity('late');
-      else this.#sink.setAside('end_without_start', outcome);
+      if ((outcome.value ?? 0) * 1000 > this.#expiryMs) this.#listener.oddity('late');
+      else this.#listener.setAside('end_without_start', outcome);
     } else if (this.#early.has(outcome.id) || this.#over.has('ended', outcome.id, outcome.time)) {
-      this.#sink.setAside('repeated_end', outcome);
+      this.#listener.setAside('repeated_end', outcome);
     } else {
       this.#tick(outcome);
-      this.#sink.oddity('end_arrived_first');
+      this.#listener.oddity('end_arrived_first');
       this.#early.set(outcome.id, { since: this.#live.moment, outcome });
       if (this.#early.size > MOST_WAITING) this.#expireEarly(oldestTenth());
     }
@@ -157,8 +157,8 @@ export class OpenExamples {
     if (sequence === null) {
       clock.seeLive(time);
       this.#live.hear(clock.now);
-      if (time < clock.now - LATE_MS) this.#sink.oddity('late');
-      else if (time > clock.now + this.#expiryMs) this.#sink.oddity('clock_ahead');
+      if (time < clock.now - LATE_MS) this.#listener.oddity('late');
+      else if (time > clock.now + this.#expiryMs) this.#listener.oddity('clock_ahead');
     } else {
       clock.seeReplayed(time);
       if (!(Math.abs(time - this.#sweptAt) < this.#expiryMs / SWEEPS_PER_EXPIRY)) this.#sweepReplayed(time);
@@ -182,7 +182,7 @@ export class OpenExamples {
     for (const row of rows) {
       const example = this.rows.remove(row);
       if (example.sequence === null) this.#over.add('expired', example.id, example.time);
-      this.#sink.setAside('expired', example);
+      this.#listener.setAside('expired', example);
     }
   }
 
@@ -190,7 +190,7 @@ export class OpenExamples {
     for (const [key, early] of this.#early) {
       if (!overdue(early)) continue;
       this.#early.delete(key);
-      this.#sink.setAside('end_without_start', early.outcome);
+      this.#listener.setAside('end_without_start', early.outcome);
     }
   }
 }

@@ -1,19 +1,19 @@
-import { Sheet } from '../../../lib/core/models/sheet.ts';
+import { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example } from '../../../schemas/examples.ts';
-import { lengthened } from './span.ts';
+import { lengthened } from './micro-batch.ts';
 
 export const NO_ROW = -1;
 const FIRST_CAPACITY = 256;
 const LEAST_WORTH_SHRINKING = 1024;
-const SEATS = 4096;
+const SLOTS = 4096;
 /** In `#arrival`, for rows that are not open. */
 const FREE = 0;
 const REMOVED = -1;
 
-/** Gives each example that awaits its outcome a row of the sheet, and finds it by sequence if replayed, else by id. */
+/** Gives each example that awaits its outcome a row of the feature buffer, and finds it by sequence if replayed, else by id. */
 export class OpenRows {
-  sheet: Sheet;
+  buffer: FeatureBuffer;
   size = 0;
   /** By row: when it began to wait. That is an event time if replayed, and a moment of `LiveExpiry` if live. */
   since = new Float64Array(FIRST_CAPACITY);
@@ -24,20 +24,20 @@ export class OpenRows {
   readonly #examples: (Example | null)[] = new Array(FIRST_CAPACITY).fill(null);
   #arrivals = 0;
   /** Most trips end within a few thousand starts. Those are found by their sequence's last bits, and spare the Map. */
-  readonly #seats = new Int32Array(SEATS).fill(NO_ROW);
-  #newestSeat = 0;
+  readonly #slots = new Int32Array(SLOTS).fill(NO_ROW);
+  #newestSlot = 0;
   readonly #others = new Map<number | string, number>();
-  /** Rows are handed out in turn, so that a span's starts lie side by side in every column. */
+  /** Rows are handed out in turn, so that a micro-batch's starts lie side by side in every column. */
   #next = 0;
   #taken = 0;
   #removed: number[] = [];
 
   constructor(settings: PipelineSettings) {
-    this.sheet = new Sheet(settings, FIRST_CAPACITY);
+    this.buffer = new FeatureBuffer(settings, FIRST_CAPACITY);
   }
 
   /** A quarter stays free, so that a free row is never far off. */
-  hasRoom(examples: number): boolean {
+  hasCapacity(examples: number): boolean {
     return 4 * (this.#taken + examples) <= 3 * this.#arrival.length;
   }
 
@@ -46,14 +46,14 @@ export class OpenRows {
     return this.#arrival.length > 16 * (this.#taken + LEAST_WORTH_SHRINKING);
   }
 
-  makeRoom(examples: number): void {
-    while (!this.hasRoom(examples)) this.grow();
+  reserve(examples: number): void {
+    while (!this.hasCapacity(examples)) this.grow();
   }
 
-  /** Replaces `sheet` with one of twice the rows. */
+  /** Replaces `buffer` with one of twice the rows. */
   grow(): void {
     const capacity = 2 * this.#arrival.length;
-    this.sheet = this.sheet.grownTo(capacity);
+    this.buffer = this.buffer.grownTo(capacity);
     this.since = lengthened(this.since, new Float64Array(capacity));
     this.#arrival = lengthened(this.#arrival, new Float64Array(capacity));
     this.#sequence = lengthened(this.#sequence, new Float64Array(capacity));
@@ -70,17 +70,17 @@ export class OpenRows {
     arrival[row] = ++this.#arrivals;
     this.#sequence[row] = sequence ?? Number.NaN;
     this.#examples[row] = example;
-    this.sheet.describe(row, example.features);
+    this.buffer.describe(row, example.features);
     this.size++;
     this.#taken++;
     if (sequence === null) this.#others.set(id, row);
-    else this.#seat(sequence, row);
+    else this.#slot(sequence, row);
     return row;
   }
 
   /** The open row, or NO_ROW. */
   find(key: number | string): number {
-    const row = typeof key === 'number' ? this.#seats[key & (SEATS - 1)] : NO_ROW;
+    const row = typeof key === 'number' ? this.#slots[key & (SLOTS - 1)] : NO_ROW;
     return row !== NO_ROW && this.#sequence[row] === key ? row : (this.#others.get(key) ?? NO_ROW);
   }
 
@@ -93,11 +93,11 @@ export class OpenRows {
     return Number.isNaN(this.#sequence[row]);
   }
 
-  /** The row keeps its place in the sheet until it is freed. */
+  /** The row keeps its place in the feature buffer until it is freed. */
   remove(row: number): Example {
     const example = this.exampleAt(row);
-    const seat = this.#sequence[row] & (SEATS - 1);
-    if (this.#seats[seat] === row) this.#seats[seat] = NO_ROW;
+    const slot = this.#sequence[row] & (SLOTS - 1);
+    if (this.#slots[slot] === row) this.#slots[slot] = NO_ROW;
     else this.#others.delete(example.sequence ?? example.id);
     this.#examples[row] = null;
     this.#arrival[row] = REMOVED;
@@ -122,9 +122,9 @@ export class OpenRows {
   where(test: (row: number) => boolean): number[] {
     const arrival = this.#arrival;
     const rows: number[] = [];
-    // From the newest back, so that a stream with few open looks at few seats.
-    for (let seat = this.#newestSeat, left = this.size - this.#others.size; left > 0; seat = (seat - 1) & (SEATS - 1)) {
-      const row = this.#seats[seat];
+    // From the newest back, so that a stream with few open looks at few slots.
+    for (let slot = this.#newestSlot, left = this.size - this.#others.size; left > 0; slot = (slot - 1) & (SLOTS - 1)) {
+      const row = this.#slots[slot];
       if (row === NO_ROW) continue;
       left--;
       if (test(row)) rows.push(row);
@@ -133,10 +133,10 @@ export class OpenRows {
     return rows.sort((a, b) => arrival[a] - arrival[b]);
   }
 
-  #seat(sequence: number, row: number): void {
-    this.#newestSeat = sequence & (SEATS - 1);
-    const seated = this.#seats[this.#newestSeat];
-    if (seated !== NO_ROW) this.#others.set(this.#sequence[seated], seated);
-    this.#seats[this.#newestSeat] = row;
+  #slot(sequence: number, row: number): void {
+    this.#newestSlot = sequence & (SLOTS - 1);
+    const held = this.#slots[this.#newestSlot];
+    if (held !== NO_ROW) this.#others.set(this.#sequence[held], held);
+    this.#slots[this.#newestSlot] = row;
   }
 }

@@ -1,27 +1,33 @@
+import type { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
 import { scoreGroupOf } from '../../../lib/core/features/features.ts';
 import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
-import type { Sheet } from '../../../lib/core/models/sheet.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import type { ScoredOutcome } from '../../../schemas/results.ts';
-import type { LabelledSpan } from './span.ts';
-import type { TrainerSink } from './trainer-sink.ts';
+import type { LabelledBatch } from './micro-batch.ts';
+import type { TrainerListener } from './trainer-listener.ts';
 
-/** Gives the sink the predictions and scored outcomes of the steps from `from` up to `to`. */
-export function emitRecords(sink: TrainerSink, sheet: Sheet, span: LabelledSpan, from: number, to: number): void {
-  const { steps, examples, times } = span;
+/** Gives the listener the predictions and scored outcomes of the steps from `from` up to `to`. */
+export function emitRecords(
+  listener: TrainerListener,
+  buffer: FeatureBuffer,
+  batch: LabelledBatch,
+  from: number,
+  to: number,
+): void {
+  const { steps, examples, times } = batch;
   for (let at = from; at < Math.min(to, examples.length); at++) {
     const row = steps[at];
     if (row < 0) {
-      sink.scored?.(scoredRecord(sheet, ~row, examples[at], times[at]));
-    } else if (sink.predicted !== undefined) {
-      const estimate = { prediction: sheet.prediction[row], low: sheet.low[row], high: sheet.high[row] };
-      sink.predicted(predictionRecord(examples[at], estimate, sheet.version[row], sheet.ofTrips), examples[at]);
+      listener.scored?.(scoredRecord(buffer, ~row, examples[at], times[at]));
+    } else if (listener.predicted !== undefined) {
+      const estimate = { prediction: buffer.prediction[row], low: buffer.low[row], high: buffer.high[row] };
+      listener.predicted(predictionRecord(examples[at], estimate, buffer.version[row], buffer.ofTrips), examples[at]);
     }
   }
 }
 
-function scoredRecord(sheet: Sheet, row: number, example: Example, outcomeTime: number): ScoredOutcome {
-  const { ofTrips, baselines } = sheet;
+function scoredRecord(buffer: FeatureBuffer, row: number, example: Example, outcomeTime: number): ScoredOutcome {
+  const { ofTrips, baselines } = buffer;
   // In the order of `createBaselines`.
   const said = (baseline: number): number | null =>
     Number.isNaN(baselines[baseline][row]) ? null : baselines[baseline][row];
@@ -29,14 +35,14 @@ function scoredRecord(sheet: Sheet, row: number, example: Example, outcomeTime: 
     id: example.id,
     time: example.time,
     outcomeTime,
-    prediction: sheet.prediction[row],
-    low: sheet.low[row],
-    high: sheet.high[row],
-    version: sheet.version[row],
+    prediction: buffer.prediction[row],
+    low: buffer.low[row],
+    high: buffer.high[row],
+    version: buffer.version[row],
     origin: example.origin,
     destination: example.destination,
-    actual: sheet.actual[row],
-    error: sheet.prediction[row] - sheet.actual[row],
+    actual: buffer.actual[row],
+    error: buffer.prediction[row] - buffer.actual[row],
     group: ofTrips ? scoreGroupOf(example.features) : 'headline',
     line: ofTrips ? said(0) : null,
     pairMedian: ofTrips ? said(1) : null,

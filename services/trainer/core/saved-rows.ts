@@ -33,11 +33,11 @@ interface Records {
 
 export type SavedRows = Columns | Records;
 
-const columnsOf = ({ since, sheet }: OpenRows) => [
+const columnsOf = ({ since, buffer }: OpenRows) => [
   since,
-  ...ESTIMATE.map((name) => sheet[name]),
-  sheet.version,
-  ...sheet.baselines,
+  ...ESTIMATE.map((name) => buffer[name]),
+  buffer.version,
+  ...buffer.baselines,
 ];
 
 export function saveRows(open: OpenRows): Columns {
@@ -65,7 +65,7 @@ export function openRows(settings: PipelineSettings, saved?: SavedRows): OpenRow
   const open = new OpenRows(settings);
   if (saved === undefined) return open;
   const { examples, said } = saved.format === undefined ? readRecords(saved) : readColumns(saved);
-  open.makeRoom(examples.length);
+  open.reserve(examples.length);
   for (const example of examples) open.add(example);
   for (const [index, column] of columnsOf(open).entries()) column.set(said[index] ?? []);
   return open;

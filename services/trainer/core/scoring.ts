@@ -4,7 +4,7 @@ import {
   type WindowState,
 } from '../../../lib/core/evaluation/evaluation-window.ts';
 import { Scoreboard, type ScoreboardState, type Scores } from '../../../lib/core/evaluation/scoreboard.ts';
-import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
+import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { Baselines } from './baselines.ts';
 
@@ -28,15 +28,15 @@ export class Scoring {
     this.#window = new EvaluationWindow(this.baselines.names, settings.evaluationWindow, state?.window);
   }
 
-  add(sheet: Sheet, rows: Rows): void {
-    this.#board.add(sheet, rows);
+  add(buffer: FeatureBuffer, rows: Rows): void {
+    this.#board.add(buffer, rows);
   }
 
   /** Keeps the rows for `evaluate`. */
-  remember(sheet: Sheet, rows: Rows): void {
+  remember(buffer: FeatureBuffer, rows: Rows): void {
     for (let index = 0; index < rows.length; index++) {
       // Before its first outcome a model of readings cannot know their scale, and one such error would rule the window.
-      if (this.#trips || sheet.version[rows[index]] > 1) this.#window.add(sheet, rows[index]);
+      if (this.#trips || buffer.version[rows[index]] > 1) this.#window.add(buffer, rows[index]);
     }
   }
 

@@ -1,81 +1,85 @@
 import type { ModelParameters } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
-import { Intake, type IntakeState, type Unlearned } from './intake.ts';
+import { LabelJoin, type LabelJoinState, type Unlearned } from './label-join.ts';
+import type { LabelledBatch } from './micro-batch.ts';
 import {
-  Modelling,
-  type ModellingSink,
-  type ModellingState,
-  type ModellingSummary,
+  type LoopListener,
+  type LoopState,
+  type LoopSummary,
   type OperatorCommand,
-} from './modelling.ts';
+  PrequentialLoop,
+} from './prequential-loop.ts';
 import { emitRecords } from './records.ts';
-import type { LabelledSpan } from './span.ts';
-import type { TrainerSink } from './trainer-sink.ts';
+import type { TrainerListener } from './trainer-listener.ts';
 import type { Version } from './versions.ts';
 
 export type { OperatorCommand };
 
-export interface TrainerSummary extends ModellingSummary {
+export interface TrainerSummary extends LoopSummary {
   readonly unlearned: Unlearned;
   readonly open: number;
   readonly time: number;
 }
 
-interface TrainerState extends ModellingState {
-  readonly counts: ModellingState['counts'] & { readonly unlearned: Unlearned };
-  readonly open: IntakeState;
+interface TrainerState extends LoopState {
+  readonly counts: LoopState['counts'] & { readonly unlearned: Unlearned };
+  readonly open: LabelJoinState;
 }
 
-const SPAN_EVENTS = 1024;
+const BATCH_EVENTS = 1024;
 
 /** Predicts each example at its start and learns it at its outcome. Its results depend on its input's order alone. */
 export class Trainer {
-  readonly #intake: Intake;
-  readonly #modelling: Modelling;
-  #span: LabelledSpan;
+  readonly #join: LabelJoin;
+  readonly #loop: PrequentialLoop;
+  #batch: LabelledBatch;
 
   /** Starts cold, warm `from` a model, or from a `state` that `save` gave. */
-  constructor(settings: PipelineSettings, sink: TrainerSink, start: { from?: ModelParameters; state?: unknown } = {}) {
+  constructor(
+    settings: PipelineSettings,
+    listener: TrainerListener,
+    start: { from?: ModelParameters; state?: unknown } = {},
+  ) {
     const state = start.state as TrainerState | undefined;
-    this.#intake = new Intake(settings, sink, state?.open, state?.counts.unlearned);
-    this.#span = this.#intake.cut();
-    const listeners: ModellingSink = {
-      answered: (from, to) => emitRecords(sink, this.#intake.rows.sheet, this.#span, from, to),
-      versioned: (info, predictor) => sink.versioned?.(info, predictor),
-      evaluated: (evaluation) => sink.evaluated?.(evaluation),
-      noticed: (notice) => sink.noticed?.(notice),
+    this.#join = new LabelJoin(settings, listener, state?.open, state?.counts.unlearned);
+    this.#batch = this.#join.cut();
+    const listeners: LoopListener = {
+      answered: (from, to) => emitRecords(listener, this.#join.rows.buffer, this.#batch, from, to),
+      versioned: (info, predictor) => listener.versioned?.(info, predictor),
+      evaluated: (evaluation) => listener.evaluated?.(evaluation),
+      noticed: (notice) => listener.noticed?.(notice),
     };
-    this.#modelling = new Modelling(settings, listeners, start.from, state);
+    this.#loop = new PrequentialLoop(settings, listeners, start.from, state);
   }
 
   /** Set while a refit is due and not ready. Await it before the next call. */
   get blocked(): Promise<void> | null {
-    return this.#modelling.learner.blocked;
+    return this.#loop.learner.blocked;
   }
 
   get serving(): Version {
-    return this.#modelling.serving;
+    return this.#loop.serving;
   }
 
   /** True while a live event may be overdue. */
   get wantsSettle(): boolean {
-    return this.#intake.wantsSettle;
+    return this.#join.wantsSettle;
   }
 
   accept(item: Example | Outcome): void {
-    this.#takeSpan([item], 0, 1);
+    this.#takeBatch([item], 0, 1);
   }
 
   /** As `accept` on each item in turn, but faster. It stops early once blocked, and gives the index to go on from. */
   acceptAll(items: readonly (Example | Outcome)[], from = 0, to = items.length): number {
     let next = from;
-    while (next < to && this.blocked === null) next = this.#takeSpan(items, next, Math.min(to, next + SPAN_EVENTS));
+    while (next < to && this.blocked === null) next = this.#takeBatch(items, next, Math.min(to, next + BATCH_EVENTS));
     return next;
   }
 
   command(command: OperatorCommand): void {
-    this.#modelling.command(command, this.#intake.now);
+    this.#loop.command(command, this.#join.now);
   }
 
   /**
@@ -83,43 +87,43 @@ export class Trainer {
    * expire only here, so one whose partner is still on its way never does, however far behind the pipeline is.
    */
   settle(): void {
-    this.#intake.settle();
+    this.#join.settle();
   }
 
   /** No more history will come: gives up on replayed examples with no outcome, and evaluates the last ones. */
   finish(): void {
-    this.#intake.finish();
-    this.#modelling.finish(this.#intake.now);
+    this.#join.finish();
+    this.#loop.finish(this.#join.now);
   }
 
   summary(): TrainerSummary {
-    return summaryOf(this.#intake, this.#modelling.summary());
+    return summaryOf(this.#join, this.#loop.summary());
   }
 
   /** Plain data for `encodeState`, valid until the next call. */
   save(): unknown {
-    const state = this.#modelling.save();
-    const counts = { ...state.counts, unlearned: this.#intake.unlearned };
-    return { ...state, counts, open: this.#intake.save() } satisfies TrainerState;
+    const state = this.#loop.save();
+    const counts = { ...state.counts, unlearned: this.#join.unlearned };
+    return { ...state, counts, open: this.#join.save() } satisfies TrainerState;
   }
 
   close(): Promise<void> {
-    return this.#modelling.learner.close();
+    return this.#loop.learner.close();
   }
 
-  /** Takes no more ends than the learner has room for, so that no span is ever left half done. */
-  #takeSpan(items: readonly (Example | Outcome)[], from: number, to: number): number {
-    const intake = this.#intake;
-    intake.rows.makeRoom(to - from);
-    const next = intake.take(items, from, to, this.#modelling.learner.room);
-    this.#span = intake.cut();
-    if (!this.#modelling.run(intake.rows.sheet, this.#span).next().done) throw new Error('A blocked trainer was used.');
-    intake.rows.free(this.#span.removed);
-    intake.shrink();
+  /** Takes no more ends than the learner has room for, so that no micro-batch is ever left half done. */
+  #takeBatch(items: readonly (Example | Outcome)[], from: number, to: number): number {
+    const join = this.#join;
+    join.rows.reserve(to - from);
+    const next = join.take(items, from, to, this.#loop.learner.capacity);
+    this.#batch = join.cut();
+    if (!this.#loop.run(join.rows.buffer, this.#batch).next().done) throw new Error('A blocked trainer was used.');
+    join.rows.free(this.#batch.removed);
+    join.shrink();
     return next;
   }
 }
 
-export function summaryOf({ unlearned, rows, now }: Intake, modelling: ModellingSummary): TrainerSummary {
-  return { ...modelling, unlearned: { ...unlearned }, open: rows.size, time: now };
+export function summaryOf({ unlearned, rows, now }: LabelJoin, loop: LoopSummary): TrainerSummary {
+  return { ...loop, unlearned: { ...unlearned }, open: rows.size, time: now };
 }

@@ -1,6 +1,6 @@
+import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
 import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
 import type { ModelParameters, Predictor } from '../../../lib/core/models/model.ts';
-import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { INFANCY, trialLength, versionInterval } from './cadence.ts';
@@ -86,7 +86,7 @@ export class Versions {
   }
 
   /** How many more examples can be learned before a version is due to be frozen or to serve. */
-  room(learned: number): number {
+  capacity(learned: number): number {
     const candidate = this.#candidate;
     return candidate === null ? this.#nextAt - learned : trialLength(candidate.learned) - candidate.trial.n;
   }
@@ -104,12 +104,12 @@ export class Versions {
     return trialLength(learned) === 0 ? this.#decide(this.#candidate, time) : null;
   }
 
-  /** Tries the candidate on finished examples, at most `room`. Gives the new version when its trial ends. */
-  try(sheet: Sheet, rows: Rows, time: number): Version | null {
+  /** Tries the candidate on finished examples, at most `capacity`. Gives the new version when its trial ends. */
+  try(buffer: FeatureBuffer, rows: Rows, time: number): Version | null {
     const candidate = this.#candidate;
     if (candidate === null) return null;
     const { info, predictor } = this.#newest;
-    const { actual, version, prediction, aside } = sheet;
+    const { actual, version, prediction, aside } = buffer;
     // Most rows were predicted by this very version at their start.
     const others = rows.filter((row) => version[row] !== info.version);
     predictor.predictRows(aside, others);

@@ -1,21 +1,21 @@
+import type { BufferMemory } from '../../../lib/core/features/feature-buffer.ts';
 import type { ModelParameters } from '../../../lib/core/models/model.ts';
-import type { SheetMemory } from '../../../lib/core/models/sheet.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Evaluation, Notice, VersionInfo } from '../../../schemas/results.ts';
-import type { ModellingSummary } from '../core/modelling.ts';
-import type { Span } from '../core/span.ts';
+import type { MicroBatch } from '../core/micro-batch.ts';
+import type { LoopSummary } from '../core/prequential-loop.ts';
 import type { SavedVersion } from '../core/versions.ts';
 
-export interface ModellingStart {
+export interface LoopStart {
   readonly settings: PipelineSettings;
   readonly from?: ModelParameters;
   readonly evaluates: boolean;
 }
 
 /** Each has one `Reply`, in order. */
-export type Request = { readonly span: Span; readonly sheet: SheetMemory } | { readonly finishAt: number };
+export type Request = { readonly batch: MicroBatch; readonly buffer: BufferMemory } | { readonly finishAt: number };
 
-/** A call of the modelling's sink. */
+/** A call of the loop's listener. */
 export type Call =
   | { readonly answered: readonly [from: number, to: number] }
   | { readonly versioned: VersionInfo }
@@ -26,5 +26,5 @@ export interface Reply {
   readonly calls: readonly Call[];
   /** In all, so far. */
   readonly predicted: number;
-  readonly finished?: { readonly summary: ModellingSummary; readonly serving: SavedVersion };
+  readonly finished?: { readonly summary: LoopSummary; readonly serving: SavedVersion };
 }

@@ -7,75 +7,75 @@ import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { packageFile } from '../../../schemas/package-file.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { Baselines } from '../core/baselines.ts';
-import { Intake } from '../core/intake.ts';
+import { LabelJoin } from '../core/label-join.ts';
+import type { LabelledBatch } from '../core/micro-batch.ts';
 import { emitRecords } from '../core/records.ts';
-import type { LabelledSpan } from '../core/span.ts';
 import { summaryOf, type TrainerSummary } from '../core/trainer.ts';
-import type { TrainerSink } from '../core/trainer-sink.ts';
+import type { TrainerListener } from '../core/trainer-listener.ts';
 import type { SavedVersion } from '../core/versions.ts';
-import type { ModellingStart, Reply, Request } from './messages.ts';
+import type { LoopStart, Reply, Request } from './messages.ts';
 
-export interface TwoThreadSink extends Omit<TrainerSink, 'versioned'> {
+export interface TwoThreadListener extends Omit<TrainerListener, 'versioned'> {
   /** A version's weights stay on the other thread. */
   versioned?(info: VersionInfo): void;
   /** With the count of examples predicted so far. */
   progressed?(predicted: number): void;
 }
 
-/** Spans start short, so that the other thread soon has work and a short history shows its progress. */
-const FIRST_SPAN_STEPS = 512;
-const SPAN_GROWTH = 1.25;
+/** Micro-batches start short, so that the other thread soon has work and a short history shows its progress. */
+const FIRST_BATCH_STEPS = 512;
+const BATCH_GROWTH = 1.25;
 /** Long enough that a table of weights is read into the cache once for thousands of trips. */
-const MOST_SPAN_STEPS = 8192;
-/** Bounds the sheet of a wide table. */
-const MOST_SPAN_FEATURES = 1 << 19;
-const MOST_SPANS_UNDER_WAY = 3;
+const MOST_BATCH_STEPS = 8192;
+/** Bounds the feature buffer of a wide table. */
+const MOST_BATCH_FEATURES = 1 << 19;
+const MOST_BATCHES_UNDER_WAY = 3;
 
-/** `Trainer` for a history at full speed: intake and baselines stay on this thread, and modelling runs on another. */
+/** `Trainer` for a history at full speed: the label join and baselines stay on this thread, and loop runs on another. */
 export class TwoThreadTrainer {
-  readonly #sink: TwoThreadSink;
-  readonly #intake: Intake;
+  readonly #listener: TwoThreadListener;
+  readonly #join: LabelJoin;
   readonly #baselines: Baselines;
   readonly #worker: Worker;
   readonly #replies: AsyncIterator<Reply[]>;
-  readonly #underWay: LabelledSpan[] = [];
-  #spanSteps = FIRST_SPAN_STEPS;
+  readonly #underWay: LabelledBatch[] = [];
+  #batchSteps = FIRST_BATCH_STEPS;
 
   constructor(
     settings: PipelineSettings,
-    sink: TwoThreadSink,
+    listener: TwoThreadListener,
     { from, signal }: { from?: ModelParameters; signal?: AbortSignal } = {},
   ) {
-    this.#sink = sink;
-    this.#intake = new Intake(settings, sink);
+    this.#listener = listener;
+    this.#join = new LabelJoin(settings, listener);
     this.#baselines = new Baselines(settings);
     signal?.throwIfAborted();
-    const workerData: ModellingStart = { settings, from, evaluates: sink.evaluated !== undefined };
+    const workerData: LoopStart = { settings, from, evaluates: listener.evaluated !== undefined };
     // Flags such as --input-type are meant for the main script, and stop a worker from starting.
-    this.#worker = new Worker(packageFile('dist/services/trainer/two-threads/modelling-worker.js'), {
+    this.#worker = new Worker(packageFile('dist/services/trainer/two-threads/loop-worker.js'), {
       workerData,
       execArgv: [],
     });
     this.#replies = on(this.#worker, 'message', { signal });
   }
 
-  /** The sink hears of these items during a later call. Gives a promise only where it has to wait. */
+  /** The listener hears of these items during a later call. Gives a promise only where it has to wait. */
   acceptAll(items: readonly (Example | Outcome)[]): Promise<void> | undefined {
-    if (!this.#intake.rows.hasRoom(items.length)) return this.#growFor(items);
-    this.#intake.take(items, 0, items.length);
-    if (this.#intake.steps < this.#spanSteps) return undefined;
-    const most = Math.min(MOST_SPAN_STEPS, MOST_SPAN_FEATURES / this.#intake.rows.sheet.width);
-    this.#spanSteps = Math.min(SPAN_GROWTH * this.#spanSteps, most);
-    return this.#sendSpan(MOST_SPANS_UNDER_WAY - 1);
+    if (!this.#join.rows.hasCapacity(items.length)) return this.#growFor(items);
+    this.#join.take(items, 0, items.length);
+    if (this.#join.steps < this.#batchSteps) return undefined;
+    const most = Math.min(MOST_BATCH_STEPS, MOST_BATCH_FEATURES / this.#join.rows.buffer.width);
+    this.#batchSteps = Math.min(BATCH_GROWTH * this.#batchSteps, most);
+    return this.#sendBatch(MOST_BATCHES_UNDER_WAY - 1);
   }
 
   /** See `Trainer.finish`. */
   async finish(): Promise<{ summary: TrainerSummary; serving: SavedVersion }> {
-    await this.#sendSpan(0);
-    this.#intake.finish();
-    this.#worker.postMessage({ finishAt: this.#intake.now } satisfies Request);
-    const { summary, serving } = (await this.#hear(this.#intake.cut())).finished as Required<Reply>['finished'];
-    return { summary: summaryOf(this.#intake, summary), serving };
+    await this.#sendBatch(0);
+    this.#join.finish();
+    this.#worker.postMessage({ finishAt: this.#join.now } satisfies Request);
+    const { summary, serving } = (await this.#hear(this.#join.cut())).finished as Required<Reply>['finished'];
+    return { summary: summaryOf(this.#join, summary), serving };
   }
 
   async close(): Promise<void> {
@@ -83,35 +83,35 @@ export class TwoThreadTrainer {
     await this.#replies.return?.();
   }
 
-  /** The other thread must be done with a sheet before it is replaced. */
+  /** The other thread must be done with a feature buffer before it is replaced. */
   async #growFor(items: readonly (Example | Outcome)[]): Promise<void> {
-    await this.#sendSpan(0);
-    this.#intake.rows.grow();
+    await this.#sendBatch(0);
+    this.#join.rows.grow();
     await this.acceptAll(items);
   }
 
-  async #sendSpan(mostLeft: number): Promise<void> {
-    const span = this.#intake.cut();
-    const { steps, clockTimes } = span;
-    const { sheet } = this.#intake.rows;
-    this.#baselines.run(sheet, steps);
-    this.#worker.postMessage({ span: { steps, clockTimes }, sheet: sheet.memory } satisfies Request);
-    this.#underWay.push(span);
-    while (this.#underWay.length > mostLeft) await this.#hear(this.#underWay.shift() as LabelledSpan);
+  async #sendBatch(mostLeft: number): Promise<void> {
+    const batch = this.#join.cut();
+    const { steps, clockTimes } = batch;
+    const { buffer } = this.#join.rows;
+    this.#baselines.run(buffer, steps);
+    this.#worker.postMessage({ batch: { steps, clockTimes }, buffer: buffer.memory } satisfies Request);
+    this.#underWay.push(batch);
+    while (this.#underWay.length > mostLeft) await this.#hear(this.#underWay.shift() as LabelledBatch);
   }
 
-  async #hear(span: LabelledSpan): Promise<Reply> {
-    const sink = this.#sink;
-    const { rows } = this.#intake;
+  async #hear(batch: LabelledBatch): Promise<Reply> {
+    const listener = this.#listener;
+    const { rows } = this.#join;
     const [reply]: Reply[] = (await this.#replies.next().catch(rethrow)).value;
     for (const call of reply.calls) {
-      if ('answered' in call) emitRecords(sink, rows.sheet, span, ...call.answered);
-      else if ('versioned' in call) sink.versioned?.(call.versioned);
-      else if ('evaluated' in call) sink.evaluated?.(call.evaluated);
-      else sink.noticed?.(call.noticed);
+      if ('answered' in call) emitRecords(listener, rows.buffer, batch, ...call.answered);
+      else if ('versioned' in call) listener.versioned?.(call.versioned);
+      else if ('evaluated' in call) listener.evaluated?.(call.evaluated);
+      else listener.noticed?.(call.noticed);
     }
-    rows.free(span.removed);
-    sink.progressed?.(reply.predicted);
+    rows.free(batch.removed);
+    listener.progressed?.(reply.predicted);
     return reply;
   }
 }

@@ -1,8 +1,8 @@
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import { type Ensemble, featureShares } from '../../trees/ensemble.ts';
 import { EnsemblePredictor } from '../../trees/ensemble-predictor.ts';
 import type { Explanation } from '../model.ts';
 import { mergeParts, type Part, type PointPredictor } from '../point-model.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { strongest } from '../strongest.ts';
 import type { FittedTrees } from './refits.ts';
 import { ONLINE_GUESS, type TreeView } from './tree-view.ts';
@@ -39,14 +39,14 @@ export class BoostedPredictor implements PointPredictor {
     this.values = new Float64Array(view.names.length);
   }
 
-  guess(sheet: Sheet, rows: Rows): void {
+  guess(buffer: FeatureBuffer, rows: Rows): void {
     const { view, values, share } = this;
-    const { prediction, centre, treeCentre } = sheet;
-    this.online.guess(sheet, rows);
+    const { prediction, centre, treeCentre } = buffer;
+    this.online.guess(buffer, rows);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      view.fill(sheet, row, values);
-      treeCentre[row] = view.offset(sheet, row) + this.trees.predict(values);
+      view.fill(buffer, row, values);
+      treeCentre[row] = view.offset(buffer, row) + this.trees.predict(values);
       prediction[row] = view.predictionOf((1 - share) * centre[row] + share * treeCentre[row]);
     }
   }

@@ -1,5 +1,5 @@
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { PointPredictor } from '../point-model.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { type BlendState, learnBlend, treesShare } from './blend-share.ts';
 import { BoostedPredictor } from './boosted-predictor.ts';
 import { Refits, type RefitsState } from './refits.ts';
@@ -25,18 +25,18 @@ export class BoostingLearner {
     this.values = new Float64Array(view.names.length + 1);
   }
 
-  learn(sheet: Sheet, rows: Rows): void {
+  learn(buffer: FeatureBuffer, rows: Rows): void {
     const { view, values } = this;
     const { blend } = this.state;
-    const { centre, treeCentre, actual } = sheet;
+    const { centre, treeCentre, actual } = buffer;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       const actualCentre = view.centreOf(actual[row]);
       if (blend !== null && !Number.isNaN(treeCentre[row])) {
         learnBlend(blend, view, centre[row], treeCentre[row], actualCentre);
       }
-      view.fill(sheet, row, values);
-      values[values.length - 1] = actualCentre - view.offset(sheet, row);
+      view.fill(buffer, row, values);
+      values[values.length - 1] = actualCentre - view.offset(buffer, row);
       this.refits.add(values);
     }
   }

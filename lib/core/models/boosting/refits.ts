@@ -57,7 +57,7 @@ export class Refits {
   }
 
   /** How many rows can be added before a refit may fall due, even if one is brought forward or begun anew. */
-  get room(): number {
+  get capacity(): number {
     const { underWay, window } = this.state;
     return clamp(
       underWay === null ? Number.POSITIVE_INFINITY : underWay.dueAt - window.added,

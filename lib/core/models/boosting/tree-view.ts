@@ -1,5 +1,5 @@
+import type { FeatureBuffer } from '../../features/feature-buffer.ts';
 import type { BoostingOptions } from '../../trees/boosting.ts';
-import type { Sheet } from '../sheet.ts';
 
 /** How one kind of stream looks to the trees. */
 export interface TreeView {
@@ -7,9 +7,9 @@ export interface TreeView {
   readonly names: readonly string[];
   readonly categorical: readonly boolean[];
   /** Writes the columns, from the row's features and the online model's guess at the start. */
-  fill(sheet: Sheet, row: number, values: Float64Array): void;
+  fill(buffer: FeatureBuffer, row: number, values: Float64Array): void;
   /** What the trees' answer is added to. */
-  offset(sheet: Sheet, row: number): number;
+  offset(buffer: FeatureBuffer, row: number): number;
   /** The online model's share of the offset. */
   readonly onlineTrust: number;
   centreOf(actual: number): number;

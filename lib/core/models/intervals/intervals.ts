@@ -1,4 +1,4 @@
-import type { Rows, Sheet } from '../sheet.ts';
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 
 export interface IntervalState {
   /** What a margin of 1 stands for: for readings the usual error, and for trips always 1. */
@@ -13,6 +13,6 @@ export interface IntervalState {
 export interface Intervals {
   start(): IntervalState;
   /** Sets `low` and `high`. */
-  surround(state: IntervalState, sheet: Sheet, rows: Rows): void;
-  learn(state: IntervalState, sheet: Sheet, rows: Rows): void;
+  surround(state: IntervalState, buffer: FeatureBuffer, rows: Rows): void;
+  learn(state: IntervalState, buffer: FeatureBuffer, rows: Rows): void;
 }

@@ -16,7 +16,7 @@ const logs = new Float64Array(2);
 
 export interface MarginRules {
   /** By family of segments: how many outcomes it takes to outweigh the belief that a segment is like any other. */
-  readonly doubts: readonly number[];
+  readonly priorCounts: readonly number[];
   /** The share of outcomes that should fall outside the interval. */
   readonly misses: number;
   /** Of those, the share that should fall under it, given both margins. */
@@ -70,11 +70,11 @@ export function learnMargins(table: Float32Array, segments: Int32Array, excess: 
   const step = rules.step / Math.sqrt(rules.misses / 2);
   const stepBelow = stepFor(below, -excess, under) * step;
   const stepAbove = stepFor(above, excess, rules.misses - under) * step;
-  const { doubts } = rules;
+  const { priorCounts } = rules;
   for (let family = 0; family < segments.length; family++) {
     const place = segments[family] * STRIDE;
     const count = table[place + COUNT];
-    const gain = 1 / (count + doubts[family]);
+    const gain = 1 / (count + priorCounts[family]);
     table[place + LOWER] += gain * stepBelow;
     table[place + UPPER] += gain * stepAbove;
     if (count < MOST_COUNT) table[place + COUNT] = count + 1;

@@ -1,11 +1,11 @@
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import { tamed } from '../readings/column-scale.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
 import { ABOVE, BELOW, learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
 
 const FAMILIARITIES = 4;
 /** Each familiarity learns alone, from first margins that stay as they are: the unit follows what all share. */
-const DOUBTS = [Number.POSITIVE_INFINITY, 20];
+const PRIOR_COUNTS = [Number.POSITIVE_INFINITY, 20];
 /** Until its own outcomes say otherwise, each step down in familiarity widens an interval by this share. */
 const WIDENING = 0.25;
 const LEAST_UNIT_STEP = 0.02;
@@ -19,10 +19,10 @@ const LEAST_UNIT = 1e-100;
 /** Margins in units of the recent median error. */
 export class ReadingIntervals implements Intervals {
   private readonly rules: MarginRules;
-  private readonly segments = new Int32Array(DOUBTS.length);
+  private readonly segments = new Int32Array(PRIOR_COUNTS.length);
 
   constructor(coverage: number) {
-    this.rules = { doubts: DOUBTS, misses: 1 - coverage, underShare: () => 0.5, step: 5 };
+    this.rules = { priorCounts: PRIOR_COUNTS, misses: 1 - coverage, underShare: () => 0.5, step: 5 };
   }
 
   start(): IntervalState {
@@ -30,7 +30,7 @@ export class ReadingIntervals implements Intervals {
     return { unit: 0, outcomes: 0, streak: 0, margins: startMargins(1 + FAMILIARITIES, reach, reach) };
   }
 
-  surround({ margins, unit }: IntervalState, { prediction, familiarity, low, high }: Sheet, rows: Rows): void {
+  surround({ margins, unit }: IntervalState, { prediction, familiarity, low, high }: FeatureBuffer, rows: Rows): void {
     for (const row of rows) {
       const reach = marginsOf(margins, this.segment(familiarity[row]));
       const scale = (unit || 1) * widening(familiarity[row]);
@@ -39,7 +39,7 @@ export class ReadingIntervals implements Intervals {
     }
   }
 
-  learn(state: IntervalState, { prediction, familiarity, actual }: Sheet, rows: Rows): void {
+  learn(state: IntervalState, { prediction, familiarity, actual }: FeatureBuffer, rows: Rows): void {
     for (const row of rows) {
       const excess = (tamed(actual[row]) - prediction[row]) / widening(familiarity[row]);
       if (state.unit > 0) learnMargins(state.margins, this.segment(familiarity[row]), excess / state.unit, this.rules);

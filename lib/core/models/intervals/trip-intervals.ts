@@ -1,13 +1,13 @@
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { clamp } from '../clamp.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { withinLimits } from '../trips/duration-limits.ts';
 import { join } from '../trips/places.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
 import { ABOVE, BELOW, learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
 
 /** For all trips, then by kind, distance, hour band, familiarity, predicted pace and pair: the order of `segment`. */
-const DOUBTS = [200, 30, 25, 400, 400, 200, 150];
+const PRIOR_COUNTS = [200, 30, 25, 400, 400, 200, 150];
 const SMALL_FAMILY = 256;
 const PAIRS = 4096;
 const FIRST_PAIR = 6 * SMALL_FAMILY;
@@ -28,11 +28,11 @@ const halfOctave = (value: number): number => 32 - Math.clz32(value * value);
 export class TripIntervals implements Intervals {
   private readonly settings: PipelineSettings;
   private readonly rules: MarginRules;
-  private readonly segments = new Int32Array(DOUBTS.length);
+  private readonly segments = new Int32Array(PRIOR_COUNTS.length);
 
   constructor(settings: PipelineSettings) {
     this.settings = settings;
-    this.rules = { doubts: DOUBTS, misses: 1 - settings.coverage, underShare, step: 4.5 };
+    this.rules = { priorCounts: PRIOR_COUNTS, misses: 1 - settings.coverage, underShare, step: 4.5 };
   }
 
   start(): IntervalState {
@@ -40,37 +40,37 @@ export class TripIntervals implements Intervals {
     return { unit: 1, outcomes: 0, streak: 0, margins: startMargins(FIRST_PAIR + PAIRS, 0.25 * reach, 0.4 * reach) };
   }
 
-  surround({ margins }: IntervalState, sheet: Sheet, rows: Rows): void {
-    const { prediction, effortMetres, low, high } = sheet;
+  surround({ margins }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
+    const { prediction, effortMetres, low, high } = buffer;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      const reach = marginsOf(margins, this.segment(sheet, row));
+      const reach = marginsOf(margins, this.segment(buffer, row));
       const unit = shortness(effortMetres[row]);
       low[row] = withinLimits(prediction[row] / (1 + unit * reach[BELOW]), this.settings);
       high[row] = withinLimits(prediction[row] * (1 + unit * reach[ABOVE]), this.settings);
     }
   }
 
-  learn({ margins }: IntervalState, sheet: Sheet, rows: Rows): void {
-    const { prediction, effortMetres, actual } = sheet;
+  learn({ margins }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
+    const { prediction, effortMetres, actual } = buffer;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       const excess = (actual[row] - prediction[row]) / Math.max(Math.min(actual[row], prediction[row]), 1);
-      learnMargins(margins, this.segment(sheet, row), excess / shortness(effortMetres[row]), this.rules);
+      learnMargins(margins, this.segment(buffer, row), excess / shortness(effortMetres[row]), this.rules);
     }
   }
 
-  private segment(sheet: Sheet, row: number): Int32Array {
+  private segment(buffer: FeatureBuffer, row: number): Int32Array {
     const { segments } = this;
-    const kind = sheet.kind[row];
-    const metres = sheet.effortMetres[row];
+    const kind = buffer.kind[row];
+    const metres = buffer.effortMetres[row];
     const first = kind << 4;
     segments[1] = SMALL_FAMILY + kind;
     segments[2] = 2 * SMALL_FAMILY + first + halfOctave(Math.min(metres / 250, 180));
-    segments[3] = 3 * SMALL_FAMILY + first + (sheet.hourBand[row] & 7);
-    segments[4] = 4 * SMALL_FAMILY + first + (sheet.familiarity[row] & 15);
-    segments[5] = 5 * SMALL_FAMILY + first + (clamp(15 * Math.sqrt(sheet.prediction[row] / metres), 0, 15) | 0);
-    segments[6] = FIRST_PAIR + (join(sheet.pair[row], kind) & (PAIRS - 1));
+    segments[3] = 3 * SMALL_FAMILY + first + (buffer.hourBand[row] & 7);
+    segments[4] = 4 * SMALL_FAMILY + first + (buffer.familiarity[row] & 15);
+    segments[5] = 5 * SMALL_FAMILY + first + (clamp(15 * Math.sqrt(buffer.prediction[row] / metres), 0, 15) | 0);
+    segments[6] = FIRST_PAIR + (join(buffer.pair[row], kind) & (PAIRS - 1));
     return segments;
   }
 }

@@ -1,8 +1,8 @@
 import type { Features } from '../../../../schemas/examples.ts';
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { clamp } from '../clamp.ts';
 import type { PointLearner } from '../point-model.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { type ColumnScale, scaleOf, standardised, tamed, UNSEEN_SCALE } from './column-scale.ts';
 import { emptyLevels, type LinearHead, LinearPredictor, levelOf } from './linear-predictor.ts';
 
@@ -63,8 +63,8 @@ export class LinearLearner implements PointLearner {
     this.inputs = new Float64Array(settings.features.length);
   }
 
-  learn(sheet: Sheet, rows: Rows): void {
-    for (const row of rows) this.learnReading(sheet.featuresOf(row), sheet.actual[row]);
+  learn(buffer: FeatureBuffer, rows: Rows): void {
+    for (const row of rows) this.learnReading(buffer.featuresOf(row), buffer.actual[row]);
   }
 
   learnReading(features: Features, actual: number): void {

@@ -1,10 +1,10 @@
 import type { Features } from '../../../../schemas/examples.ts';
 import { mix } from '../../../base/random.ts';
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { equationText } from '../equation-text.ts';
 import type { Explanation } from '../model.ts';
 import type { Part, PointPredictor } from '../point-model.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { strongest } from '../strongest.ts';
 import { type ColumnScale, standardised } from './column-scale.ts';
 
@@ -48,13 +48,13 @@ export class LinearPredictor implements PointPredictor {
     this.levels = levels;
   }
 
-  guess(sheet: Sheet, rows: Rows): void {
+  guess(buffer: FeatureBuffer, rows: Rows): void {
     for (const row of rows) {
-      const { prediction, familiarity } = this.read(sheet.featuresOf(row));
-      sheet.prediction[row] = prediction;
-      sheet.centre[row] = prediction;
-      sheet.familiarity[row] = familiarity;
-      sheet.treeCentre[row] = Number.NaN;
+      const { prediction, familiarity } = this.read(buffer.featuresOf(row));
+      buffer.prediction[row] = prediction;
+      buffer.centre[row] = prediction;
+      buffer.familiarity[row] = familiarity;
+      buffer.treeCentre[row] = Number.NaN;
     }
   }
 

@@ -12,8 +12,8 @@ export function readingView({ features: columns }: PipelineSettings): TreeView {
   return {
     names: columns.map(({ name }) => name),
     categorical: columns.map(({ kind }) => kind === 'category'),
-    fill(sheet, row, values) {
-      const features = sheet.featuresOf(row);
+    fill(buffer, row, values) {
+      const features = buffer.featuresOf(row);
       for (let column = 0; column < columns.length; column++) {
         values[column] = columns[column].kind === 'category' ? categoryCode(features[column]) : tamed(features[column]);
       }

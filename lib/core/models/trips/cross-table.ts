@@ -1,6 +1,6 @@
 // A bounded table of weights by hash. A cell is one 32-bit integer, so that a version is one small copy:
 // 17 bits of weight in fixed point, 10 of how often it was learned, and 5 of the hash, to tell keys apart.
-// A key may sit in either cell of a pair. When both are taken it wears down the lesser, so busy keys keep their seats.
+// A key may sit in either cell of a pair. When both are taken it wears down the lesser, so busy keys keep their slots.
 // The loops over a trip's keys are here, as V8 folds a module's own constants into them but not imported ones.
 
 const CELLS = 2 ** 18;
@@ -17,26 +17,26 @@ const UNITS_PER_WEIGHT = 2 ** 15;
 /** Makes a change positive, so that cutting off its fraction rounds it. */
 const LIFT = 2 ** 20;
 
-const seatOf = (hash: number): number => hash & (CELLS - 2);
+const slotOf = (hash: number): number => hash & (CELLS - 2);
 const tagOf = (hash: number): number => (hash >>> 27) | (((hash >>> 27) - 1) >>> 31);
 /** All ones if the cell has the tag, else 0. No processor could foresee a branch on it. */
 const ifTagged = (cell: number, tag: number): number => (((cell & TAG_MASK) ^ tag) - 1) >> 31;
 
 const find = (table: Int32Array, hash: number): number => {
   const tag = tagOf(hash);
-  const first = table[seatOf(hash)];
-  const second = table[seatOf(hash) | 1];
+  const first = table[slotOf(hash)];
+  const second = table[slotOf(hash) | 1];
   return (first & ifTagged(first, tag)) | (second & ifTagged(second, tag));
 };
 
 const move = (table: Int32Array, hash: number, change: number): void => {
   const tag = tagOf(hash);
-  let seat = seatOf(hash) | (ifTagged(table[seatOf(hash) | 1], tag) & 1);
-  let cell = table[seat];
+  let slot = slotOf(hash) | (ifTagged(table[slotOf(hash) | 1], tag) & 1);
+  let cell = table[slot];
   if ((cell & TAG_MASK) !== tag) {
-    seat |= ((table[seat | 1] & COUNT_MASK) - (cell & COUNT_MASK)) >>> 31;
-    if ((table[seat] & COUNT_MASK) > ONE_VISIT) {
-      table[seat] -= ONE_VISIT;
+    slot |= ((table[slot | 1] & COUNT_MASK) - (cell & COUNT_MASK)) >>> 31;
+    if ((table[slot] & COUNT_MASK) > ONE_VISIT) {
+      table[slot] -= ONE_VISIT;
       return;
     }
     cell = tag;
@@ -44,7 +44,7 @@ const move = (table: Int32Array, hash: number, change: number): void => {
   if ((cell & COUNT_MASK) !== COUNT_MASK) cell = (cell + ONE_VISIT) | 0;
   const units = (((change * UNITS_PER_WEIGHT + (LIFT + 0.5)) | 0) - LIFT + (cell >> WEIGHT_SHIFT)) | 0;
   const held = Math.max(-MOST_UNITS, Math.min(units, MOST_UNITS));
-  table[seat] = (held << WEIGHT_SHIFT) | (cell & (COUNT_MASK | TAG_MASK));
+  table[slot] = (held << WEIGHT_SHIFT) | (cell & (COUNT_MASK | TAG_MASK));
 };
 
 export const emptyCrossTable = (): Int32Array => new Int32Array(CELLS);
@@ -71,11 +71,11 @@ const fetched = new Int32Array(1);
 export function fetchCells(table: Int32Array, hashes: Int32Array, width: number, steps: Int32Array): void {
   let sum = 0;
   if (steps.length * width > CELLS / CELLS_PER_CACHE_LINE) {
-    for (let seat = 0; seat < CELLS; seat += CELLS_PER_CACHE_LINE) sum ^= table[seat];
+    for (let slot = 0; slot < CELLS; slot += CELLS_PER_CACHE_LINE) sum ^= table[slot];
   } else {
     for (let index = 0; index < steps.length; index++) {
       const first = (steps[index] ^ (steps[index] >> 31)) * width;
-      for (let place = first; place < first + width; place++) sum ^= table[seatOf(hashes[place])];
+      for (let place = first; place < first + width; place++) sum ^= table[slotOf(hashes[place])];
     }
   }
   fetched[0] = sum;
@@ -88,20 +88,20 @@ export interface KeySteps {
 }
 
 /** A learner's loops over its table. They are closures, as V8 then folds each array's place and length into them. */
-export function batchLoops(table: Int32Array, doubts: Float64Array, { hashes, steps }: KeySteps) {
+export function batchLoops(table: Int32Array, priorCounts: Float64Array, { hashes, steps }: KeySteps) {
   /** Of the last trip added: its weights, and its gains. */
   const sums = new Float64Array(2);
   return {
     sums,
-    /** Takes the keys from `first` on as the batch's nth trip. A key's gain is 1 over its count and its doubt. */
+    /** Takes the keys from `first` on as the batch's nth trip. A key's gain is 1 over its count and its prior count. */
     add(own: Int32Array, first: number, trip: number): void {
-      const place = trip * doubts.length;
+      const place = trip * priorCounts.length;
       let units = 0;
       let gains = 0;
-      for (let cross = 0; cross < doubts.length; cross++) {
+      for (let cross = 0; cross < priorCounts.length; cross++) {
         const hash = own[first + cross];
         const cell = find(table, hash);
-        const gain = 1 / (((cell >> COUNT_SHIFT) & MOST_VISITS) + doubts[cross]);
+        const gain = 1 / (((cell >> COUNT_SHIFT) & MOST_VISITS) + priorCounts[cross]);
         units = (units + (cell >> WEIGHT_SHIFT)) | 0;
         gains += gain;
         hashes[place + cross] = hash;
@@ -112,8 +112,8 @@ export function batchLoops(table: Int32Array, doubts: Float64Array, { hashes, st
     },
     /** Turns a trip's gains into steps. */
     share(trip: number, step: number): void {
-      const first = trip * doubts.length;
-      for (let place = first; place < first + doubts.length; place++) steps[place] *= step;
+      const first = trip * priorCounts.length;
+      for (let place = first; place < first + priorCounts.length; place++) steps[place] *= step;
     },
     apply(): void {
       for (let place = 0; place < hashes.length; place++) move(table, hashes[place], steps[place]);

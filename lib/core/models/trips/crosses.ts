@@ -1,8 +1,8 @@
 import type { Features } from '../../../../schemas/examples.ts';
 import { weekdayOf } from '../../../base/time/bands.ts';
+import type { FeatureBuffer } from '../../features/feature-buffer.ts';
 import * as layout from '../../features/features.ts';
 import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
-import type { Sheet } from '../sheet.ts';
 import { cellAt, compassSector, gridCell, join, stepsEast, stepsNorth } from './places.ts';
 
 // A copy, as V8 folds a module's own constants into its loops but not imported ones.
@@ -12,37 +12,37 @@ const at = { ...layout };
 export interface Cross {
   readonly name: string;
   /** How many trips it takes to outweigh the belief that a weight is 0. It sets the size of the first steps. */
-  readonly doubt: number;
+  readonly priorCount: number;
 }
 
 // In the order that `writeKeys` fills. Stored models depend on the keys: a change needs a new parameter format.
 const TRIP_CROSSES: readonly Cross[] = [
-  { name: 'pair', doubt: 10 },
-  { name: 'pair × rider', doubt: 35 },
-  { name: 'pair × part of day', doubt: 20 },
-  { name: 'pair × rider × half hour', doubt: 20 },
-  { name: 'origin × rider', doubt: 55 },
-  { name: 'destination × rider', doubt: 55 },
-  { name: 'destination × part of day', doubt: 60 },
-  { name: 'overall pace', doubt: 10 },
-  { name: 'rider', doubt: 2 },
-  { name: 'distance', doubt: 18 },
-  { name: 'distance × rider', doubt: 12 },
-  { name: 'hour', doubt: 130 },
-  { name: 'part of day × rider', doubt: 35 },
-  { name: 'date', doubt: 130 },
-  { name: 'neighbourhood pair', doubt: 28 },
-  { name: 'district pair', doubt: 16 },
-  { name: 'district × part of day', doubt: 36 },
-  { name: 'bearing', doubt: 30 },
-  { name: 'district × bearing', doubt: 30 },
-  { name: 'midpoint × bearing', doubt: 60 },
+  { name: 'pair', priorCount: 10 },
+  { name: 'pair × rider', priorCount: 35 },
+  { name: 'pair × part of day', priorCount: 20 },
+  { name: 'pair × rider × half hour', priorCount: 20 },
+  { name: 'origin × rider', priorCount: 55 },
+  { name: 'destination × rider', priorCount: 55 },
+  { name: 'destination × part of day', priorCount: 60 },
+  { name: 'overall pace', priorCount: 10 },
+  { name: 'rider', priorCount: 2 },
+  { name: 'distance', priorCount: 18 },
+  { name: 'distance × rider', priorCount: 12 },
+  { name: 'hour', priorCount: 130 },
+  { name: 'part of day × rider', priorCount: 35 },
+  { name: 'date', priorCount: 130 },
+  { name: 'neighbourhood pair', priorCount: 28 },
+  { name: 'district pair', priorCount: 16 },
+  { name: 'district × part of day', priorCount: 36 },
+  { name: 'bearing', priorCount: 30 },
+  { name: 'district × bearing', priorCount: 30 },
+  { name: 'midpoint × bearing', priorCount: 60 },
 ];
 export const PAIR_CROSS = 0;
 
 /** A number of unknown scale is banded three times, in steps of about 65%, 13% and 1.6%. */
 const BANDS_PER_LOG = [2, 8, 64];
-const COLUMN_DOUBT = { category: 10, number: 60 };
+const COLUMN_PRIOR_COUNT = { category: 10, number: 60 };
 // Grids, in cells to 16 km.
 const BLOCKS = 53;
 const MIDPOINTS = 22;
@@ -51,7 +51,7 @@ const DISTRICTS = 6;
 
 export function crossesFor(columns: readonly FeatureColumn[]): Cross[] {
   const own = columns.flatMap(({ name, kind }) =>
-    (kind === 'number' ? BANDS_PER_LOG : [0]).map(() => ({ name, doubt: COLUMN_DOUBT[kind] })),
+    (kind === 'number' ? BANDS_PER_LOG : [0]).map(() => ({ name, priorCount: COLUMN_PRIOR_COUNT[kind] })),
   );
   return [...TRIP_CROSSES, ...own];
 }
@@ -66,20 +66,25 @@ const scramble = (key: number): number => {
 const eitherWay = (from: number, to: number): number => (scramble(from) + scramble(to)) | 0;
 
 /** Writes the row's `pair` and `hashes`. */
-export function hashCrosses(sheet: Sheet, row: number, features: Features, columns: readonly FeatureColumn[]): void {
-  const { hashes, crosses } = sheet;
+export function hashCrosses(
+  buffer: FeatureBuffer,
+  row: number,
+  features: Features,
+  columns: readonly FeatureColumn[],
+): void {
+  const { hashes, crosses } = buffer;
   const first = row * crosses;
-  writeKeys(features, sheet, row);
+  writeKeys(features, buffer, row);
   if (columns.length > 0) writeColumnKeys(features, columns, hashes, first);
   for (let place = first; place < first + crosses; place++) hashes[place] = scramble(hashes[place]);
 }
 
-function writeKeys(features: Features, sheet: Sheet, row: number): void {
-  const keys = sheet.hashes;
-  const first = row * sheet.crosses;
-  const shape = sheet.shape[row];
-  const kind = sheet.kind[row];
-  const logMetres = sheet.logMetres[row];
+function writeKeys(features: Features, buffer: FeatureBuffer, row: number): void {
+  const keys = buffer.hashes;
+  const first = row * buffer.crosses;
+  const shape = buffer.shape[row];
+  const kind = buffer.kind[row];
+  const logMetres = buffer.logMetres[row];
   const day = features[at.DAY] | 0;
   const weekend = +(weekdayOf(day) > 4);
   const halfHour = (features[at.HOUR] * 2) | 0;
@@ -89,7 +94,7 @@ function writeKeys(features: Features, sheet: Sheet, row: number): void {
   const origin = features[at.ORIGIN_KEY] | 0 || cellAt(features, at.ORIGIN_LATITUDE, BLOCKS);
   const destination = features[at.DESTINATION_KEY] | 0 || cellAt(features, at.DESTINATION_LATITUDE, BLOCKS);
   const pair = join(origin, destination);
-  sheet.pair[row] = pair;
+  buffer.pair[row] = pair;
   keys[first] = keyOf(0, eitherWay(origin, destination), 0);
   keys[first + 1] = keyOf(1, pair, kind);
   keys[first + 2] = keyOf(2, pair, (((hour + 1) >> 2) << 1) | weekend);

@@ -1,7 +1,7 @@
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import { equationText } from '../equation-text.ts';
 import type { Explanation } from '../model.ts';
 import type { Part, PointLearner, PointPredictor } from '../point-model.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { type DurationLimits, logSeconds, plausibleMetres, withinLimits } from './duration-limits.ts';
 import { SECONDS_PER_METRE, SETTING_OFF_METRES } from './first-guess.ts';
 import { ONE_WAY } from './trip-kind.ts';
@@ -46,27 +46,27 @@ export function startLine(head?: LineHead): LineState {
   };
 }
 
-export function lineSeconds(line: LineHead, sheet: Sheet, row: number, limits: DurationLimits): number {
-  const shape = sheet.shape[row];
+export function lineSeconds(line: LineHead, buffer: FeatureBuffer, row: number, limits: DurationLimits): number {
+  const shape = buffer.shape[row];
   if (shape !== ONE_WAY) return withinLimits(line.otherSeconds[shape], limits);
   return withinLimits(
-    line.seconds + line.secondsPerMetre * (plausibleMetres(sheet.metres[row], limits) - line.meanMetres),
+    line.seconds + line.secondsPerMetre * (plausibleMetres(buffer.metres[row], limits) - line.meanMetres),
     limits,
   );
 }
 
 /** One trip's part in mini-batch SGD on the squared error. */
-export function learnLine(state: LineState, sheet: Sheet, row: number, limits: DurationLimits): void {
+export function learnLine(state: LineState, buffer: FeatureBuffer, row: number, limits: DurationLimits): void {
   const { head, batch } = state;
-  const seconds = withinLimits(sheet.actual[row], limits);
-  const shape = sheet.shape[row];
+  const seconds = withinLimits(buffer.actual[row], limits);
+  const shape = buffer.shape[row];
   if (shape !== ONE_WAY) {
     head.otherSeconds[shape] +=
       (seconds - head.otherSeconds[shape]) * Math.max(LEAST_RATE, 1 / ++head.otherCounts[shape]);
     return;
   }
   const farthest = FARTHEST * (head.meanMetres + SETTING_OFF_METRES);
-  const metres = Math.min(plausibleMetres(sheet.metres[row], limits), farthest) - head.meanMetres;
+  const metres = Math.min(plausibleMetres(buffer.metres[row], limits), farthest) - head.meanMetres;
   const error = seconds - head.seconds - head.secondsPerMetre * metres;
   batch.metres += metres;
   batch.squares += metres * metres;
@@ -95,12 +95,12 @@ export class LinePredictor implements PointPredictor {
     this.line = line;
   }
 
-  guess(sheet: Sheet, rows: Rows): void {
+  guess(buffer: FeatureBuffer, rows: Rows): void {
     for (const row of rows) {
-      sheet.prediction[row] = lineSeconds(this.line, sheet, row, this.limits);
-      sheet.centre[row] = logSeconds(sheet.prediction[row]);
-      sheet.familiarity[row] = 0;
-      sheet.treeCentre[row] = Number.NaN;
+      buffer.prediction[row] = lineSeconds(this.line, buffer, row, this.limits);
+      buffer.centre[row] = logSeconds(buffer.prediction[row]);
+      buffer.familiarity[row] = 0;
+      buffer.treeCentre[row] = Number.NaN;
     }
   }
 
@@ -122,8 +122,8 @@ export class LineLearner implements PointLearner {
     this.state = state;
   }
 
-  learn(sheet: Sheet, rows: Rows): void {
-    for (const row of rows) learnLine(this.state, sheet, row, this.limits);
+  learn(buffer: FeatureBuffer, rows: Rows): void {
+    for (const row of rows) learnLine(this.state, buffer, row, this.limits);
   }
 
   freeze(): LinePredictor {

@@ -1,11 +1,11 @@
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { clamp } from '../clamp.ts';
 import type { Part, PointLearner } from '../point-model.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { batchLoops, cellOf, emptyCrossTable, fetchCells, type KeySteps, weightOf } from './cross-table.ts';
 import { crossesFor } from './crosses.ts';
 import { logSeconds } from './duration-limits.ts';
-import { firstGuessOf, leverOf, type PaceHead, PacePredictor } from './pace-predictor.ts';
+import { centredLogMetresOf, firstGuessOf, type PaceHead, PacePredictor } from './pace-predictor.ts';
 import { TRIP_KINDS } from './trip-kind.ts';
 
 const BATCH_TRIPS = 4;
@@ -17,7 +17,7 @@ const HUBER_SHARE = 0.4;
 const STEP = 0.5;
 const NOISE_DAMPING = 0.83;
 const SLOPE_MEMORY = 1023;
-const SLOPE_DOUBT = 27;
+const SLOPE_PRIOR_COUNT = 27;
 /** Errors count in seconds, so a longer trip weighs a little more. */
 const WEIGHT_PER_LOG_METRE = 0.14;
 const STRENGTH_SAMPLING = 16;
@@ -57,13 +57,13 @@ export class PaceLearner implements PointLearner {
   constructor(settings: PipelineSettings, state: PaceState) {
     this.settings = settings;
     this.state = state;
-    const doubts = Float64Array.from(crossesFor(settings.features), (cross) => cross.doubt);
-    this.loops = batchLoops(state.table, doubts, state.batch);
+    const priorCounts = Float64Array.from(crossesFor(settings.features), (cross) => cross.priorCount);
+    this.loops = batchLoops(state.table, priorCounts, state.batch);
   }
 
-  learn(sheet: Sheet, rows: Rows): void {
-    fetchCells(this.state.table, sheet.hashes, sheet.crosses, rows);
-    for (let index = 0; index < rows.length; index++) this.learnRow(sheet, rows[index]);
+  learn(buffer: FeatureBuffer, rows: Rows): void {
+    fetchCells(this.state.table, buffer.hashes, buffer.crosses, rows);
+    for (let index = 0; index < rows.length; index++) this.learnRow(buffer, rows[index]);
   }
 
   freeze(unwanted?: Part['arrays']): PacePredictor {
@@ -73,20 +73,20 @@ export class PaceLearner implements PointLearner {
     return new PacePredictor(this.settings, structuredClone(head), copy);
   }
 
-  private learnRow({ hashes, crosses, shape, kind, logMetres, actual }: Sheet, row: number): void {
+  private learnRow({ hashes, crosses, shape, kind, logMetres, actual }: FeatureBuffer, row: number): void {
     const { loops } = this;
     const { head, batch } = this.state;
     const first = row * crosses;
-    const lever = leverOf(shape[row], logMetres[row]);
+    const centredLogMetres = centredLogMetresOf(shape[row], logMetres[row]);
     loops.add(hashes, first, batch.trips);
     const weights = loops.sums[0];
-    const unsureness = loops.sums[1];
-    const error = logSeconds(actual[row]) - (firstGuessOf(logMetres[row]) + head.slope * lever + weights);
+    const variance = loops.sums[1];
+    const error = logSeconds(actual[row]) - (firstGuessOf(logMetres[row]) + head.slope * centredLogMetres + weights);
     const spread = this.trackSpread(kind[row], error);
-    const pull = clamp(error / (HUBER_SHARE * spread), -1, 1) * spread * (1 + WEIGHT_PER_LOG_METRE * lever);
-    const step = (STEP * pull) / (unsureness + NOISE_DAMPING * spread);
+    const pull = clamp(error / (HUBER_SHARE * spread), -1, 1) * spread * (1 + WEIGHT_PER_LOG_METRE * centredLogMetres);
+    const step = (STEP * pull) / (variance + NOISE_DAMPING * spread);
     loops.share(batch.trips, step);
-    batch.slopeStep += (step * lever) / (Math.min(head.learned, SLOPE_MEMORY) + SLOPE_DOUBT);
+    batch.slopeStep += (step * centredLogMetres) / (Math.min(head.learned, SLOPE_MEMORY) + SLOPE_PRIOR_COUNT);
     if (++head.learned % STRENGTH_SAMPLING === 0) this.trackStrengths(hashes, first);
     if (++batch.trips === BATCH_TRIPS) this.applyBatch();
   }

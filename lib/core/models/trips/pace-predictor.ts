@@ -1,7 +1,7 @@
+import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import type { Explanation } from '../model.ts';
 import type { Part, PointPredictor } from '../point-model.ts';
-import type { Rows, Sheet } from '../sheet.ts';
 import { strongest } from '../strongest.ts';
 import { cellOf, countOf, fetchCells, sumWeights } from './cross-table.ts';
 import { crossesFor, PAIR_CROSS } from './crosses.ts';
@@ -27,9 +27,9 @@ const PIVOT_LOG_METRES = 7.5;
 /** The usual mean absolute deviation of a city's log distances, which puts distance on the scale of the crosses. */
 const DISTANCE_SPREAD = 0.5;
 
-// Log seconds = `firstGuessOf` + slope × `leverOf` + the weights at the trip's hashes.
+// Log seconds = `firstGuessOf` + slope × `centredLogMetresOf` + the weights at the trip's hashes.
 export const firstGuessOf = (logMetres: number): number => LOG_PACE + logMetres;
-export const leverOf = (shape: number, logMetres: number): number =>
+export const centredLogMetresOf = (shape: number, logMetres: number): number =>
   shape === ONE_WAY ? logMetres - PIVOT_LOG_METRES : 0;
 
 export class PacePredictor implements PointPredictor {
@@ -45,15 +45,15 @@ export class PacePredictor implements PointPredictor {
     this.table = table;
   }
 
-  guess(sheet: Sheet, rows: Rows): void {
+  guess(buffer: FeatureBuffer, rows: Rows): void {
     const { table, settings } = this;
     const { slope } = this.head;
-    const { hashes, crosses, shape, logMetres, prediction, centre, familiarity, treeCentre } = sheet;
+    const { hashes, crosses, shape, logMetres, prediction, centre, familiarity, treeCentre } = buffer;
     fetchCells(table, hashes, crosses, rows);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       const weights = sumWeights(table, hashes, row * crosses, crosses);
-      centre[row] = firstGuessOf(logMetres[row]) + slope * leverOf(shape[row], logMetres[row]) + weights;
+      centre[row] = firstGuessOf(logMetres[row]) + slope * centredLogMetresOf(shape[row], logMetres[row]) + weights;
       prediction[row] = withinLimits(Math.exp(centre[row]), settings);
       familiarity[row] = 32 - Math.clz32(countOf(cellOf(table, hashes[row * crosses + PAIR_CROSS])));
       treeCentre[row] = Number.NaN;

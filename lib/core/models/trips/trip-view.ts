@@ -1,8 +1,8 @@
 import { weekdayOf } from '../../../base/time/bands.ts';
+import type { FeatureBuffer } from '../../features/feature-buffer.ts';
 import * as at from '../../features/features.ts';
 import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { categoryCode, ONLINE_GUESS, type TreeView } from '../boosting/tree-view.ts';
-import type { Sheet } from '../sheet.ts';
 import { logSeconds, withinLimits } from './duration-limits.ts';
 import { SECONDS_PER_METRE } from './first-guess.ts';
 
@@ -16,14 +16,14 @@ const ONLINE_TRUST = 0.5;
 
 export function tripView(settings: PipelineSettings): TreeView {
   const own = settings.features;
-  const logEffort = (sheet: Sheet, row: number) => Math.log(SECONDS_PER_METRE * sheet.effortMetres[row]);
+  const logEffort = (buffer: FeatureBuffer, row: number) => Math.log(SECONDS_PER_METRE * buffer.effortMetres[row]);
   return {
     names: [...NAMES, ...own.map(({ name }) => name)],
     categorical: [...NAMES.map(() => false), ...own.map(({ kind }) => kind === 'category')],
-    fill(sheet, row, values) {
-      const features = sheet.featuresOf(row);
-      values[0] = sheet.centre[row] - logEffort(sheet, row);
-      values[1] = sheet.familiarity[row];
+    fill(buffer, row, values) {
+      const features = buffer.featuresOf(row);
+      values[0] = buffer.centre[row] - logEffort(buffer, row);
+      values[1] = buffer.familiarity[row];
       values[2] = features[at.GEODESIC_METRES];
       values[3] = features[at.ROUTE_METRES] / (features[at.GEODESIC_METRES] + 1);
       values[4] = features[at.ROUTE_SECONDS] / (features[at.ROUTE_METRES] + 1);
@@ -39,7 +39,7 @@ export function tripView(settings: PipelineSettings): TreeView {
         values[NAMES.length + column] = own[column].kind === 'category' ? categoryCode(value) : value;
       }
     },
-    offset: (sheet, row) => ONLINE_TRUST * sheet.centre[row] + (1 - ONLINE_TRUST) * logEffort(sheet, row),
+    offset: (buffer, row) => ONLINE_TRUST * buffer.centre[row] + (1 - ONLINE_TRUST) * logEffort(buffer, row),
     onlineTrust: ONLINE_TRUST,
     centreOf: logSeconds,
     outcomeOf: Math.exp,

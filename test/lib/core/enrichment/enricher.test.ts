@@ -125,5 +125,5 @@ test.each([
   [{ type: 'Reading', id: 'r', time: NOON, sequence: null, values: { a: 1 } }, 'wrong_stream'],
   [started('t', NOON, { destination: 'nowhere' }), undefined],
 ])('an event that makes no sense meets an objection: %#', (event, reason) => {
-  expect(enricherWith().objection(event)?.reason).toBe(reason);
+  expect(enricherWith().validationError(event)?.reason).toBe(reason);
 });

@@ -5,7 +5,7 @@ import { residualHistogram } from '../../../../lib/core/evaluation/residual-hist
 import { Scoreboard } from '../../../../lib/core/evaluation/scoreboard.ts';
 import { cellOfTrip } from '../../../../lib/core/evaluation/segments.ts';
 import * as at from '../../../../lib/core/features/features.ts';
-import { FIRST_ROW, sheetWith } from '../../../support/sheets.ts';
+import { bufferWith, FIRST_ROW } from '../../../support/feature-buffers.ts';
 
 const around = (prediction) => ({ prediction, low: prediction - 10, high: prediction + 10 });
 
@@ -32,7 +32,7 @@ test.each([0, 1e9])('metrics match ones worked by hand, with an offset of %d', (
 });
 
 const finished = (scoreCell, actual, estimate, baselines, metres = Number.NaN) =>
-  sheetWith({ scoreCell, actual, ...estimate, baselines, metres });
+  bufferWith({ scoreCell, actual, ...estimate, baselines, metres });
 
 test('the residual histogram keeps far residuals in its outer bins', () => {
   const bins = residualHistogram(Float64Array.of(0.2, 1.2, 90, -90), new Float64Array(4), 2);

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { createBaselines } from '../../../../lib/core/models/baselines/create-baselines.ts';
+import { createBaselines } from '../../../../lib/core/baselines/create-baselines.ts';
 import { parametersFromFit } from '../../../../lib/core/models/from-fit.ts';
 import { loadPredictor } from '../../../../lib/core/models/load-predictor.ts';
-import { oneByOne } from '../../../support/sheets.ts';
+import { oneByOne } from '../../../support/feature-buffers.ts';
 import { errorOf, mean, READINGS, trained, withFeatures } from './streams.ts';
 
 const sgd = { ...READINGS.settings, model: 'sgd' };

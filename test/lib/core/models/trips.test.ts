@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { mix } from '../../../../lib/base/random.ts';
+import { createBaselines } from '../../../../lib/core/baselines/create-baselines.ts';
 import * as at from '../../../../lib/core/features/features.ts';
-import { createBaselines } from '../../../../lib/core/models/baselines/create-baselines.ts';
 import { createLearner } from '../../../../lib/core/models/create-learner.ts';
 import {
   cellOf,
@@ -11,7 +11,7 @@ import {
   weightOf,
 } from '../../../../lib/core/models/trips/cross-table.ts';
 import { MODEL_NAMES } from '../../../../lib/core/settings/pipeline-settings.ts';
-import { oneByOne } from '../../../support/sheets.ts';
+import { oneByOne } from '../../../support/feature-buffers.ts';
 import { mean, TRIPS, trained, withFeatures } from './streams.ts';
 
 const sgd = { ...TRIPS.settings, model: 'sgd' };

@@ -70,11 +70,11 @@ function publish(world) {
 }
 
 /** The trainer's shell in small: partitions that deliver as `choices` says, a barrier before each settle, snapshots. */
-function deliver(byTick, outages, choices, sink) {
+function deliver(byTick, outages, choices, listener) {
   const choose = (count) => choices.next().value % count;
   const enricher = new Enricher(SETTINGS);
   const logs = Array.from({ length: PARTITIONS }, () => ({ events: [], taken: 0 }));
-  let trainer = new Trainer(SETTINGS, sink);
+  let trainer = new Trainer(SETTINGS, listener);
   let barrier = null;
   const isBehind = ({ events, taken }) => taken < events.length;
   for (let tick = 0; tick < byTick.length || logs.some(isBehind); tick++) {
@@ -94,7 +94,8 @@ function deliver(byTick, outages, choices, sink) {
       trainer.settle();
       barrier = null;
     }
-    if (choose(200) === 0) trainer = new Trainer(SETTINGS, sink, { state: decodeState(encodeState(trainer.save())) });
+    if (choose(200) === 0)
+      trainer = new Trainer(SETTINGS, listener, { state: decodeState(encodeState(trainer.save())) });
   }
   return trainer;
 }

@@ -20,18 +20,18 @@ const itemsOf = (rows) => {
 async function train(model, items, steps = {}) {
   const settings = { ...DEFAULT_SETTINGS, model };
   const seen = { predictions: [], examples: [], versions: new Map(), evaluations: [], notices: [] };
-  const sink = {
+  const listener = {
     predicted: (prediction, example) => seen.predictions.push(prediction) && seen.examples.push(example),
     versioned: (info, { parameters }) => seen.versions.set(info.version, { info, parameters }),
     evaluated: (evaluation) => seen.evaluations.push(evaluation),
     noticed: (notice) => seen.notices.push(notice),
   };
-  let trainer = new Trainer(settings, sink);
+  let trainer = new Trainer(settings, listener);
   for (const [i, item] of items.entries()) {
     if (steps[i] === 'restart') {
       const state = decodeState(encodeState(trainer.save()));
       await trainer.close();
-      trainer = new Trainer(settings, sink, { state });
+      trainer = new Trainer(settings, listener, { state });
     } else steps[i]?.(trainer, seen);
     await trainer.blocked;
     trainer.accept(item);

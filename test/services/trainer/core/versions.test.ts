@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Versions } from '../../../../services/trainer/core/versions.ts';
-import { FIRST_ROW, sheetWith } from '../../../support/sheets.ts';
+import { bufferWith, FIRST_ROW } from '../../../support/feature-buffers.ts';
 
 const answering = (prediction, finite = true) => ({
-  predictRows: (sheet) => sheet.prediction.fill(prediction),
+  predictRows: (buffer) => buffer.prediction.fill(prediction),
   isFinite: () => finite,
 });
 
@@ -14,7 +14,7 @@ function afterTrial(candidate) {
   versions.propose(candidate, 100_000);
   for (let i = 0; i < 1000; i++) {
     expect(versions.serving.info.version).toBe(1);
-    const tried = versions.try(sheetWith({ actual: 500 + 50 * (i % 5) }), FIRST_ROW, 0);
+    const tried = versions.try(bufferWith({ actual: 500 + 50 * (i % 5) }), FIRST_ROW, 0);
     if (tried) return { ...tried.info, serving: versions.serving.info.version };
   }
 }

@@ -1,15 +1,15 @@
 import type { Scores } from '../../../lib/core/evaluation/scoreboard.ts';
+import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
 import { createLearner } from '../../../lib/core/models/create-learner.ts';
 import type { Learner, ModelParameters } from '../../../lib/core/models/model.ts';
-import type { Rows, Sheet } from '../../../lib/core/models/sheet.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { NoticeKind } from '../../../schemas/results.ts';
+import { type BatchPart, PartCutter } from './batch-part.ts';
 import { driftPatience, evaluationInterval } from './cadence.ts';
 import { DriftDetector, type DriftState } from './drift-detector.ts';
+import type { MicroBatch } from './micro-batch.ts';
 import { Scoring, type ScoringState } from './scoring.ts';
-import type { Span } from './span.ts';
-import { type Stretch, StretchCutter } from './stretch.ts';
-import type { TrainerSink } from './trainer-sink.ts';
+import type { TrainerListener } from './trainer-listener.ts';
 import { type SavedVersion, type Version, Versions, type VersionsState } from './versions.ts';
 
 export type OperatorCommand = { readonly reason: string; readonly issuedAt: number } & (
@@ -28,14 +28,14 @@ interface Counts {
   drifts: number;
 }
 
-export interface ModellingSummary extends Pick<Counts, 'predicted' | 'learned' | 'drifts'> {
+export interface LoopSummary extends Pick<Counts, 'predicted' | 'learned' | 'drifts'> {
   /** The version that serves. */
   readonly version: number;
   readonly pinned: boolean;
   readonly scores: Scores;
 }
 
-export interface ModellingState {
+export interface LoopState {
   readonly counts: Counts;
   readonly learner: unknown;
   readonly versions: VersionsState;
@@ -44,29 +44,29 @@ export interface ModellingState {
 }
 
 /** Without `evaluated`, no evaluation is worked out. */
-export interface ModellingSink extends Pick<TrainerSink, 'versioned' | 'evaluated' | 'noticed'> {
+export interface LoopListener extends Pick<TrainerListener, 'versioned' | 'evaluated' | 'noticed'> {
   /** Set if it keeps no version once the next is out, so that a new one may take over its memory. */
   readonly dropsVersions?: boolean;
-  /** Set if the baselines have been run on each span already. Their state is then not part of `save`. */
+  /** Set if the baselines have been run on each micro-batch already. Their state is then not part of `save`. */
   readonly runsBaselines?: boolean;
-  /** The sheet holds all that was said of the steps from `from` up to `to`. */
+  /** The feature buffer holds all that was said of the steps from `from` up to `to`. */
   answered(from: number, to: number): void;
 }
 
-/** The trainer's second half: predicts, scores and learns spans. Where a span is cut makes no difference. */
-export class Modelling {
+/** The trainer's second half: predicts, scores and learns micro-batches. Where a micro-batch is cut makes no difference. */
+export class PrequentialLoop {
   readonly #settings: PipelineSettings;
-  readonly #sink: ModellingSink;
+  readonly #listener: LoopListener;
   readonly #counts: Counts;
   readonly #versions: Versions;
   readonly #scoring: Scoring;
   readonly #drift: DriftDetector;
-  readonly #cutter = new StretchCutter();
+  readonly #cutter = new PartCutter();
   #learner: Learner;
 
-  constructor(settings: PipelineSettings, sink: ModellingSink, from?: ModelParameters, state?: ModellingState) {
+  constructor(settings: PipelineSettings, listener: LoopListener, from?: ModelParameters, state?: LoopState) {
     this.#settings = settings;
-    this.#sink = sink;
+    this.#listener = listener;
     this.#counts = state?.counts ?? noCounts(settings);
     this.#learner = createLearner(settings, state ? { state: state.learner } : { from });
     this.#versions = new Versions(
@@ -77,7 +77,7 @@ export class Modelling {
     this.#drift = new DriftDetector(settings.target === null, state?.drift);
   }
 
-  get learner(): Pick<Learner, 'blocked' | 'room' | 'close'> {
+  get learner(): Pick<Learner, 'blocked' | 'capacity' | 'close'> {
     return this.#learner;
   }
 
@@ -89,20 +89,20 @@ export class Modelling {
     return this.#versions.serving;
   }
 
-  /** Yields each refit that it has to wait for. There is none unless it is blocked, or the ends exceed its `room`. */
-  *run(sheet: Sheet, span: Span): Generator<Promise<void>, void> {
+  /** Yields each refit that it has to wait for. There is none unless it is blocked, or the ends exceed its `capacity`. */
+  *run(buffer: FeatureBuffer, batch: MicroBatch): Generator<Promise<void>, void> {
     const counts = this.#counts;
-    for (let from = 0; from < span.steps.length; ) {
+    for (let from = 0; from < batch.steps.length; ) {
       if (this.#learner.blocked !== null) yield this.#learner.blocked;
-      this.#renewVersion(span.clockTimes[from]);
-      const room = Math.min(this.#versions.room(counts.learned), counts.evaluateAt - counts.learned);
-      const stretch = this.#cutter.cut(span, from, room);
-      this.#predict(sheet, stretch);
-      this.#sink.answered(from, from + stretch.steps.length);
-      from += stretch.steps.length;
-      if (stretch.ends.length === 0) continue;
-      yield* this.#learn(sheet, span, stretch);
-      this.#judge(sheet, stretch.ends, span.clockTimes[from - 1]);
+      this.#renewVersion(batch.clockTimes[from]);
+      const capacity = Math.min(this.#versions.capacity(counts.learned), counts.evaluateAt - counts.learned);
+      const part = this.#cutter.cut(batch, from, capacity);
+      this.#predict(buffer, part);
+      this.#listener.answered(from, from + part.steps.length);
+      from += part.steps.length;
+      if (part.ends.length === 0) continue;
+      yield* this.#learn(buffer, batch, part);
+      this.#judge(buffer, part.ends, batch.clockTimes[from - 1]);
     }
   }
 
@@ -116,13 +116,13 @@ export class Modelling {
     if (this.#counts.learned > this.#counts.evaluatedAt) this.#evaluate(time);
   }
 
-  summary(): ModellingSummary {
+  summary(): LoopSummary {
     const { predicted, learned, drifts } = this.#counts;
     const { version } = this.serving.info;
     return { predicted, learned, drifts, version, pinned: this.#versions.isPinned, scores: this.#scoring.scores() };
   }
 
-  save(): ModellingState {
+  save(): LoopState {
     return {
       counts: this.#counts,
       learner: this.#learner.save(),
@@ -138,58 +138,62 @@ export class Modelling {
     if (!counts.begun) {
       counts.begun = true;
       const first = this.#versions.begin(time);
-      this.#sink.versioned?.(first.info, first.predictor);
+      this.#listener.versioned?.(first.info, first.predictor);
     }
     if (!this.#versions.wantsCandidate(counts.learned)) return;
     const retired = this.#versions.takeRetired();
-    const model = this.#learner.freeze(this.#sink.dropsVersions ? retired?.parameters : undefined);
+    const model = this.#learner.freeze(this.#listener.dropsVersions ? retired?.parameters : undefined);
     const untried = this.#versions.propose(model, counts.learned, time);
     if (untried !== null) this.#publish(untried, time);
   }
 
-  #predict(sheet: Sheet, { starts, steps }: Stretch): void {
+  #predict(buffer: FeatureBuffer, { starts, steps }: BatchPart): void {
     const { info, predictor } = this.#versions.serving;
-    predictor.predictRows(sheet, starts);
-    for (let index = 0; index < starts.length; index++) sheet.version[starts[index]] = info.version;
+    predictor.predictRows(buffer, starts);
+    for (let index = 0; index < starts.length; index++) buffer.version[starts[index]] = info.version;
     this.#counts.predicted += starts.length;
-    if (!this.#sink.runsBaselines) this.#scoring.baselines.run(sheet, steps);
+    if (!this.#listener.runsBaselines) this.#scoring.baselines.run(buffer, steps);
   }
 
-  *#learn(sheet: Sheet, { clockTimes }: Span, { ends, endSteps }: Stretch): Generator<Promise<void>, void> {
+  *#learn(
+    buffer: FeatureBuffer,
+    { clockTimes }: MicroBatch,
+    { ends, endSteps }: BatchPart,
+  ): Generator<Promise<void>, void> {
     const patience = driftPatience(this.#versions.newest.info.learned);
     let taught = 0;
     for (let seen = 0; seen < ends.length; ) {
-      const { index, change } = this.#drift.watch(sheet, ends, seen, patience);
+      const { index, change } = this.#drift.watch(buffer, ends, seen, patience);
       while (taught < index) {
         if (this.#learner.blocked !== null) yield this.#learner.blocked;
-        taught += this.#teach(sheet, ends.subarray(taught, Math.min(index, taught + this.#learner.room)));
+        taught += this.#teach(buffer, ends.subarray(taught, Math.min(index, taught + this.#learner.capacity)));
       }
       if (change === null) return;
       this.#counts.drifts++;
       this.#learner.noticeDrift();
       this.#notice('drift', change, clockTimes[endSteps[index]]);
       if (this.#learner.blocked !== null) yield this.#learner.blocked;
-      taught += this.#teach(sheet, ends.subarray(index, index + 1));
+      taught += this.#teach(buffer, ends.subarray(index, index + 1));
       seen = taught;
     }
   }
 
-  #teach(sheet: Sheet, rows: Rows): number {
-    this.#learner.learnRows(sheet, rows);
+  #teach(buffer: FeatureBuffer, rows: Rows): number {
+    this.#learner.learnRows(buffer, rows);
     this.#counts.learned += rows.length;
     return rows.length;
   }
 
-  #judge(sheet: Sheet, ends: Rows, time: number): void {
-    this.#scoring.add(sheet, ends);
-    if (this.#sink.evaluated !== undefined) this.#scoring.remember(sheet, ends);
-    const tried = this.#versions.try(sheet, ends, time);
+  #judge(buffer: FeatureBuffer, ends: Rows, time: number): void {
+    this.#scoring.add(buffer, ends);
+    if (this.#listener.evaluated !== undefined) this.#scoring.remember(buffer, ends);
+    const tried = this.#versions.try(buffer, ends, time);
     if (tried !== null) this.#publish(tried, time);
     if (this.#counts.learned >= this.#counts.evaluateAt) this.#evaluate(time);
   }
 
   #publish({ info, predictor }: Version, time: number): void {
-    this.#sink.versioned?.(info, predictor);
+    this.#listener.versioned?.(info, predictor);
     if (info.status !== 'refused') return;
     this.#notice('refused', `version ${info.version}: ${info.reason}`, time);
     if (predictor.isFinite()) return;
@@ -206,12 +210,12 @@ export class Modelling {
     const scores = this.#scoring.evaluate();
     if (scores === null) return;
     const head = { number: ++counts.evaluations, time, learned, version: this.serving.info.version };
-    this.#sink.evaluated?.({ ...head, ...scores });
+    this.#listener.evaluated?.({ ...head, ...scores });
   }
 
   #notice(kind: NoticeKind, reason: string, time: number, issuedAt: number | null = null): void {
     const { learned } = this.#counts;
-    this.#sink.noticed?.({ kind, time, issuedAt, learned, version: this.serving.info.version, reason });
+    this.#listener.noticed?.({ kind, time, issuedAt, learned, version: this.serving.info.version, reason });
   }
 }
 

@@ -1,10 +1,10 @@
-import type { Features } from '../../../../schemas/examples.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
-import { addRow, emptyMoments, type Moments } from '../least-squares/moments.ts';
-import { type LinearFit, solve } from '../least-squares/solve.ts';
-import type { Baseline } from '../model.ts';
-import { tamed } from '../readings/column-scale.ts';
-import type { Sheet, Steps } from '../sheet.ts';
+import type { Features } from '../../../schemas/examples.ts';
+import type { FeatureBuffer, Steps } from '../features/feature-buffer.ts';
+import { addRow, emptyMoments, type Moments } from '../models/least-squares/moments.ts';
+import { type LinearFit, solve } from '../models/least-squares/solve.ts';
+import type { Baseline } from '../models/model.ts';
+import { tamed } from '../models/readings/column-scale.ts';
+import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 
 /** The work for each reading grows with the square of this. */
 const MOST_COLUMNS = 200;
@@ -29,10 +29,10 @@ export class LeastSquares implements Baseline {
     this.state = state ?? { moments, fit: solve(moments) };
   }
 
-  run(sheet: Sheet, steps: Steps, said: Float64Array): void {
+  run(buffer: FeatureBuffer, steps: Steps, said: Float64Array): void {
     for (const step of steps) {
-      if (step >= 0) said[step] = this.predict(sheet.featuresOf(step));
-      else this.learn(sheet.featuresOf(~step), sheet.actual[~step]);
+      if (step >= 0) said[step] = this.predict(buffer.featuresOf(step));
+      else this.learn(buffer.featuresOf(~step), buffer.actual[~step]);
     }
   }
 

@@ -1,9 +1,9 @@
-import { clamp } from '../clamp.ts';
-import type { Baseline } from '../model.ts';
-import type { Sheet, Steps } from '../sheet.ts';
-import { cellOf, countOf, emptyCrossTable, fetchCells, moveWeight, weightOf } from '../trips/cross-table.ts';
-import { type DurationLimits, withinLimits } from '../trips/duration-limits.ts';
-import { SECONDS_PER_METRE } from '../trips/first-guess.ts';
+import type { FeatureBuffer, Steps } from '../features/feature-buffer.ts';
+import { clamp } from '../models/clamp.ts';
+import type { Baseline } from '../models/model.ts';
+import { cellOf, countOf, emptyCrossTable, fetchCells, moveWeight, weightOf } from '../models/trips/cross-table.ts';
+import { type DurationLimits, withinLimits } from '../models/trips/duration-limits.ts';
+import { SECONDS_PER_METRE } from '../models/trips/first-guess.ts';
 
 /** The nth trip moves a median by at most this share of it over n. */
 const STRIDE = 0.7;
@@ -28,11 +28,11 @@ export class PairMedian implements Baseline {
     this.state = state ?? { pairs: emptyCrossTable(), city: new Float64Array(3).fill(SECONDS_PER_METRE) };
   }
 
-  run(sheet: Sheet, steps: Steps, said: Float64Array): void {
-    fetchCells(this.state.pairs, sheet.coarsePair, 1, steps);
+  run(buffer: FeatureBuffer, steps: Steps, said: Float64Array): void {
+    fetchCells(this.state.pairs, buffer.coarsePair, 1, steps);
     for (let index = 0; index < steps.length; index++) {
-      if (steps[index] >= 0) this.predict(sheet, steps[index], said);
-      else this.learn(sheet, ~steps[index]);
+      if (steps[index] >= 0) this.predict(buffer, steps[index], said);
+      else this.learn(buffer, ~steps[index]);
     }
   }
 
@@ -40,18 +40,18 @@ export class PairMedian implements Baseline {
     return this.state;
   }
 
-  private predict({ coarsePair, shape, effortMetres }: Sheet, row: number, said: Float64Array): void {
+  private predict({ coarsePair, shape, effortMetres }: FeatureBuffer, row: number, said: Float64Array): void {
     const cell = cellOf(this.state.pairs, coarsePair[row]);
     const pace = cell === 0 ? this.state.city[shape[row]] : weightOf(cell) * PACE_PER_WEIGHT;
     said[row] = withinLimits(pace * effortMetres[row], this.limits);
   }
 
-  private learn(sheet: Sheet, row: number): void {
+  private learn(buffer: FeatureBuffer, row: number): void {
     const { pairs, city } = this.state;
-    const pace = sheet.actual[row] / sheet.effortMetres[row];
-    const shape = sheet.shape[row];
+    const pace = buffer.actual[row] / buffer.effortMetres[row];
+    const shape = buffer.shape[row];
     city[shape] *= pace > city[shape] ? 1 + CITY_STRIDE : 1 - CITY_STRIDE;
-    const pair = sheet.coarsePair[row];
+    const pair = buffer.coarsePair[row];
     const cell = cellOf(pairs, pair);
     const median = weightOf(cell) * PACE_PER_WEIGHT;
     const stride = (STRIDE * Math.max(median, city[shape])) / (countOf(cell) + 1);

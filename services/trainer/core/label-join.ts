@@ -1,35 +1,41 @@
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
+import { BatchBuilder, type LabelledBatch } from './micro-batch.ts';
 import { OpenExamples, type OpenExamplesState } from './open-examples.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';
 import { openRows, type SavedRows, saveRows } from './saved-rows.ts';
-import { type LabelledSpan, SpanBuilder } from './span.ts';
-import type { SetAsideReason, TrainerSink } from './trainer-sink.ts';
+import type { SetAsideReason, TrainerListener } from './trainer-listener.ts';
 
 /** Predicted examples that will never be learned, by reason. */
 export type Unlearned = Partial<Record<SetAsideReason, number>>;
 
-export type IntakeState = OpenExamplesState & SavedRows;
+export type LabelJoinState = OpenExamplesState & SavedRows;
 
-/** The trainer's first half: pairs events, sets aside what cannot be learned, and makes spans. No model has a say. */
-export class Intake {
+/** The trainer's first half: pairs events, sets aside what cannot be learned, and makes micro-batches. No model has a say. */
+export class LabelJoin {
   readonly unlearned: Unlearned;
   readonly #settings: PipelineSettings;
-  readonly #sink: TrainerSink;
+  readonly #listener: TrainerListener;
   readonly #open: OpenExamples;
-  readonly #span: SpanBuilder;
+  readonly #batch: BatchBuilder;
 
-  constructor(settings: PipelineSettings, sink: TrainerSink, state?: IntakeState, unlearned: Unlearned = {}) {
+  constructor(
+    settings: PipelineSettings,
+    listener: TrainerListener,
+    state?: LabelJoinState,
+    unlearned: Unlearned = {},
+  ) {
     this.#settings = settings;
-    this.#sink = sink;
-    this.#span = new SpanBuilder(sink.predicted !== undefined || sink.scored !== undefined);
+    this.#listener = listener;
+    this.#batch = new BatchBuilder(listener.predicted !== undefined || listener.scored !== undefined);
     this.unlearned = unlearned;
     this.#open = new OpenExamples(
       openRows(settings, state),
       settings.expirySeconds,
       {
-        setAside: (reason, item) => (reason === 'expired' ? this.#giveUp(reason, item) : sink.setAside?.(reason, item)),
-        oddity: (kind) => sink.oddity?.(kind),
+        setAside: (reason, item) =>
+          reason === 'expired' ? this.#giveUp(reason, item) : listener.setAside?.(reason, item),
+        oddity: (kind) => listener.oddity?.(kind),
       },
       state,
     );
@@ -48,15 +54,15 @@ export class Intake {
     return this.#open.wantsSettle;
   }
 
-  /** The steps in the span so far. */
+  /** The steps in the micro-batch so far. */
   get steps(): number {
-    return this.#span.length;
+    return this.#batch.length;
   }
 
-  /** Adds items to the span until it holds `mostEnds`, and gives the index to go on from. `rows` must have room. */
+  /** Adds items to the micro-batch until it holds `mostEnds`, and gives the index to go on from. `rows` must have room. */
   take(items: readonly (Example | Outcome)[], from: number, to: number, mostEnds = Number.POSITIVE_INFINITY): number {
     let next = from;
-    while (next < to && this.#span.ends < mostEnds) {
+    while (next < to && this.#batch.ends < mostEnds) {
       const item = items[next++];
       if (item.type === 'Example') this.#start(item);
       else this.#end(item);
@@ -65,11 +71,11 @@ export class Intake {
   }
 
   /** Free its `removed` rows when it is done. */
-  cut(): LabelledSpan {
-    return this.#span.cut(this.rows.takeRemoved());
+  cut(): LabelledBatch {
+    return this.#batch.cut(this.rows.takeRemoved());
   }
 
-  /** Gives back the memory of a burst. No span may be under way, as rows get other numbers. */
+  /** Gives back the memory of a burst. No micro-batch may be under way, as rows get other numbers. */
   shrink(): void {
     if (this.rows.isMostlyEmpty) this.#open.rows = openRows(this.#settings, saveRows(this.rows));
   }
@@ -83,14 +89,14 @@ export class Intake {
     this.#open.expireReplayed();
   }
 
-  save(): IntakeState {
+  save(): LabelJoinState {
     return { ...this.#open.save(), ...saveRows(this.rows) };
   }
 
   #start(example: Example): void {
     const row = this.#open.open(example);
     if (row === NO_ROW) return;
-    this.#span.add(row, example, example.time, this.now);
+    this.#batch.add(row, example, example.time, this.now);
     const early = this.#open.earlyOutcomeOf(example);
     if (early !== undefined) this.#end(early);
   }
@@ -108,13 +114,13 @@ export class Intake {
       this.#giveUp(flaw, outcome);
       return;
     }
-    this.rows.sheet.actual[row] = actual;
-    this.#span.add(~row, example, outcome.time, this.now);
+    this.rows.buffer.actual[row] = actual;
+    this.#batch.add(~row, example, outcome.time, this.now);
   }
 
   #giveUp(reason: SetAsideReason, item: Example | Outcome): void {
     this.unlearned[reason] = (this.unlearned[reason] ?? 0) + 1;
-    this.#sink.setAside?.(reason, item);
+    this.#listener.setAside?.(reason, item);
   }
 }
 

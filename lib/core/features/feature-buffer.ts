@@ -1,10 +1,10 @@
 import type { Features } from '../../../schemas/examples.ts';
-import { TRIP_FEATURE_COUNT } from '../features/features.ts';
+import { crossesFor } from '../models/trips/crosses.ts';
+import { describeTrip } from '../models/trips/describe-trip.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
-import { crossesFor } from './trips/crosses.ts';
-import { describeTrip } from './trips/describe-trip.ts';
+import { TRIP_FEATURE_COUNT } from './features.ts';
 
-/** Some of a sheet's rows, in the order in which they are to be taken. */
+/** Some of a feature buffer's rows, in the order in which they are to be taken. */
 export type Rows = Int32Array;
 
 /** Starts and outcomes in the order in which they came: a start is its row, and an outcome is `~row`. */
@@ -12,8 +12,8 @@ export type Steps = Int32Array;
 
 export const rowOf = (step: number): number => step ^ (step >> 31);
 
-/** What a sheet's columns lie in. Another thread opens the same sheet from it. */
-export interface SheetMemory {
+/** What a feature buffer's columns lie in. Another thread opens the same feature buffer from it. */
+export interface BufferMemory {
   readonly capacity: number;
   readonly buffer: SharedArrayBuffer;
 }
@@ -28,8 +28,8 @@ const CACHE_LINE_BYTES = 64;
  * What is known of the examples under way, a row each. Models fill a column for many rows at a time: such a loop
  * allocates nothing, and finds its table of weights still in the processor's cache.
  */
-export class Sheet {
-  readonly memory: SheetMemory;
+export class FeatureBuffer {
+  readonly memory: BufferMemory;
   readonly ofTrips: boolean;
   /** The lengths of a row of `features` and of `hashes`. */
   readonly width: number;
@@ -70,7 +70,7 @@ export class Sheet {
   readonly #columns: (Int32Array | Float64Array)[] = [];
   readonly #read: number[];
   #usedBytes = 0;
-  #aside: Sheet | null = null;
+  #aside: FeatureBuffer | null = null;
 
   constructor(settings: PipelineSettings, capacity: number, buffer?: SharedArrayBuffer, ownEstimates = false) {
     this.ofTrips = settings.target === null;
@@ -107,8 +107,8 @@ export class Sheet {
   }
 
   /** The same rows with estimates of their own, for a second opinion. */
-  get aside(): Sheet {
-    this.#aside ??= new Sheet(this.#settings, this.memory.capacity, this.memory.buffer, true);
+  get aside(): FeatureBuffer {
+    this.#aside ??= new FeatureBuffer(this.#settings, this.memory.capacity, this.memory.buffer, true);
     return this.#aside;
   }
 
@@ -127,9 +127,9 @@ export class Sheet {
     return this.#read;
   }
 
-  /** A larger sheet with the same rows. */
-  grownTo(capacity: number): Sheet {
-    const grown = new Sheet(this.#settings, capacity);
+  /** A larger feature buffer with the same rows. */
+  grownTo(capacity: number): FeatureBuffer {
+    const grown = new FeatureBuffer(this.#settings, capacity);
     for (const [index, column] of this.#columns.entries()) grown.#columns[index].set(column);
     return grown;
   }

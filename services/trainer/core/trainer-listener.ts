@@ -15,8 +15,8 @@ export type SetAsideReason =
 /** Odd events that are handled all the same. */
 export type Oddity = 'late' | 'clock_ahead' | 'end_arrived_first';
 
-/** Where the trainer's results go. Every call is synchronous; a sink takes only what it needs. */
-export interface TrainerSink {
+/** Where the trainer's results go. Every call is synchronous; a listener takes only what it needs. */
+export interface TrainerListener {
   predicted?(prediction: Prediction, example: Example): void;
   scored?(outcome: ScoredOutcome): void;
   /** Called before any prediction names the version. */

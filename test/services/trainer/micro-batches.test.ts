@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
-import { Intake } from '../../../services/trainer/core/intake.ts';
+import { LabelJoin } from '../../../services/trainer/core/label-join.ts';
 import { Trainer } from '../../../services/trainer/core/trainer.ts';
 import { TwoThreadTrainer } from '../../../services/trainer/two-threads/two-thread-trainer.ts';
 import { cityRows, eventsOf } from '../../support/events.ts';
@@ -21,19 +21,19 @@ beforeAll(async () => {
   );
 });
 
-/** Keeps the sink's calls as text, in order. Notices and what is set aside keep their order only among themselves. */
+/** Keeps the listener's calls as text, in order. Notices and what is set aside keep their order only among themselves. */
 function listening() {
   const heard = { results: [], notices: [], setAside: [] };
-  const sink = { setAside: (reason, { sequence }) => heard.setAside.push(`${reason} ${sequence}`) };
+  const listener = { setAside: (reason, { sequence }) => heard.setAside.push(`${reason} ${sequence}`) };
   for (const call of ['predicted', 'scored', 'versioned', 'evaluated', 'noticed']) {
-    sink[call] = (record) => (call === 'noticed' ? heard.notices : heard.results).push(JSON.stringify(record));
+    listener[call] = (record) => (call === 'noticed' ? heard.notices : heard.results).push(JSON.stringify(record));
   }
-  return { heard, sink };
+  return { heard, listener };
 }
 
 async function onOneThread(settings, take) {
-  const { heard, sink } = listening();
-  const trainer = new Trainer(settings, sink);
+  const { heard, listener } = listening();
+  const trainer = new Trainer(settings, listener);
   for (let next = 0; next < items.length; await trainer.blocked) next = take(trainer, next);
   trainer.finish();
   await trainer.close();
@@ -54,8 +54,8 @@ describe.each(['sgd', 'blend'])('%s gives the results of one event at a time', (
   });
 
   test('on two threads', async () => {
-    const { heard, sink } = listening();
-    const trainer = new TwoThreadTrainer(settings, sink);
+    const { heard, listener } = listening();
+    const trainer = new TwoThreadTrainer(settings, listener);
     for (let next = 0; next < items.length; next += 100) await trainer.acceptAll(items.slice(next, next + 100));
     const { summary } = await trainer.finish();
     await trainer.close();
@@ -92,19 +92,19 @@ test("a closed trainer leaves no listener on the caller's signal", async () => {
 });
 
 test('the rows of a burst are given back, and the trips still open keep what was said of them', () => {
-  const intake = new Intake(DEFAULT_SETTINGS, {});
+  const join = new LabelJoin(DEFAULT_SETTINGS, {});
   const starts = items.filter(({ type }) => type === 'Example').map((start) => ({ ...start, time: 0 }));
   const ends = starts
     .slice(0, -3)
     .map(({ id, sequence }) => ({ type: 'Outcome', id, sequence, time: 1, value: 600, destination: '' }));
   const all = [...starts, ...ends];
-  intake.rows.makeRoom(starts.length);
-  intake.take(all, 0, all.length);
+  join.rows.reserve(starts.length);
+  join.take(all, 0, all.length);
   const { sequence } = starts.at(-2);
-  intake.rows.sheet.prediction[intake.rows.find(sequence)] = 123;
-  intake.rows.free(intake.cut().removed);
-  intake.shrink();
-  const { sheet, size } = intake.rows;
-  expect([size, sheet.prediction[intake.rows.find(sequence)]]).toEqual([3, 123]);
-  expect(sheet.memory.capacity).toBeLessThan(1000);
+  join.rows.buffer.prediction[join.rows.find(sequence)] = 123;
+  join.rows.free(join.cut().removed);
+  join.shrink();
+  const { buffer, size } = join.rows;
+  expect([size, buffer.prediction[join.rows.find(sequence)]]).toEqual([3, 123]);
+  expect(buffer.memory.capacity).toBeLessThan(1000);
 });

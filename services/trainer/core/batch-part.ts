@@ -1,22 +1,22 @@
-import type { Rows, Steps } from '../../../lib/core/models/sheet.ts';
-import type { Span } from './span.ts';
+import type { Rows, Steps } from '../../../lib/core/features/feature-buffer.ts';
+import type { MicroBatch } from './micro-batch.ts';
 
-/** A part of a span in which one version serves and none is frozen, so that its starts need not wait for its ends. */
-export interface Stretch {
+/** A part of a micro-batch in which one version serves and none is frozen, so that its starts need not wait for its ends. */
+export interface BatchPart {
   readonly steps: Steps;
   readonly starts: Rows;
   readonly ends: Rows;
-  /** By end: its place in the span. */
+  /** By end: its place in the micro-batch. */
   readonly endSteps: Int32Array;
 }
 
-export class StretchCutter {
+export class PartCutter {
   #starts = new Int32Array(0);
   #ends = new Int32Array(0);
   #endSteps = new Int32Array(0);
 
   /** From the step `from` up to and with the `mostEnds`th end. Valid until the next call. */
-  cut({ steps }: Span, from: number, mostEnds: number): Stretch {
+  cut({ steps }: MicroBatch, from: number, mostEnds: number): BatchPart {
     if (this.#starts.length < steps.length) {
       [this.#starts, this.#ends, this.#endSteps] = [0, 1, 2].map(() => new Int32Array(2 * steps.length));
     }

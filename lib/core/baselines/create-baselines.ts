@@ -1,8 +1,8 @@
-import type { BaselineName } from '../../../../schemas/results.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
-import type { Baseline } from '../model.ts';
-import { rowOf } from '../sheet.ts';
-import { type LineState, learnLine, lineSeconds, startLine } from '../trips/distance-line.ts';
+import type { BaselineName } from '../../../schemas/results.ts';
+import { rowOf } from '../features/feature-buffer.ts';
+import type { Baseline } from '../models/model.ts';
+import { type LineState, learnLine, lineSeconds, startLine } from '../models/trips/distance-line.ts';
+import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 import { LeastSquares, type LeastSquaresState } from './least-squares.ts';
 import { PairMedian, type PairMedianState } from './pair-median.ts';
 
@@ -17,11 +17,11 @@ export function createBaselines(
   const line = (states.line as LineState | undefined) ?? startLine();
   return {
     line: {
-      run(sheet, steps, said) {
+      run(buffer, steps, said) {
         for (let index = 0; index < steps.length; index++) {
           const step = steps[index];
-          if (step >= 0) said[step] = lineSeconds(line.head, sheet, step, settings);
-          else learnLine(line, sheet, ~step, settings);
+          if (step >= 0) said[step] = lineSeconds(line.head, buffer, step, settings);
+          else learnLine(line, buffer, ~step, settings);
         }
       },
       save: () => line,

@@ -1,7 +1,7 @@
 import type { PipelineEvent, Place } from '../../../schemas/events.ts';
 import type { EnrichmentSettings } from '../settings/pipeline-settings.ts';
 
-export interface Objection {
+export interface ValidationError {
   readonly reason: 'wrong_stream' | 'missing_id' | 'impossible_time' | 'missing_place' | 'no_values' | 'not_finite';
   readonly detail: string;
 }
@@ -9,7 +9,7 @@ export interface Objection {
 const LAST_TIME = Date.UTC(9999, 0, 1);
 
 /** Why a decoded event makes no sense in this pipeline, or null if it does. */
-export function objectionTo(event: PipelineEvent, settings: EnrichmentSettings): Objection | null {
+export function validationErrorOf(event: PipelineEvent, settings: EnrichmentSettings): ValidationError | null {
   const isTrip = event.type === 'TripStarted' || event.type === 'TripEnded';
   if (isTrip !== (settings.target === null)) {
     const takes = isTrip ? `readings that predict ${settings.target}` : 'trips';

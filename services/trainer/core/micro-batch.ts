@@ -1,24 +1,24 @@
-import type { Steps } from '../../../lib/core/models/sheet.ts';
+import type { Steps } from '../../../lib/core/features/feature-buffer.ts';
 import type { Example } from '../../../schemas/examples.ts';
 
-/** Events that have been paired and given rows, in order: all that `Modelling` needs beside the sheet. */
-export interface Span {
+/** Events that have been paired and given rows, in order: all that `PrequentialLoop` needs beside the feature buffer. */
+export interface MicroBatch {
   readonly steps: Steps;
   /** By step: the stream's time when it came. */
   readonly clockTimes: Float64Array;
 }
 
 /** With what only the records of predictions and outcomes need. */
-export interface LabelledSpan extends Span {
+export interface LabelledBatch extends MicroBatch {
   /** By step: the event's own time. */
   readonly times: Float64Array;
   /** By step; empty where nothing listens for records, so that an example is dropped as soon as it ends. */
   readonly examples: readonly Example[];
-  /** The rows that are free once the span is done. */
+  /** The rows that are free once the micro-batch is done. */
   readonly removed: readonly number[];
 }
 
-export class SpanBuilder {
+export class BatchBuilder {
   length = 0;
   ends = 0;
   #steps = new Int32Array(0);
@@ -41,8 +41,8 @@ export class SpanBuilder {
     if (this.#keepsExamples) this.#examples.push(example);
   }
 
-  /** Gives the span so far, and begins the next. */
-  cut(removed: readonly number[]): LabelledSpan {
+  /** Gives the micro-batch so far, and begins the next. */
+  cut(removed: readonly number[]): LabelledBatch {
     const { length } = this;
     const examples = this.#examples;
     this.length = 0;
