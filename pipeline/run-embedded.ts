@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import { createTelemetry } from '../lib/stream/observability/telemetry.ts';
 import { EnricherMetrics } from '../services/enricher/metrics.ts';
 import { ReplayMetrics } from '../services/replay/metrics.ts';
@@ -35,10 +36,12 @@ async function runJob(job: Job, options: RunOptions): Promise<void> {
     enricher: new EnricherMetrics(telemetry),
     trainer: new TrainerMetrics(telemetry),
   };
-  const routeHits: TrainerListener = { predicted: (_, example) => stages.enricher.enrichedTrip(example) };
+  const routeHits: TrainerListener = {
+    predicted: ({ routeMetres }) => stages.enricher.enrichedTrips(1, Number(routeMetres !== null)),
+  };
   const pipeline = new EmbeddedPipeline(
     job,
-    combineListeners(monitor, stages.trainer, job.settings.target === null ? routeHits : {}),
+    combineListeners(monitor, stages.trainer, { trips: routeHits, readings: {} }[streamKindOf(job.settings)]),
   );
   for (const [reason, count] of Object.entries(job.history.rejected)) {
     monitor.rejected(reason, count);

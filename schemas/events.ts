@@ -49,8 +49,32 @@ export type StartEvent = TripStarted | Reading;
 export type EndEvent = TripEnded | ReadingOutcome;
 export type PipelineEvent = StartEvent | EndEvent;
 
-export const isStart = (event: PipelineEvent): event is StartEvent =>
-  event.type === 'TripStarted' || event.type === 'Reading';
+export const STREAM_KINDS = ['trips', 'readings'] as const;
+/** A pipeline takes one. Each is also the name of its topic. */
+export type StreamKind = (typeof STREAM_KINDS)[number];
+
+export function streamOfEvent(event: Pick<PipelineEvent, 'type'>): StreamKind {
+  switch (event.type) {
+    case 'TripStarted':
+    case 'TripEnded':
+      return 'trips';
+    case 'Reading':
+    case 'ReadingOutcome':
+      return 'readings';
+  }
+}
+
+/** Whether the event asks for a prediction. */
+export function isStart(event: PipelineEvent): event is StartEvent {
+  switch (event.type) {
+    case 'TripStarted':
+    case 'Reading':
+      return true;
+    case 'TripEnded':
+    case 'ReadingOutcome':
+      return false;
+  }
+}
 
 /** Written by replay to every partition: no replayed event before `time` follows it. */
 export interface Watermark {

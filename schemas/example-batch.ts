@@ -63,11 +63,20 @@ class Batch {
   }
 
   add(item: BatchItem): void {
-    if (item.type === 'Example') {
-      writeExample(item, this.#listFor(EXAMPLE));
-      this.#features.doubles(item.features);
-    } else if (item.type === 'Outcome') writeOutcome(item, this.#listFor(OUTCOME));
-    else writeWatermark(item, this.#listFor(WATERMARK));
+    switch (item.type) {
+      case 'Example':
+        writeExample(item, this.#listFor(EXAMPLE));
+        this.#features.doubles(item.features);
+        break;
+      case 'Outcome':
+        writeOutcome(item, this.#listFor(OUTCOME));
+        break;
+      case 'Watermark':
+        writeWatermark(item, this.#listFor(WATERMARK));
+        break;
+      default:
+        item satisfies never;
+    }
   }
 
   /** Gives the record, and begins the next. */

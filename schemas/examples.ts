@@ -3,8 +3,8 @@
 /** All that a model may know, as numbers. NaN is a missing value. The layout is in lib/core/features/features.ts. */
 export type Features = readonly number[];
 
-/** A start or a reading, enriched. */
-export interface Example {
+/** All of an example but its features: what ties it to its outcome, and names it in records. */
+export interface ExampleLabels {
   readonly type: 'Example';
   readonly id: string;
   readonly time: number;
@@ -15,6 +15,10 @@ export interface Example {
   /** Zone names, or empty. */
   readonly originZone: string;
   readonly destinationZone: string;
+}
+
+/** A start or a reading, enriched. */
+export interface Example extends ExampleLabels {
   readonly features: Features;
 }
 

@@ -21,7 +21,6 @@ export interface Prediction {
 
 /** Headline scores cover the `headline` group alone. */
 export type ScoreGroup = 'headline' | 'round_trip' | 'unknown_place';
-export type BaselineName = 'line' | 'pair_median' | 'route' | 'least_squares';
 
 /** A prediction beside what really happened. */
 export interface ScoredOutcome {
@@ -45,6 +44,14 @@ export interface ScoredOutcome {
   readonly route: number | null;
   readonly leastSquares: number | null;
 }
+
+/** By a baseline's name, its field in a `ScoredOutcome`. Any other baseline is published in evaluations alone. */
+export const BASELINE_FIELDS = {
+  route: 'route',
+  line: 'line',
+  pair_median: 'pairMedian',
+  least_squares: 'leastSquares',
+} as const satisfies Record<string, keyof ScoredOutcome>;
 
 export interface RegressionMetrics {
   readonly n: number;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
 import { FeatureBuffer } from '../../lib/core/features/feature-buffer.ts';
+import { crossColumns } from '../../lib/core/models/trips/crosses.ts';
 import { firstGuessOf } from '../../lib/core/models/trips/pace-predictor.ts';
 import { openJob } from '../../pipeline/job.ts';
 import { enrichedEvents } from '../harness/enriched-events.ts';
@@ -36,14 +37,15 @@ export function firstTrips({ folder, trips }: Workload, count: number): Promise<
 export function vowpalWabbitText({ folder, trips, stations, routes }: Workload): Promise<string> {
   return writtenOnce(join(folder, 'trips.vw'), async function* () {
     const job = await openJob([trips], { stations: [stations], routes: [routes], ids: false });
-    const buffer = new FeatureBuffer(job.settings, 1);
+    const buffer = new FeatureBuffer(job.settings, [crossColumns], 1);
+    const { hashes, logMetres } = buffer.of(crossColumns);
     for await (const events of enrichedEvents(job)) {
       let text = '';
       for (const { features, actual } of events) {
         if (actual === null) continue;
-        buffer.describe(0, features);
-        const indexes = buffer.hashes.map((hash) => hash >>> (32 - WEIGHT_BITS));
-        text += `${(Math.log(actual) - firstGuessOf(buffer.logMetres[0])).toFixed(3)} | ${indexes.join(' ')}\n`;
+        buffer.write(0, features);
+        const indexes = hashes.map((hash) => hash >>> (32 - WEIGHT_BITS));
+        text += `${(Math.log(actual) - firstGuessOf(logMetres[0])).toFixed(3)} | ${indexes.join(' ')}\n`;
       }
       yield text;
     }

@@ -1,12 +1,7 @@
+import { baselineLabel } from '../../lib/core/baselines/baseline-table.ts';
+import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { BacktestReport } from '../../pipeline/report.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
-
-export const BASELINE_LABELS: Readonly<Record<string, string>> = {
-  line: 'line by distance',
-  pair_median: "pair's median",
-  route: "route's estimate",
-  least_squares: 'least squares',
-};
 
 export function backtestReportText(report: BacktestReport): string {
   const parts = [rowsText(report)];
@@ -18,7 +13,7 @@ export function backtestReportText(report: BacktestReport): string {
 }
 
 function rowsText({ rows, settings, simulated }: BacktestReport): string {
-  const things = `${simulated ? 'simulated ' : ''}${settings.target === null ? 'trips' : 'readings'}`;
+  const things = `${simulated ? 'simulated ' : ''}${streamKindOf(settings)}`;
   const limits = `duration outside ${settings.minDurationSeconds}-${settings.maxDurationSeconds} s`;
   const names: Record<string, string> = { duration_out_of_range: limits, expired: 'no end in time' };
   const reasons = (title: string, counts: Readonly<Record<string, number>>): string[] => {
@@ -37,13 +32,13 @@ function rowsText({ rows, settings, simulated }: BacktestReport): string {
 function scoresText({ scores, relativeMae, settings, interval, scoreGroup }: BacktestReport): string {
   const unit = settings.target ?? 's';
   const table = Object.entries(scores).map(([name, { n, mae, rmse }]) => [
-    name === 'served' ? `${settings.model} (served)` : (BASELINE_LABELS[name] ?? name),
+    name === 'served' ? `${settings.model} (served)` : baselineLabel(name),
     count(n),
     figure(mae),
     figure(rmse),
     comparison(relativeMae[name]),
   ]);
-  const width = `${figure(interval.meanWidth)}${settings.target === null ? ' s' : ''}`;
+  const width = `${figure(interval.meanWidth)}${{ trips: ' s', readings: '' }[streamKindOf(settings)]}`;
   return [
     ...(scoreGroup === 'unknown_place' ? ['No trip had two known places, so these scores are without distances.'] : []),
     textTable([['', 'scored', `MAE (${unit})`, `RMSE (${unit})`, 'served MAE is'], ...table]),

@@ -1,8 +1,10 @@
+import { baselineLabel } from '../../lib/core/baselines/baseline-table.ts';
 import type { Explanation } from '../../lib/core/models/model.ts';
+import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import type { Evaluation, VersionInfo } from '../../schemas/results.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
-import { BASELINE_LABELS, segmentsText } from './backtest-report.ts';
+import { segmentsText } from './backtest-report.ts';
 import { timeText } from './version-list.ts';
 
 type ReferenceCounts = Readonly<Record<'stations' | 'routes' | 'zones', number>>;
@@ -16,8 +18,6 @@ export interface VersionDetails extends VersionInfo, Explanation {
   /** What a model file holds besides the version. */
   readonly reference?: ReferenceCounts;
 }
-
-const LABELS: Readonly<Record<string, string>> = { ...BASELINE_LABELS, exact_line: 'exact line (in-sample)' };
 
 export function versionDetailsText(details: VersionDetails): string {
   const { equation, strongest, evaluation } = details;
@@ -40,14 +40,14 @@ export function referenceText({ stations, routes, zones }: ReferenceCounts): str
 function summaryText(details: VersionDetails): string {
   const { version, model, status, reason, time, learned, trial, settings, reference } = details;
   const state = details.pinned ? 'pinned' : details.serving ? 'serving' : status;
-  const things = settings.target === null ? 'trips' : 'readings';
+  const things = streamKindOf(settings);
   return [
     `Version ${version} of ${model}, for ${settings.target ?? 'trip durations'}` +
       `${reference ? '' : `: ${state}`}${reason && ` (${reason})`}.`,
     `Made at ${timeText(time)} of event time, from ${count(learned)} ${things}. Its time zone is ${settings.timezone}.`,
     trial &&
       `On the next ${count(trial.n)}, its MAE was ${figure(trial.mae)} and its predecessor's ${figure(trial.servingMae)}.`,
-    reference && settings.target === null && `The file holds ${referenceText(reference)}.`,
+    reference && things === 'trips' && `The file holds ${referenceText(reference)}.`,
   ]
     .filter(Boolean)
     .join('\n');
@@ -56,7 +56,7 @@ function summaryText(details: VersionDetails): string {
 function scoresText({ number, time, version, scores, coverage }: Evaluation, settings: PipelineSettings): string {
   const unit = settings.target ?? 's';
   const rows = Object.entries(scores).map(([name, { n, mae, rmse, r2, withinOneRmse, withinTwoRmse }]) => [
-    LABELS[name] ?? name,
+    name === 'exact_line' ? 'exact line (in-sample)' : baselineLabel(name),
     count(n),
     figure(mae),
     figure(rmse),

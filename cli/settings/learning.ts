@@ -1,4 +1,5 @@
-import { DEFAULT_SETTINGS, type LearningSettings, MODEL_NAMES } from '../../lib/core/settings/pipeline-settings.ts';
+import { MODEL_NAMES } from '../../lib/core/models/model-table.ts';
+import { DEFAULT_SETTINGS, type LearningSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import { checkDurationOrder, SETTING_LIMITS } from '../../lib/core/settings/setting-limits.ts';
 import { choice, number, text, type Values } from './setting.ts';
 

@@ -1,4 +1,4 @@
-import { ROUTE_METRES } from '../../lib/core/features/features.ts';
+import { TRIP } from '../../lib/core/features/features.ts';
 import type { Fetched } from '../../lib/stream/kafka/records.ts';
 import { type BatchItem, ExamplePacker } from '../../schemas/example-batch.ts';
 import type { Station } from '../../schemas/reference.ts';
@@ -22,11 +22,19 @@ export class Enriched {
   add(item: BatchItem): void {
     const { counts } = this;
     this.examples.add(item);
-    if (item.type === 'Outcome') counts.ends++;
-    else if (item.type === 'Watermark') counts.watermarks++;
-    else {
-      counts.starts++;
-      if (!Number.isNaN(item.features[ROUTE_METRES])) counts.routed++;
+    switch (item.type) {
+      case 'Example':
+        counts.starts++;
+        if (!Number.isNaN(item.features[TRIP.routeMetres])) counts.routed++;
+        break;
+      case 'Outcome':
+        counts.ends++;
+        break;
+      case 'Watermark':
+        counts.watermarks++;
+        break;
+      default:
+        item satisfies never;
     }
   }
 }

@@ -1,3 +1,4 @@
+import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { FeatureColumn } from '../../lib/core/settings/pipeline-settings.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import {
@@ -6,7 +7,7 @@ import {
   ENRICHMENT_DEFAULTS,
   type StoredSettings,
 } from '../../lib/stream/topics/stored-settings.ts';
-import type { Attributes, PipelineEvent } from '../../schemas/events.ts';
+import { type Attributes, type PipelineEvent, streamOfEvent } from '../../schemas/events.ts';
 
 export type FixedEnrichment = Pick<StoredSettings, keyof typeof ENRICHMENT_DEFAULTS>;
 
@@ -39,15 +40,16 @@ export async function fixSettingsBy(
   events: readonly PipelineEvent[],
 ): Promise<Partial<StoredSettings>> {
   const target = stored.target ?? null;
+  const stream = streamKindOf({ target });
+  const takesEveryColumn = { trips: false, readings: true }[stream];
   for (const event of events) {
-    const isTrip = event.type === 'TripStarted' || event.type === 'TripEnded';
-    if (isTrip !== (target === null)) continue;
+    if (streamOfEvent(event) !== stream) continue;
     const values = event.type === 'TripStarted' ? event.attributes : event.type === 'Reading' ? event.values : null;
-    const needsColumns = stored.features === undefined && (!isTrip || featureNames.length > 0);
+    const needsColumns = stored.features === undefined && (takesEveryColumn || featureNames.length > 0);
     if (needsColumns && values === null) continue;
-    const names = isTrip || featureNames.length > 0 ? featureNames : Object.keys(values ?? {});
+    const names = !takesEveryColumn || featureNames.length > 0 ? featureNames : Object.keys(values ?? {});
     const features = names.filter((column) => column !== target).map((column) => columnOf(column, values ?? {}));
-    if (needsColumns && !isTrip && features.length === 0) continue;
+    if (needsColumns && takesEveryColumn && features.length === 0) continue;
     return claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
   }
   return stored;

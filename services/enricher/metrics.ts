@@ -1,7 +1,5 @@
-import { ROUTE_METRES } from '../../lib/core/features/features.ts';
 import { StreamMetrics } from '../../lib/stream/observability/stream-metrics.ts';
 import type { Telemetry } from '../../lib/stream/observability/telemetry.ts';
-import type { Example } from '../../schemas/examples.ts';
 import type { Station } from '../../schemas/reference.ts';
 
 export class EnricherMetrics extends StreamMetrics {
@@ -15,11 +13,6 @@ export class EnricherMetrics extends StreamMetrics {
     scope.counter('route_lookups_total', 'Trips looked up in the route table.', () => this.lookups, 'result');
     scope.counter('station_moves_total', 'New positions given for a known station.', () => this.stationMoves);
     scope.gauge('stations', 'Stations in the station table.', () => this.positions.size);
-  }
-
-  /** For trips only. */
-  enrichedTrip({ features }: Example): void {
-    this.enrichedTrips(1, Number.isNaN(features[ROUTE_METRES]) ? 0 : 1);
   }
 
   enrichedTrips(trips: number, routed: number): void {

@@ -1,5 +1,5 @@
 import type { Enricher } from '../../lib/core/enrichment/enricher.ts';
-import { ORIGIN_LATITUDE, ORIGIN_LONGITUDE } from '../../lib/core/features/features.ts';
+import { TRIP } from '../../lib/core/features/features.ts';
 import type { Place } from '../../schemas/events.ts';
 
 export function zonePlace(id: string): Place {
@@ -14,6 +14,6 @@ export function locateZone(
   const place = zonePlace(id);
   const trip = { id, time: 0, sequence: null, origin: place, destination: place, rider: null, attributes: {} };
   const { originZone, features } = enricher.start({ type: 'TripStarted', ...trip });
-  const [latitude, longitude] = [features[ORIGIN_LATITUDE], features[ORIGIN_LONGITUDE]];
+  const [latitude, longitude] = [features[TRIP.originLatitude], features[TRIP.originLongitude]];
   return Number.isNaN(latitude) ? null : { name: originZone, latitude, longitude };
 }

@@ -115,9 +115,9 @@ export class Learning {
     const digest = state ? null : stored.startingModel;
     const from = digest ? await readAttachment<ModelParameters>(this.#pipeline, digest) : undefined;
     const listener: TrainerListener = {
-      predicted: (prediction, example) => {
+      predicted: (prediction) => {
         this.predictionSum += prediction.prediction;
-        this.listener.predicted?.(prediction, example);
+        this.listener.predicted?.(prediction);
       },
       scored: (outcome) => this.listener.scored?.(outcome),
       versioned: (info, predictor) => this.listener.versioned?.(info, predictor),

@@ -1,5 +1,6 @@
 import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
 import { checkWritable } from '../../../lib/base/files/check-writable.ts';
+import { streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import { writeModelFile } from '../../../lib/stream/model-store/model-file.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import { defineCommand } from '../../command.ts';
@@ -23,7 +24,8 @@ export default defineCommand({
       ...(await registry.loadRetained(wanted ?? status.serving)),
     }));
     const reference = { stations: [], routes: [], zones: [] };
-    if (model.settings.target === null) Object.assign(reference, await readReference(settings, signal));
+    const hasPlaces = streamKindOf(model.settings) === 'trips';
+    if (hasPlaces) Object.assign(reference, await readReference(settings, signal));
     await writeModelFile(file, { ...model, reference });
     const { version } = model.info;
     const counts = {
@@ -31,7 +33,7 @@ export default defineCommand({
       routes: reference.routes.length,
       zones: reference.zones.length,
     };
-    const held = model.settings.target === null ? `, with ${referenceText(counts)}` : '';
+    const held = hasPlaces ? `, with ${referenceText(counts)}` : '';
     printResult(
       settings.json,
       { file, version, reference: counts },

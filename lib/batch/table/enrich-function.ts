@@ -10,21 +10,21 @@ import {
 import type { Place, TripStarted } from '../../../schemas/events.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import { Enricher } from '../../core/enrichment/enricher.ts';
-import * as feature from '../../core/features/features.ts';
+import { TRIP } from '../../core/features/features.ts';
 import { DEFAULT_SETTINGS } from '../../core/settings/pipeline-settings.ts';
 import { ReferencePeriods } from './reference-periods.ts';
 import { ResultCache } from './result-cache.ts';
 import { PLACE_INPUTS, TRIP_ARGUMENT_TYPES, TripChunk, tripArguments } from './trip-chunk.ts';
 
 const FEATURE_FIELDS = {
-  origin_latitude: feature.ORIGIN_LATITUDE,
-  origin_longitude: feature.ORIGIN_LONGITUDE,
-  destination_latitude: feature.DESTINATION_LATITUDE,
-  destination_longitude: feature.DESTINATION_LONGITUDE,
-  geodesic_m: feature.GEODESIC_METRES,
-  route_m: feature.ROUTE_METRES,
-  route_s: feature.ROUTE_SECONDS,
-  round_trip: feature.ROUND_TRIP,
+  origin_latitude: TRIP.originLatitude,
+  origin_longitude: TRIP.originLongitude,
+  destination_latitude: TRIP.destinationLatitude,
+  destination_longitude: TRIP.destinationLongitude,
+  geodesic_m: TRIP.geodesicMetres,
+  route_m: TRIP.routeMetres,
+  route_s: TRIP.routeSeconds,
+  round_trip: TRIP.roundTrip,
 };
 const ZONE_FIELDS = ['origin_zone', 'destination_zone'] as const;
 const FEATURE_POSITIONS = Object.values(FEATURE_FIELDS);

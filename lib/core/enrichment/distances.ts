@@ -1,7 +1,7 @@
 import type { Route } from '../../../schemas/reference.ts';
 import { canonicalId } from '../../base/geo/canonical-id.ts';
 import { geodesicMetres } from '../../base/geo/geodesic.ts';
-import type { Site } from './sites.ts';
+import type { Site } from './site.ts';
 import { addToTimeline, heldAt } from './timeline.ts';
 
 /** Cities with up to this many stations never evict a pair. */
@@ -34,18 +34,6 @@ export class Distances {
       this.#routes.set(origin, fromOrigin);
       this.#newestFrom = Math.max(this.#newestFrom, route.validFrom);
     }
-  }
-
-  /** Brings the cached pairs of these sites, taken two by two, from memory all at once: one by one costs 200 ns each. */
-  fetch(sites: readonly Site[]): void {
-    const cache = this.#cache;
-    let sum = 0;
-    for (let index = 0; index < sites.length; index += 2) {
-      const at = slotOf(sites[index], sites[index + 1]);
-      sum += cache[at + 1];
-    }
-    // Kept only so that the reads are not optimised away.
-    this.geodesicMetres = sum;
   }
 
   measure(origin: Site, destination: Site, time: number): void {

@@ -1,11 +1,11 @@
-import type {
-  Attributes,
-  EndEvent,
-  PipelineEvent,
-  Place,
-  Reading,
-  StartEvent,
-  TripStarted,
+import {
+  type Attributes,
+  type EndEvent,
+  isStart,
+  type PipelineEvent,
+  type Reading,
+  type StartEvent,
+  type TripStarted,
 } from '../../../schemas/events.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import type { Reference, Station } from '../../../schemas/reference.ts';
@@ -13,10 +13,11 @@ import { canonicalId } from '../../base/geo/canonical-id.ts';
 import { hashText } from '../../base/text/hash-text.ts';
 import { DAY_MS, HOUR_MS } from '../../base/time/time-units.ts';
 import { TimeZone } from '../../base/time/time-zone.ts';
+import { TRIP, TRIP_FEATURE_COUNT } from '../features/features.ts';
 import type { EnrichmentSettings, FeatureColumn } from '../settings/pipeline-settings.ts';
 import { Distances } from './distances.ts';
 import { riderKindOf } from './rider-kind.ts';
-import { type Site, Sites } from './sites.ts';
+import { Sites } from './sites.ts';
 import { type ValidationError, validationErrorOf } from './validation-error.ts';
 
 /** Few enough that the examples are still in the processor's cache when they are used. */
@@ -28,10 +29,12 @@ export class Enricher {
   readonly #timeZone: TimeZone;
   readonly #sites = new Sites();
   readonly #distances = new Distances();
+  readonly #blankTrip: readonly number[];
 
   constructor(settings: EnrichmentSettings, reference: Partial<Reference> = {}) {
     this.#settings = settings;
     this.#timeZone = new TimeZone(settings.timezone);
+    this.#blankTrip = new Array(TRIP_FEATURE_COUNT + settings.features.length).fill(Number.NaN);
     this.add(reference);
   }
 
@@ -48,74 +51,65 @@ export class Enricher {
     return validationErrorOf(event, this.#settings);
   }
 
-  /** As `start` and `end` on each event, but faster. */
+  /** Enriches a history, a slice at a time. */
   *inSlices(events: readonly PipelineEvent[]): Generator<(Example | Outcome)[]> {
     for (let from = 0; from < events.length; from += SLICE_EVENTS) {
-      yield this.#enrichAll(events.slice(from, from + SLICE_EVENTS));
+      yield events
+        .slice(from, from + SLICE_EVENTS)
+        .map((event) => (isStart(event) ? this.start(event) : this.end(event)));
     }
   }
 
   start(event: StartEvent): Example {
-    if (event.type === 'Reading') return this.#reading(event);
-    return this.#trip(event, this.#siteOf(event.origin, event), this.#siteOf(event.destination, event));
+    switch (event.type) {
+      case 'TripStarted':
+        return this.#trip(event);
+      case 'Reading':
+        return this.#reading(event);
+    }
   }
 
   end(event: EndEvent): Outcome {
     const { id, time, sequence } = event;
-    if (event.type === 'ReadingOutcome')
-      return { type: 'Outcome', id, time, sequence, value: event.value, destination: '' };
-    const place = event.destination?.station || event.destination?.zone;
-    const destination = place ? canonicalId(place) : '';
-    return { type: 'Outcome', id, time, sequence, value: event.durationSeconds, destination };
-  }
-
-  #enrichAll(events: readonly PipelineEvent[]): (Example | Outcome)[] {
-    const sites: Site[] = [];
-    for (const event of events) {
-      if (event.type === 'TripStarted')
-        sites.push(this.#siteOf(event.origin, event), this.#siteOf(event.destination, event));
+    switch (event.type) {
+      case 'TripEnded': {
+        const place = event.destination?.station || event.destination?.zone;
+        const destination = place ? canonicalId(place) : '';
+        return { type: 'Outcome', id, time, sequence, value: event.durationSeconds, destination };
+      }
+      case 'ReadingOutcome':
+        return { type: 'Outcome', id, time, sequence, value: event.value, destination: '' };
     }
-    this.#distances.fetch(sites);
-    const items = new Array<Example | Outcome>(events.length);
-    for (let index = 0, next = 0; index < events.length; index++) {
-      const event = events[index];
-      if (event.type === 'TripStarted') items[index] = this.#trip(event, sites[next++], sites[next++]);
-      else items[index] = event.type === 'Reading' ? this.#reading(event) : this.end(event);
-    }
-    return items;
   }
 
-  #siteOf(place: Place, { time, sequence }: TripStarted): Site {
-    return this.#sites.resolve(place, time, sequence !== null);
-  }
-
-  #trip(event: TripStarted, origin: Site, destination: Site): Example {
+  #trip(event: TripStarted): Example {
     const { id, time, sequence } = event;
+    const origin = this.#sites.resolve(event.origin, time, sequence !== null);
+    const destination = this.#sites.resolve(event.destination, time, sequence !== null);
     const distances = this.#distances;
     distances.measure(origin, destination, time);
     // Only a station shows a return: a zone is wide, and operators round the coordinates of dockless trips.
     const roundTrip = origin.isStation && destination.isStation && origin.id === destination.id;
     const localTime = time + this.#timeZone.offsetMs(time);
     const day = Math.floor(localTime / DAY_MS);
-    // In the order of lib/core/features/features.ts.
-    const features = [
-      origin.key,
-      destination.key,
-      origin.latitude,
-      origin.longitude,
-      destination.latitude,
-      destination.longitude,
-      distances.geodesicMetres,
-      distances.routeMetres,
-      distances.routeSeconds,
-      (localTime - day * DAY_MS) / HOUR_MS,
-      day,
-      riderKindOf(event.rider),
-      roundTrip ? 1 : 0,
-      origin.zoneKey,
-      destination.zoneKey,
-    ];
-    for (const column of this.#settings.features) features.push(featureOf(column, event.attributes));
+    const own = this.#settings.features;
+    const features = this.#blankTrip.slice();
+    features[TRIP.originKey] = origin.key;
+    features[TRIP.destinationKey] = destination.key;
+    features[TRIP.originLatitude] = origin.latitude;
+    features[TRIP.originLongitude] = origin.longitude;
+    features[TRIP.destinationLatitude] = destination.latitude;
+    features[TRIP.destinationLongitude] = destination.longitude;
+    features[TRIP.geodesicMetres] = distances.geodesicMetres;
+    features[TRIP.routeMetres] = distances.routeMetres;
+    features[TRIP.routeSeconds] = distances.routeSeconds;
+    features[TRIP.hour] = (localTime - day * DAY_MS) / HOUR_MS;
+    features[TRIP.day] = day;
+    features[TRIP.rider] = riderKindOf(event.rider);
+    features[TRIP.roundTrip] = roundTrip ? 1 : 0;
+    for (let column = 0; column < own.length; column++) {
+      features[TRIP_FEATURE_COUNT + column] = featureOf(own[column], event.attributes);
+    }
     return {
       type: 'Example',
       id,

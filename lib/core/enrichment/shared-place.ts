@@ -1,5 +1,5 @@
 import type { Place } from '../../../schemas/events.ts';
-import type { Site } from './sites.ts';
+import type { Site } from './site.ts';
 
 /** A place that many events share. It remembers its site, which spares each of them a look-up by text. */
 export class SharedPlace implements Place {

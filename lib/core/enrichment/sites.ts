@@ -5,22 +5,8 @@ import { isPossiblePoint } from '../../base/geo/geodesic.ts';
 import { hashText } from '../../base/text/hash-text.ts';
 import { ZoneIndex } from '../zones/zone-index.ts';
 import { SharedPlace } from './shared-place.ts';
+import type { Site } from './site.ts';
 import { addToTimeline, heldAt } from './timeline.ts';
-
-/** A place with all that is known of it at one time. Unknown coordinates are NaN. */
-export interface Site {
-  readonly id: string;
-  readonly key: number;
-  readonly isStation: boolean;
-  readonly latitude: number;
-  readonly longitude: number;
-  readonly zoneName: string;
-  readonly zoneKey: number;
-  /** Small and the same for every site of one id; -1 for bare coordinates. */
-  readonly slot: number;
-  /** Differs between any two sites that have a slot. */
-  readonly serial: number;
-}
 
 /** What one spelling of an id stands for. */
 interface Lookup {
@@ -142,7 +128,6 @@ export class Sites {
       latitude,
       longitude,
       zoneName: zone?.name ?? '',
-      zoneKey: zone ? hashText(zone.name) : 0,
       slot,
       serial: slot < 0 ? 0 : ++this.#serial,
     };

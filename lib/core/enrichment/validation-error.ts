@@ -1,5 +1,5 @@
-import type { PipelineEvent, Place } from '../../../schemas/events.ts';
-import type { EnrichmentSettings } from '../settings/pipeline-settings.ts';
+import { type PipelineEvent, type Place, streamOfEvent } from '../../../schemas/events.ts';
+import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
 
 export interface ValidationError {
   readonly reason: 'wrong_stream' | 'missing_id' | 'impossible_time' | 'missing_place' | 'no_values' | 'not_finite';
@@ -10,9 +10,9 @@ const LAST_TIME = Date.UTC(9999, 0, 1);
 
 /** Why a decoded event makes no sense in this pipeline, or null if it does. */
 export function validationErrorOf(event: PipelineEvent, settings: EnrichmentSettings): ValidationError | null {
-  const isTrip = event.type === 'TripStarted' || event.type === 'TripEnded';
-  if (isTrip !== (settings.target === null)) {
-    const takes = isTrip ? `readings that predict ${settings.target}` : 'trips';
+  const stream = streamKindOf(settings);
+  if (streamOfEvent(event) !== stream) {
+    const takes = { trips: 'trips', readings: `readings that predict ${settings.target}` }[stream];
     return { reason: 'wrong_stream', detail: `This pipeline takes ${takes}. Send a ${event.type} to another --name.` };
   }
   // A file's rows were vetted as they were read, and production must take the same ones as a backtest.
@@ -32,13 +32,15 @@ export function validationErrorOf(event: PipelineEvent, settings: EnrichmentSett
       const fix = names.length > 0 ? `Send some of ${names.join(', ')}.` : 'Start a pipeline with --feature for each.';
       return { reason: 'no_values', detail: `The reading has none of the pipeline's columns. ${fix}` };
     }
-    default: {
-      const value = event.type === 'TripEnded' ? (event.durationSeconds ?? 0) : event.value;
-      return Number.isFinite(value)
-        ? null
-        : { reason: 'not_finite', detail: `An outcome of ${value} cannot be learned.` };
-    }
+    case 'TripEnded':
+      return notFinite(event.durationSeconds ?? 0);
+    case 'ReadingOutcome':
+      return notFinite(event.value);
   }
+}
+
+function notFinite(value: number): ValidationError | null {
+  return Number.isFinite(value) ? null : { reason: 'not_finite', detail: `An outcome of ${value} cannot be learned.` };
 }
 
 function isEmpty(place: Place): boolean {

@@ -1,6 +1,7 @@
-import type { BaselineName, Evaluation, RegressionMetrics } from '../../../schemas/results.ts';
-import type { FeatureBuffer } from '../features/feature-buffer.ts';
+import type { Evaluation, RegressionMetrics } from '../../../schemas/results.ts';
 import { regressionMetrics } from './regression-metrics.ts';
+import { byBaseline } from './saved-baselines.ts';
+import type { ScoreColumns } from './score-columns.ts';
 import { groupOfCell, SegmentTally } from './segments.ts';
 
 export interface WindowState {
@@ -21,18 +22,20 @@ const BASELINES = 6;
 
 /** The latest finished examples, each as it was predicted at its start: the batch of a full-batch evaluation. */
 export class EvaluationWindow {
-  readonly #names: readonly BaselineName[];
+  readonly #names: readonly string[];
   readonly #capacity: number;
   readonly #stride: number;
   readonly #rows: Float64Array;
   #added: number;
 
-  constructor(names: readonly BaselineName[], capacity: number, state?: WindowState) {
+  /** `savedNames` are the baselines that the state was saved with. */
+  constructor(names: readonly string[], capacity: number, state?: WindowState, savedNames = names) {
     this.#names = names;
     this.#capacity = capacity;
     this.#stride = BASELINES + names.length;
     this.#rows = new Float64Array(capacity * this.#stride);
-    this.#rows.set(state?.rows ?? []);
+    if (state)
+      this.#rows.set(byBaseline(state.rows, savedNames, names, { before: BASELINES, each: 1, blank: Number.NaN }));
     this.#added = state?.added ?? 0;
   }
 
@@ -40,16 +43,16 @@ export class EvaluationWindow {
     return this.#added === 0;
   }
 
-  add(buffer: FeatureBuffer, row: number): void {
+  add(columns: ScoreColumns, row: number): void {
     const rows = this.#rows;
     const at = (this.#added++ % this.#capacity) * this.#stride;
-    rows[at + CELL] = buffer.scoreCell[row];
-    rows[at + ACTUAL] = buffer.actual[row];
-    rows[at + PREDICTION] = buffer.prediction[row];
-    rows[at + LOW] = buffer.low[row];
-    rows[at + HIGH] = buffer.high[row];
-    rows[at + METRES] = buffer.metres[row];
-    for (let i = 0; i < this.#names.length; i++) rows[at + BASELINES + i] = buffer.baselines[i][row];
+    rows[at + CELL] = columns.cell[row];
+    rows[at + ACTUAL] = columns.actual[row];
+    rows[at + PREDICTION] = columns.prediction[row];
+    rows[at + LOW] = columns.low[row];
+    rows[at + HIGH] = columns.high[row];
+    rows[at + METRES] = columns.metres[row];
+    for (let i = 0; i < this.#names.length; i++) rows[at + BASELINES + i] = columns.baselines[i][row];
   }
 
   /** Scores the headline group, or else the first group that has an example. The window must not be empty. */

@@ -1,5 +1,7 @@
-import type { BaselineName, ScoreGroup, SegmentScore } from '../../../schemas/results.ts';
-import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
+import type { ScoreGroup, SegmentScore } from '../../../schemas/results.ts';
+import type { Rows } from '../features/feature-buffer.ts';
+import { byBaseline } from './saved-baselines.ts';
+import type { ScoreColumns } from './score-columns.ts';
 import { groupOfCell, SCORE_GROUPS, SegmentTally } from './segments.ts';
 
 export interface Score {
@@ -30,24 +32,26 @@ const SUMS = 4;
 
 /** Running scores of the served model and the baselines. */
 export class Scoreboard {
-  readonly #names: readonly BaselineName[];
+  readonly #names: readonly string[];
   readonly #served: SegmentTally;
   readonly #baselines: Float64Array;
 
-  constructor(names: readonly BaselineName[], state?: ScoreboardState) {
+  /** `savedNames` are the baselines that the state was saved with. */
+  constructor(names: readonly string[], state?: ScoreboardState, savedNames = names) {
     this.#names = names;
     this.#served = new SegmentTally(state?.served);
-    this.#baselines = state?.baselines ?? new Float64Array(SCORE_GROUPS.length * names.length * SUMS);
+    this.#baselines = new Float64Array(SCORE_GROUPS.length * names.length * SUMS);
+    if (state) this.#baselines.set(byBaseline(state.baselines, savedNames, names, { before: 0, each: SUMS, blank: 0 }));
   }
 
-  add({ scoreCell, actual, prediction, low, high, baselines }: FeatureBuffer, rows: Rows): void {
+  add({ cell, actual, prediction, low, high, baselines }: ScoreColumns, rows: Rows): void {
     const sums = this.#baselines;
     const count = this.#names.length;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      this.#served.add(scoreCell[row], actual[row], prediction[row], low[row], high[row]);
+      this.#served.add(cell[row], actual[row], prediction[row], low[row], high[row]);
       const servedError = Math.abs(prediction[row] - actual[row]);
-      for (let i = 0, at = groupOfCell(scoreCell[row]) * count * SUMS; i < count; i++, at += SUMS) {
+      for (let i = 0, at = groupOfCell(cell[row]) * count * SUMS; i < count; i++, at += SUMS) {
         const error = baselines[i][row] - actual[row];
         if (Number.isNaN(error)) continue;
         sums[at] += 1;

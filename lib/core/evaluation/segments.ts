@@ -1,7 +1,7 @@
 import type { Features } from '../../../schemas/examples.ts';
 import type { ScoreGroup, SegmentScore } from '../../../schemas/results.ts';
 import { HOUR_BANDS, hourBandOf } from '../../base/time/bands.ts';
-import { GEODESIC_METRES, HOUR, RIDER, RIDER_KINDS, ROUND_TRIP } from '../features/features.ts';
+import { RIDER_KINDS, TRIP } from '../features/features.ts';
 
 export const SCORE_GROUPS: readonly ScoreGroup[] = ['headline', 'round_trip', 'unknown_place'];
 
@@ -21,12 +21,12 @@ const BREAKDOWNS = [
 ];
 
 export function cellOfTrip(features: Features): number {
-  const metres = features[GEODESIC_METRES];
-  if (features[ROUND_TRIP] === 1) return HEADLINE_CELLS;
+  const metres = features[TRIP.geodesicMetres];
+  if (features[TRIP.roundTrip] === 1) return HEADLINE_CELLS;
   if (Number.isNaN(metres)) return HEADLINE_CELLS + 1;
   // Each band is twice as wide as the one before.
   const band = Math.min(DISTANCE_BANDS.length - 1, 32 - Math.clz32(metres / 500));
-  return (features[RIDER] * DISTANCE_BANDS.length + band) * HOUR_BANDS.length + hourBandOf(features[HOUR]);
+  return (features[TRIP.rider] * DISTANCE_BANDS.length + band) * HOUR_BANDS.length + hourBandOf(features[TRIP.hour]);
 }
 
 /** An index into SCORE_GROUPS. */

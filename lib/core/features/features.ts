@@ -1,43 +1,68 @@
+import type { StreamKind } from '../../../schemas/events.ts';
 import type { Features } from '../../../schemas/examples.ts';
-import type { ScoreGroup } from '../../../schemas/results.ts';
+import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
 
-// Positions in a trip's features. The pipeline's own `features` follow from TRIP_FEATURE_COUNT on; a reading has
-// those alone, from 0. A category is its `hashText`, and NaN is missing. Stored models depend on this layout.
+/**
+ * A trip's built-in features, in the order in which they are stored. The pipeline's own `features` follow them.
+ * A category is its `hashText`, and NaN is missing. Add a new feature at the end: see `inCurrentLayout`.
+ */
+const TRIP_FEATURES = [
+  // The station or zone id; 0 for a place that has coordinates only.
+  'originKey',
+  'destinationKey',
+  'originLatitude',
+  'originLongitude',
+  'destinationLatitude',
+  'destinationLongitude',
+  // NaN where a place is unknown.
+  'geodesicMetres',
+  // NaN where the route table lacks the pair.
+  'routeMetres',
+  'routeSeconds',
+  // Local time of day, from 0 up to 24, with its fraction.
+  'hour',
+  // Local days since 1970-01-01; see `weekdayOf`.
+  'day',
+  // An index into RIDER_KINDS.
+  'rider',
+  // 1 where the trip returns to its station, else 0.
+  'roundTrip',
+  // Nothing writes or reads these two. Examples on the topic have them, so their positions stay taken.
+  null,
+  null,
+] as const;
 
-/** `hashText` of the station or zone id; 0 for a place that has coordinates only. */
-export const ORIGIN_KEY = 0;
-export const DESTINATION_KEY = 1;
-export const ORIGIN_LATITUDE = 2;
-export const ORIGIN_LONGITUDE = 3;
-export const DESTINATION_LATITUDE = 4;
-export const DESTINATION_LONGITUDE = 5;
-/** NaN where a place is unknown. */
-export const GEODESIC_METRES = 6;
-/** NaN where the route table lacks the pair. */
-export const ROUTE_METRES = 7;
-export const ROUTE_SECONDS = 8;
-/** Local time of day, from 0 up to 24, with its fraction. */
-export const HOUR = 9;
-/** Local days since 1970-01-01; see `weekdayOf`. */
-export const DAY = 10;
-/** An index into RIDER_KINDS. */
-export const RIDER = 11;
-/** 1 where the trip returns to its station, else 0. */
-export const ROUND_TRIP = 12;
-/** `hashText` of the zone that holds the place; 0 for none. */
-export const ORIGIN_ZONE_KEY = 13;
-export const DESTINATION_ZONE_KEY = 14;
-export const TRIP_FEATURE_COUNT = 15;
+export type TripFeature = NonNullable<(typeof TRIP_FEATURES)[number]>;
+
+/** Where each is in a trip's features, as in `features[TRIP.hour]`. */
+export const TRIP = Object.fromEntries(
+  TRIP_FEATURES.flatMap((name, position) => (name === null ? [] : [[name, position]])),
+) as Readonly<Record<TripFeature, number>>;
+
+export const TRIP_FEATURE_COUNT = TRIP_FEATURES.length;
 
 export const RIDER_KINDS = ['unknown', 'member', 'casual', 'other'] as const;
 
-/** The route's metres, or else the geodesic; NaN where neither is known. */
-export function distanceMetres(features: Features): number {
-  const route = features[ROUTE_METRES];
-  return Number.isNaN(route) ? features[GEODESIC_METRES] : route;
+/** The names of the built-in features, by position. */
+export type Layout = readonly (string | null)[];
+
+const LAYOUTS: Readonly<Record<StreamKind, Layout>> = { trips: TRIP_FEATURES, readings: [] };
+
+export const layoutOf = (settings: EnrichmentSettings): Layout => LAYOUTS[streamKindOf(settings)];
+
+/**
+ * Restates features that were `written` in another layout, with NaN for those that it lacked. An example on the topic
+ * names no layout, but as features are only ever added at the end, its length tells how many it had.
+ */
+export function inCurrentLayout(features: Features, settings: EnrichmentSettings, written?: Layout): Features {
+  const current = layoutOf(settings);
+  const builtIn = features.length - settings.features.length;
+  const names = written ?? current.slice(0, builtIn);
+  return [...current.map((name) => features[names.indexOf(name)] ?? Number.NaN), ...features.slice(builtIn)];
 }
 
-export function scoreGroupOf(features: Features): ScoreGroup {
-  if (features[ROUND_TRIP] === 1) return 'round_trip';
-  return Number.isNaN(features[GEODESIC_METRES]) ? 'unknown_place' : 'headline';
+/** The route's metres, or else the geodesic; NaN where neither is known. */
+export function distanceMetres(features: Features): number {
+  const route = features[TRIP.routeMetres];
+  return Number.isNaN(route) ? features[TRIP.geodesicMetres] : route;
 }

@@ -1,16 +1,20 @@
-import type { Example } from '../../../schemas/examples.ts';
+import type { StreamKind } from '../../../schemas/events.ts';
+import type { ExampleLabels, Features } from '../../../schemas/examples.ts';
 import type { Prediction } from '../../../schemas/results.ts';
-import type { Estimate } from '../models/model.ts';
-import { GEODESIC_METRES, ROUTE_METRES, ROUTE_SECONDS } from './features.ts';
+import { TRIP } from './features.ts';
+
+/** Whether a stream's features have the distances that the record reports. */
+const HAS_DISTANCES: Readonly<Record<StreamKind, boolean>> = { trips: true, readings: false };
 
 /** The public record of an estimate, the same on the topic, over HTTP and in the library. */
 export function predictionRecord(
-  example: Example,
-  estimate: Pick<Estimate, 'prediction' | 'low' | 'high'>,
+  stream: StreamKind,
+  example: ExampleLabels,
+  features: Features,
+  estimate: Pick<Prediction, 'prediction' | 'low' | 'high'>,
   version: number,
-  isTrip: boolean,
 ): Prediction {
-  const { features } = example;
+  const hasDistances = HAS_DISTANCES[stream];
   return {
     id: example.id,
     time: example.time,
@@ -22,12 +26,13 @@ export function predictionRecord(
     destination: example.destination,
     originZone: example.originZone,
     destinationZone: example.destinationZone,
-    geodesicMetres: isTrip ? known(features[GEODESIC_METRES]) : null,
-    routeMetres: isTrip ? known(features[ROUTE_METRES]) : null,
-    routeSeconds: isTrip ? known(features[ROUTE_SECONDS]) : null,
+    geodesicMetres: hasDistances ? orNull(features[TRIP.geodesicMetres]) : null,
+    routeMetres: hasDistances ? orNull(features[TRIP.routeMetres]) : null,
+    routeSeconds: hasDistances ? orNull(features[TRIP.routeSeconds]) : null,
   };
 }
 
-function known(value: number): number | null {
+/** A missing value is NaN in a column, and null in a record. */
+export function orNull(value: number): number | null {
   return Number.isNaN(value) ? null : value;
 }

@@ -1,3 +1,4 @@
+import { FeatureBuffer } from '../features/feature-buffer.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 import type { Ensemble } from '../trees/ensemble.ts';
 import type { Column } from '../trees/training-set.ts';
@@ -6,12 +7,13 @@ import { FrozenModel } from './frozen-model.ts';
 import { ReadingIntervals } from './intervals/reading-intervals.ts';
 import type { LinearFit } from './least-squares/solve.ts';
 import type { ModelParameters } from './model.ts';
+import { modelColumns } from './model-columns.ts';
+import { freezeOnline, OnlinePredictor } from './online-part.ts';
 import type { PointPredictor } from './point-model.ts';
 import { type ColumnScale, scaleOf, tamed, UNSEEN_SCALE } from './readings/column-scale.ts';
-import { LinearLearner, startLinear } from './readings/linear-learner.ts';
+import { linear } from './readings/linear-learner.ts';
 import { emptyLevels, LinearPredictor } from './readings/linear-predictor.ts';
 import { readingView } from './readings/reading-view.ts';
-import { SingleRow } from './single-row.ts';
 
 /** What a batch model was fitted on. The columns are numbers, in the order of the settings' `features`. */
 export interface Training {
@@ -33,13 +35,14 @@ export function parametersFromFit(
   const point = 'coefficients' in fit ? linearOf(settings, fit, training) : treesOf(settings, fit, training);
   const intervals = new ReadingIntervals(settings.coverage);
   const widths = intervals.start();
-  const single = new SingleRow(settings);
-  for (const { features, actual } of sample) {
-    const { buffer, rows } = single.start(features);
-    point.guess(buffer, rows);
-    buffer.actual[0] = actual;
-    intervals.learn(widths, buffer, rows);
+  const buffer = new FeatureBuffer(settings, modelColumns(settings), sample.length);
+  for (const [row, { features, actual }] of sample.entries()) {
+    buffer.write(row, features);
+    buffer.actual[row] = actual;
   }
+  const rows = Int32Array.from(sample.keys());
+  point.predictRows(buffer, rows);
+  intervals.learn(widths, buffer, rows);
   return new FrozenModel(settings, point, widths).parameters;
 }
 
@@ -57,12 +60,13 @@ function linearOf(settings: PipelineSettings, fit: LinearFit, training: Training
   const weights = scales.map(({ spread }, column) => fit.coefficients[column] * spread);
   const intercept = scales.reduce((sum, { centre }, column) => sum + fit.coefficients[column] * centre, fit.intercept);
   const head = { age: training.target.length, intercept, error: 0, weights, scales };
-  const predictor = new LinearPredictor(settings, head, emptyLevels());
+  const levels = emptyLevels();
+  const predictor = new LinearPredictor(settings, head, levels);
   const sample = sampleOf(training);
   for (const { features, actual } of sample) {
-    head.error += Math.abs(actual - predictor.read(features).prediction) / sample.length;
+    head.error += Math.abs(actual - predictor.predict(features)) / sample.length;
   }
-  return predictor;
+  return new OnlinePredictor(linear, { head, arrays: { levels } }, settings);
 }
 
 /** Its bounds take in every training value, so that the version predicts each training row as the fit did. */
@@ -77,7 +81,13 @@ function scaleOverAll(column: Column): ColumnScale {
 }
 
 function treesOf(settings: PipelineSettings, ensemble: Ensemble, training: Training): PointPredictor {
-  const online = new LinearLearner(settings, startLinear(settings));
-  for (const { features, actual } of sampleOf(training)) online.learnReading(features, actual);
-  return new BoostedPredictor(online.freeze(), readingView(settings), { ensemble, rows: training.target.length }, 1);
+  const state = linear.start(settings);
+  const online = linear.open(state, settings);
+  for (const { features, actual } of sampleOf(training)) online.learn(features, actual);
+  return new BoostedPredictor(
+    freezeOnline(linear, state, settings),
+    readingView(settings),
+    { ensemble, rows: training.target.length },
+    1,
+  );
 }

@@ -1,59 +1,68 @@
 import type { Features } from '../../../schemas/examples.ts';
-import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
+import { FeatureBuffer, type Rows } from '../features/feature-buffer.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
+import { type Estimate, estimateAt, estimateColumns } from './estimates.ts';
 import type { IntervalState, Intervals } from './intervals/intervals.ts';
-import type { Estimate, Explanation, ModelParameters, Predictor } from './model.ts';
+import type { Explanation, ModelParameters, Predictor } from './model.ts';
+import { modelColumns } from './model-columns.ts';
 import type { PointPredictor } from './point-model.ts';
-import { SingleRow } from './single-row.ts';
-import { type Head, MODEL_FORMAT } from './stored-parts.ts';
-import { intervalsFor } from './stream-kind.ts';
+import { type Metadata, MODEL_FORMAT } from './stored-parts.ts';
+import { streamPartsOf } from './stream-parts.ts';
+
+const FIRST_ROW: Rows = Int32Array.of(0);
 
 /** A point model and its intervals. It owns what it is given: nothing may change that afterwards. */
 export class FrozenModel implements Predictor {
   readonly parameters: ModelParameters;
-  private readonly settings: PipelineSettings;
-  private readonly point: PointPredictor;
-  private readonly intervals: Intervals;
-  private readonly widths: IntervalState;
-  private single: SingleRow | null = null;
+  readonly #settings: PipelineSettings;
+  readonly #point: PointPredictor;
+  readonly #intervals: Intervals;
+  readonly #widths: IntervalState;
+  #scratch: FeatureBuffer | null = null;
 
   constructor(settings: PipelineSettings, point: PointPredictor, widths: IntervalState) {
     const { unit, outcomes, margins } = widths;
-    const intervals = { unit, outcomes, coverage: settings.coverage };
-    const head: Head = { format: MODEL_FORMAT, columns: settings.features.length, intervals, ...point.part.head };
-    this.parameters = { model: settings.model, head, arrays: { ...point.part.arrays, margins } };
-    this.settings = settings;
-    this.point = point;
-    this.intervals = intervalsFor(settings);
-    this.widths = widths;
+    const { model, coverage, features } = settings;
+    const { head, arrays } = point.parameters;
+    const intervals = { unit, outcomes, coverage };
+    const metadata: Metadata = { format: MODEL_FORMAT, columns: features.length, intervals, ...head };
+    this.parameters = { model, head: metadata, arrays: { ...arrays, margins } };
+    this.#settings = settings;
+    this.#point = point;
+    this.#intervals = streamPartsOf(settings).intervals(coverage);
+    this.#widths = widths;
   }
 
   predict(features: Features): Estimate {
-    this.single ??= new SingleRow(this.settings);
-    const { buffer, rows } = this.single.start(features);
-    this.predictRows(buffer, rows);
-    return this.single.estimate();
+    this.#scratch ??= new FeatureBuffer(this.#settings, modelColumns(this.#settings), 1);
+    this.#scratch.write(0, features);
+    this.predictRows(this.#scratch, FIRST_ROW);
+    return estimateAt(this.#scratch.of(estimateColumns), 0);
   }
 
   predictRows(buffer: FeatureBuffer, rows: Rows): void {
-    this.point.guess(buffer, rows);
-    this.intervals.surround(this.widths, buffer, rows);
+    this.#point.predictRows(buffer, rows);
+    this.#intervals.surround(this.#widths, buffer, rows);
   }
 
+  /** JSON turns a number that is not finite into null. A model's own state may hold null for "not yet". */
   isFinite(): boolean {
-    return allFinite(this.parameters.head) && Object.values(this.parameters.arrays).every(allFinite);
+    const { head, arrays } = this.parameters;
+    return allFinite(head, false) && allFinite([arrays, this.#point.state], true);
   }
 
   explain(): Explanation {
-    return this.point.explain();
+    return this.#point.explain();
   }
 }
 
-/** JSON turns what is not finite into null, so null is not finite either. */
-function allFinite(value: unknown): boolean {
+function allFinite(value: unknown, allowsNull: boolean): boolean {
+  if (value === null) return allowsNull;
+  if (typeof value !== 'object') return typeof value !== 'number' || Number.isFinite(value);
   if (value instanceof Float64Array || value instanceof Float32Array) return holdsOnlyFinite(value);
   if (ArrayBuffer.isView(value)) return true;
-  return typeof value === 'object' && value !== null ? Object.values(value).every(allFinite) : Number.isFinite(value);
+  const members = value instanceof Map ? [...value.values()] : Object.values(value);
+  return members.every((member) => allFinite(member, allowsNull));
 }
 
 function holdsOnlyFinite(values: Float64Array | Float32Array): boolean {

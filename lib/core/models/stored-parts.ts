@@ -1,27 +1,35 @@
+import { STREAM_KINDS } from '../../../schemas/events.ts';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
-import type { PipelineSettings } from '../settings/pipeline-settings.ts';
+import { type ModelSettings, streamKindOf } from '../settings/model-settings.ts';
 import type { Ensemble } from '../trees/ensemble.ts';
-import type { TreesHead } from './boosting/boosted-predictor.ts';
+import type { TreesMetadata } from './boosting/boosted-predictor.ts';
 import type { FittedTrees } from './boosting/refits.ts';
 import type { IntervalState } from './intervals/intervals.ts';
 import type { ModelParameters } from './model.ts';
-import type { LinearHead } from './readings/linear-predictor.ts';
-import type { LineHead } from './trips/distance-line.ts';
-import type { PaceHead } from './trips/pace-predictor.ts';
+import { entryOf } from './model-table.ts';
+import type { AnyModel, Parameters } from './online-model.ts';
+import { storageOf } from './online-part.ts';
 
 /** Of parameters and of a learner's saved state. */
 export const MODEL_FORMAT = 1;
 
-/** `ModelParameters.head`. It has one online model: `line` or `pace` for trips, `linear` for readings. */
-export interface Head {
+/** `ModelParameters.head`. The online model's own is under the key of its storage. */
+export interface Metadata {
   readonly format: number;
   /** How many of the pipeline's `features` it was made for. */
   readonly columns: number;
   readonly intervals: Pick<IntervalState, 'unit' | 'outcomes'> & { readonly coverage: number };
-  readonly line?: LineHead;
-  readonly pace?: PaceHead;
-  readonly linear?: LinearHead;
-  readonly trees?: TreesHead;
+  readonly trees?: TreesMetadata;
+  readonly [key: string]: unknown;
+}
+
+/** A version, taken apart. */
+export interface StoredParts {
+  readonly model: AnyModel;
+  readonly online: Parameters;
+  readonly trees: { readonly fitted: FittedTrees; readonly share: number } | null;
+  readonly intervals: IntervalState;
+  readonly coverage: number;
 }
 
 export function checkFormat(format: unknown): void {
@@ -30,25 +38,38 @@ export function checkFormat(format: unknown): void {
   throw new TripcastError('state', `${message} Use the release that wrote it, or a later one.`);
 }
 
-/** The head, if these parameters can serve a pipeline with these settings. */
-export function headOf(settings: PipelineSettings, parameters: ModelParameters): Head {
-  const head = parameters.head as Head;
-  checkFormat(head?.format);
-  const describe = (readings: boolean, columns: number) =>
-    `${readings ? 'readings' : 'trips'} with ${columns} feature columns`;
-  const made = describe(head.linear !== undefined, head.columns);
-  const wanted = describe(settings.target !== null, settings.features.length);
-  if (made === wanted) return head;
-  const message = `This model was made for ${made}, and the pipeline has ${wanted}.`;
-  throw new TripcastError('settings', `${message} Give the --target and --feature that it was made with.`);
+/** Throws unless these parameters can serve a pipeline with these settings. */
+export function storedParts(settings: ModelSettings, parameters: ModelParameters): StoredParts {
+  const metadata = parameters.head as Metadata;
+  checkFormat(metadata?.format);
+  const { model, stream, key } = onlineModelIn(parameters, metadata);
+  const made = `${stream} with ${metadata.columns} feature columns`;
+  const wanted = `${streamKindOf(settings)} with ${settings.features.length} feature columns`;
+  if (made !== wanted) {
+    const message = `This model was made for ${made}, and the pipeline has ${wanted}.`;
+    throw new TripcastError('settings', `${message} Give the --target and --feature that it was made with.`);
+  }
+  const { margins, ...arrays } = parameters.arrays;
+  const { roots, features, values, children, routing, categorySets, gains, ...own } = arrays;
+  const ofTrees = { roots, features, values, children, routing, categorySets, gains } as Ensemble['arrays'];
+  const { trees } = metadata;
+  const { unit, outcomes, coverage } = metadata.intervals;
+  return {
+    model,
+    online: { head: metadata[key], arrays: trees ? own : arrays },
+    trees: trees
+      ? { fitted: { ensemble: { base: trees.base, arrays: ofTrees }, rows: trees.rows }, share: trees.share }
+      : null,
+    intervals: { unit, outcomes, streak: 0, margins: margins as Float32Array },
+    coverage,
+  };
 }
 
-export function treesOf({ trees }: Head, { arrays }: ModelParameters): FittedTrees | null {
-  if (trees === undefined) return null;
-  const { crosses: _crosses, levels: _levels, margins: _margins, ...ofTrees } = arrays;
-  return { ensemble: { base: trees.base, arrays: ofTrees as Ensemble['arrays'] }, rows: trees.rows };
-}
-
-export function intervalsOf({ intervals: { unit, outcomes } }: Head, { arrays }: ModelParameters): IntervalState {
-  return { unit, outcomes, streak: 0, margins: arrays.margins as Float32Array };
+function onlineModelIn({ model: name }: ModelParameters, metadata: Metadata) {
+  for (const stream of STREAM_KINDS) {
+    const model = entryOf(name)[stream];
+    const key = model && storageOf(model, stream).key;
+    if (model && key && key in metadata) return { model, stream, key };
+  }
+  throw new TripcastError('state', 'This model has no weights, so it is damaged. Export it again.');
 }

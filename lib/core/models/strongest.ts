@@ -1,4 +1,4 @@
-import type { Explanation } from './model.ts';
+import type { Explanation } from './online-model.ts';
 
 /** Adds up the strengths of equal names and turns them into shares, strongest first. */
 export function strongest(

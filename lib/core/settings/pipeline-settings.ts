@@ -1,27 +1,13 @@
-export const MODEL_NAMES = ['line', 'sgd', 'trees', 'blend'] as const;
-export type ModelName = (typeof MODEL_NAMES)[number];
+import type { ModelName } from '../models/model-table.ts';
+import type { DurationLimits, EnrichmentSettings, FeatureColumn } from './model-settings.ts';
 
-/** A column of a reading, or a trip attribute that the user opted into. */
-export interface FeatureColumn {
-  readonly name: string;
-  readonly kind: 'number' | 'category';
-}
-
-/** The settings that shape examples. */
-export interface EnrichmentSettings {
-  /** The column that readings predict; null for trips. */
-  readonly target: string | null;
-  readonly timezone: string;
-  readonly features: readonly FeatureColumn[];
-}
+export type { EnrichmentSettings, FeatureColumn, ModelName };
 
 /** The settings that shape what is learned from examples. */
-export interface LearningSettings {
+export interface LearningSettings extends DurationLimits {
   readonly model: ModelName;
   /** The share of outcomes that should fall between `low` and `high`. */
   readonly coverage: number;
-  readonly minDurationSeconds: number;
-  readonly maxDurationSeconds: number;
   /** How long, in event time, a start waits for its end and a repeated event is recognised. */
   readonly expirySeconds: number;
   /** Finished examples in one full-batch evaluation. */

@@ -1,5 +1,7 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
-import { type LearningSettings, MODEL_NAMES } from './pipeline-settings.ts';
+import { MODEL_NAMES, onlineModelOf } from '../models/model-table.ts';
+import { streamKindOf } from './model-settings.ts';
+import type { LearningSettings, PipelineSettings } from './pipeline-settings.ts';
 
 type NumberSetting = Exclude<keyof LearningSettings, 'model'>;
 
@@ -14,11 +16,12 @@ export const SETTING_LIMITS: Readonly<Record<NumberSetting, { min: number; max: 
 };
 
 /** For callers of the library, whose values no flag has checked. */
-export function checkSettingValues(settings: LearningSettings): void {
+export function checkSettingValues(settings: PipelineSettings): void {
   const refuse = (key: keyof LearningSettings, takes: string): never => {
     throw new TripcastError('usage', `${key} takes ${takes}, not ${JSON.stringify(settings[key])}.`);
   };
   if (!MODEL_NAMES.includes(settings.model)) refuse('model', `one of ${MODEL_NAMES.join(', ')}`);
+  onlineModelOf(settings.model, streamKindOf(settings));
   for (const key of Object.keys(SETTING_LIMITS) as NumberSetting[]) {
     const { min, max, whole } = SETTING_LIMITS[key];
     const value = settings[key];

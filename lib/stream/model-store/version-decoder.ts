@@ -2,7 +2,7 @@ import type { VersionInfo } from '../../../schemas/results.ts';
 import type { StoredArray, VersionManifest } from '../../../schemas/versions.ts';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { ModelParameters, ParameterArray } from '../../core/models/model.ts';
-import { MODEL_NAMES } from '../../core/settings/pipeline-settings.ts';
+import { MODEL_NAMES } from '../../core/models/model-table.ts';
 import { applyPart, partId } from './array-parts.ts';
 import { blankArray, wordsOf } from './parameter-words.ts';
 

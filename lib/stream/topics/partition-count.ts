@@ -1,14 +1,23 @@
 // A pipeline keeps one number of partitions for life, since the order in which the trainer takes its examples depends
 // on it. An admin may add partitions to any topic, so the number is stored rather than counted.
 import { DecodeError } from '../../../schemas/codec.ts';
+import type { Codecs } from '../../../schemas/codecs.ts';
+import type { InternalCodecs } from '../../../schemas/internal/records.ts';
+import type { Cluster } from '../kafka/cluster.ts';
 import { topicExists } from '../kafka/create-topics.ts';
 import { describeTopics } from '../kafka/describe-topics.ts';
+import type { Publisher } from '../kafka/publisher.ts';
 import { readAll, readLast } from '../kafka/read-log.ts';
 import { unlessDenied } from '../kafka/rights.ts';
-import type { Pipeline } from './pipeline.ts';
-import { DEFAULT_PARTITIONS } from './topics.ts';
+import { DEFAULT_PARTITIONS, type Topics } from './topics.ts';
 
-export type Opening = Omit<Pipeline, 'partitions' | 'findings'>;
+export interface Opening {
+  readonly name: string;
+  readonly cluster: Cluster;
+  readonly publisher: Publisher;
+  readonly topics: Topics;
+  readonly codecs: Codecs & InternalCodecs;
+}
 
 /** The number is the key of an empty claim on the settings topic, so that no release takes it for a setting. */
 const KEY = /^partitions\/([1-9]\d*)$/;

@@ -1,4 +1,10 @@
-import type { InputRecord, PipelineEvent } from '../../../schemas/events.ts';
+import {
+  type InputRecord,
+  type PipelineEvent,
+  STREAM_KINDS,
+  type StreamKind,
+  streamOfEvent,
+} from '../../../schemas/events.ts';
 import type { StoredCommand } from '../../../schemas/internal/records.ts';
 import { partitionsOf } from '../kafka/offsets.ts';
 import { partitionFor } from '../kafka/partitioner.ts';
@@ -7,15 +13,12 @@ import type { Pipeline } from './pipeline.ts';
 
 /** Live events, each to the trips or the readings topic. Resolves once Kafka has them all. */
 export async function publishEvents(pipeline: Pipeline, events: readonly PipelineEvent[]): Promise<void> {
-  const isTrip = ({ type }: PipelineEvent): boolean => type === 'TripStarted' || type === 'TripEnded';
   const { cluster, topics, publisher } = pipeline;
-  const recordsFor = async (topic: string, mine: readonly PipelineEvent[]): Promise<Outgoing[]> =>
-    mine.length === 0 ? [] : inputRecords(pipeline, topic, (await partitionsOf(cluster, topic)).length, mine);
-  const readings = events.filter((event) => !isTrip(event));
-  await publisher.publish(async () => [
-    ...(await recordsFor(topics.trips, events.filter(isTrip))),
-    ...(await recordsFor(topics.readings, readings)),
-  ]);
+  const recordsFor = async (stream: StreamKind): Promise<Outgoing[]> => {
+    const [topic, mine] = [topics[stream], events.filter((event) => streamOfEvent(event) === stream)];
+    return mine.length === 0 ? [] : inputRecords(pipeline, topic, (await partitionsOf(cluster, topic)).length, mine);
+  };
+  await publisher.publish(async () => (await Promise.all(STREAM_KINDS.map(recordsFor))).flat());
 }
 
 /** An event goes to the partition of its id, and a watermark to each of the `partitions`. */

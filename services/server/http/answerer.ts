@@ -1,7 +1,7 @@
 import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
-import { DESTINATION_LATITUDE, ORIGIN_LATITUDE } from '../../../lib/core/features/features.ts';
+import { TRIP } from '../../../lib/core/features/features.ts';
 import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
-import type { Place, TripStarted } from '../../../schemas/events.ts';
+import { type Place, streamOfEvent, type TripStarted } from '../../../schemas/events.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import type { Prediction } from '../../../schemas/results.ts';
 import { locateZone, zonePlace } from '../locate-zone.ts';
@@ -37,11 +37,13 @@ export class Answerer {
     const warnings: string[] = [];
     const event = this.reader.read(question, warnings);
     const example = event.type === 'Reading' ? enricher.start(event) : enrichTrip(enricher, event, warnings);
+    const estimate = serving.predictor.predict(example.features);
     const prediction = predictionRecord(
+      streamOfEvent(event),
       example,
-      serving.predictor.predict(example.features),
+      example.features,
+      estimate,
       serving.info.version,
-      event.type === 'TripStarted',
     );
     return warnings.length === 0 ? prediction : { ...prediction, warnings };
   }
@@ -49,15 +51,15 @@ export class Answerer {
 
 function enrichTrip(enricher: Enricher, trip: TripStarted, warnings: string[]): Example {
   const example = enricher.start(trip);
-  if (!Number.isNaN(example.features[ORIGIN_LATITUDE] + example.features[DESTINATION_LATITUDE])) return example;
+  if (!Number.isNaN(example.features[TRIP.originLatitude] + example.features[TRIP.destinationLatitude])) return example;
   // An id that no station has may be a zone's.
   const orZone = (place: Place, latitude: number): Place => {
     const id = Number.isNaN(example.features[latitude]) ? place.station : null;
     return id !== null && locateZone(enricher, id) ? zonePlace(id) : place;
   };
-  const origin = orZone(trip.origin, ORIGIN_LATITUDE);
-  const retried = enricher.start({ ...trip, origin, destination: orZone(trip.destination, DESTINATION_LATITUDE) });
-  if (Number.isNaN(retried.features[ORIGIN_LATITUDE])) warnings.push('"from" is not a known place.');
-  if (Number.isNaN(retried.features[DESTINATION_LATITUDE])) warnings.push('"to" is not a known place.');
+  const origin = orZone(trip.origin, TRIP.originLatitude);
+  const retried = enricher.start({ ...trip, origin, destination: orZone(trip.destination, TRIP.destinationLatitude) });
+  if (Number.isNaN(retried.features[TRIP.originLatitude])) warnings.push('"from" is not a known place.');
+  if (Number.isNaN(retried.features[TRIP.destinationLatitude])) warnings.push('"to" is not a known place.');
   return retried;
 }

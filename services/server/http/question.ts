@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { TimeZone } from '../../../lib/base/time/time-zone.ts';
+import { streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { EnrichmentSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { DecodeError } from '../../../schemas/codec.ts';
 import type { StartEvent } from '../../../schemas/events.ts';
@@ -25,7 +26,7 @@ export class QuestionReader {
   constructor(settings: EnrichmentSettings) {
     this.settings = settings;
     this.zone = new TimeZone(settings.timezone);
-    const own = settings.target === null ? TRIP_FIELDS : ['values', settings.target];
+    const own = { trips: TRIP_FIELDS, readings: ['values', String(settings.target)] }[streamKindOf(settings)];
     this.known = new Set([...COMMON_FIELDS, ...own, ...settings.features.map(({ name }) => name)]);
   }
 
@@ -33,15 +34,21 @@ export class QuestionReader {
   read(fields: unknown, warnings: string[]): StartEvent {
     if (!isObject(fields)) throw new HttpError(400, 'invalid_body', 'Send a JSON object, or a list of them.');
     try {
-      const { target, features } = this.settings;
-      const plain = target === null && features.length === 0 ? plainTrip(fields, this.newId(), this.zone) : null;
-      if (plain !== null) return plain;
-      this.noteStrangers(fields, warnings);
-      const json = target === null ? this.trip(fields, warnings) : this.reading(fields, warnings);
-      return eventFromJson(json, this.zone) as StartEvent;
+      return this.event(fields, warnings);
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
       throw new HttpError(400, 'invalid_field', error.message, /^"([^"]+)"/.exec(error.message)?.[1]);
+    }
+  }
+
+  private event(fields: Fields, warnings: string[]): StartEvent {
+    switch (streamKindOf(this.settings)) {
+      case 'trips': {
+        const plain = this.settings.features.length === 0 ? plainTrip(fields, this.newId(), this.zone) : null;
+        return plain ?? (eventFromJson(this.trip(fields, warnings), this.zone) as StartEvent);
+      }
+      case 'readings':
+        return eventFromJson(this.reading(fields, warnings), this.zone) as StartEvent;
     }
   }
 
@@ -54,6 +61,7 @@ export class QuestionReader {
   }
 
   private trip(fields: Fields, warnings: string[]): Fields {
+    this.noteStrangers(fields, warnings);
     const { id, time } = this.head(fields);
     const { rider, origin, destination } = fields;
     if (isBlank(origin) && isBlank(fields.from)) throw badField('from', 'is missing');
@@ -64,6 +72,7 @@ export class QuestionReader {
   }
 
   private reading(fields: Fields, warnings: string[]): Fields {
+    this.noteStrangers(fields, warnings);
     const { id, time } = this.head(fields);
     const values = this.columns(fields, 'values', warnings);
     if (Object.keys(values).length === 0) {

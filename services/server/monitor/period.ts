@@ -1,4 +1,6 @@
-import type { BaselineName, ScoredOutcome } from '../../../schemas/results.ts';
+import { BASELINE_FIELDS, type ScoredOutcome } from '../../../schemas/results.ts';
+
+type BaselineName = keyof typeof BASELINE_FIELDS;
 
 /** Sums over the outcomes that a baseline predicted, so that it and the served model are compared like for like. */
 interface Rivalry {
@@ -20,11 +22,12 @@ export interface Period {
   readonly baselines: Record<BaselineName, Rivalry>;
 }
 
-export const BASELINES: readonly BaselineName[] = ['route', 'line', 'pair_median', 'least_squares'];
+/** Those that a scored outcome has a field for. */
+export const BASELINES = Object.keys(BASELINE_FIELDS) as readonly BaselineName[];
 
 export function emptyPeriod(): Period {
-  const none = (): Rivalry => ({ n: 0, error: 0, servedError: 0 });
-  const baselines = { route: none(), line: none(), pair_median: none(), least_squares: none() };
+  const none = BASELINES.map((name) => [name, { n: 0, error: 0, servedError: 0 }]);
+  const baselines = Object.fromEntries(none);
   return { time: 0, version: 0, n: 0, error: 0, covered: 0, width: 0, baselines };
 }
 
@@ -37,10 +40,7 @@ export function addOutcome(period: Period, outcome: ScoredOutcome): void {
   period.error += error;
   period.width += high - low;
   if (low <= actual && actual <= high) period.covered++;
-  addRival(period.baselines.route, outcome.route, actual, error);
-  addRival(period.baselines.line, outcome.line, actual, error);
-  addRival(period.baselines.pair_median, outcome.pairMedian, actual, error);
-  addRival(period.baselines.least_squares, outcome.leastSquares, actual, error);
+  for (const name of BASELINES) addRival(period.baselines[name], outcome[BASELINE_FIELDS[name]], actual, error);
 }
 
 function addRival(rivalry: Rivalry, predicted: number | null, actual: number, servedError: number): void {

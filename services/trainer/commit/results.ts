@@ -4,7 +4,7 @@ import { PackedRecords } from '../../../lib/stream/kafka/protocol/encode-batch.t
 import type { LogRecord, OutgoingRecord } from '../../../lib/stream/kafka/records.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import { observeLatency } from '../../../lib/stream/topics/progress.ts';
-import type { Example, Outcome } from '../../../schemas/examples.ts';
+import type { ExampleLabels, Outcome } from '../../../schemas/examples.ts';
 import type { JournalStep } from '../../../schemas/internal/records.ts';
 import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
 import type { Oddity, SetAsideReason, TrainerListener } from '../core/trainer-listener.ts';
@@ -68,7 +68,7 @@ export class Results implements TrainerListener {
     this.#afterCommit.push((metrics) => metrics.noticed(notice));
   }
 
-  setAside(reason: SetAsideReason, item: Example | Outcome): void {
+  setAside(reason: SetAsideReason, item: ExampleLabels | Outcome): void {
     const when = new Date(item.time).toISOString();
     const value = item.type === 'Outcome' && item.value !== null ? `, with the value ${item.value}` : '';
     const detail = `The trainer set aside the ${item.type === 'Example' ? 'start' : 'end'} at ${when}${value}.`;

@@ -1,26 +1,48 @@
-import { createBaselines } from '../../../lib/core/baselines/create-baselines.ts';
-import type { FeatureBuffer, Steps } from '../../../lib/core/features/feature-buffer.ts';
-import type { Baseline } from '../../../lib/core/models/model.ts';
-import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
-import type { BaselineName } from '../../../schemas/results.ts';
+import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
+import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
+import type { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
+import type { Regressor } from '../../../lib/core/models/online-model.ts';
+import { type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
+import { type MicroBatch, STEP, stepAt } from './micro-batch.ts';
 
 /** The simple models that the served one is scored against. They need nothing of it, so any thread may run them. */
 export class Baselines {
-  readonly names: readonly BaselineName[];
-  readonly #models: readonly Baseline[];
+  readonly names: readonly string[];
+  readonly #states: Record<string, unknown> = {};
+  readonly #regressors: readonly Regressor[];
 
-  constructor(settings: PipelineSettings, states?: Record<string, unknown>) {
-    const baselines = createBaselines(settings, states);
-    this.names = Object.keys(baselines) as BaselineName[];
-    this.#models = Object.values(baselines);
+  /** A baseline that `saved` lacks starts cold. */
+  constructor(settings: ModelSettings, saved: Record<string, unknown> = {}) {
+    this.#regressors = baselinesFor(streamKindOf(settings)).map(({ name, model }) => {
+      this.#states[name] = saved[name] ?? model.start(settings);
+      return model.open(this.#states[name], settings);
+    });
+    this.names = Object.keys(this.#states);
   }
 
-  /** They are live, so what each says at a start depends on the outcomes just before it. */
-  run(buffer: FeatureBuffer, steps: Steps): void {
-    for (let i = 0; i < this.#models.length; i++) this.#models[i].run(buffer, steps, buffer.baselines[i]);
+  /** Takes the steps from `from` up to `to`. They are never frozen, so a prediction knows the outcomes just before it. */
+  run(buffer: FeatureBuffer, batch: MicroBatch, from = 0, to = batch.steps.length): void {
+    const regressors = this.#regressors;
+    const { baselines, actual } = buffer.of(scoreColumns);
+    for (let at = from; at < to; at++) {
+      const row = batch.rows[at];
+      const features = buffer.featuresOf(row);
+      const step = stepAt(batch, at);
+      switch (step) {
+        case STEP.predict:
+          for (let i = 0; i < regressors.length; i++) baselines[i][row] = regressors[i].predict(features);
+          break;
+        case STEP.learn:
+          for (let i = 0; i < regressors.length; i++) regressors[i].learn(features, actual[row]);
+          break;
+        default:
+          step satisfies never;
+      }
+    }
   }
 
+  /** By name, in the order of their columns. */
   save(): Record<string, unknown> {
-    return Object.fromEntries(this.names.map((name, i) => [name, this.#models[i].save()]));
+    return this.#states;
   }
 }

@@ -1,40 +1,44 @@
-import type { Rows, Steps } from '../../../lib/core/features/feature-buffer.ts';
-import type { MicroBatch } from './micro-batch.ts';
+import type { Rows } from '../../../lib/core/features/feature-buffer.ts';
+import { type MicroBatch, STEP, stepAt } from './micro-batch.ts';
 
 /** A part of a micro-batch in which one version serves and none is frozen, so that its starts need not wait for its ends. */
 export interface BatchPart {
-  readonly steps: Steps;
+  /** The step after its last. */
+  readonly to: number;
   readonly starts: Rows;
   readonly ends: Rows;
-  /** By end: its place in the micro-batch. */
-  readonly endSteps: Int32Array;
+  /** By end: the stream's time when it came. */
+  readonly endTimes: Float64Array;
 }
 
 export class PartCutter {
   #starts = new Int32Array(0);
   #ends = new Int32Array(0);
-  #endSteps = new Int32Array(0);
+  #endTimes = new Float64Array(0);
 
   /** From the step `from` up to and with the `mostEnds`th end. Valid until the next call. */
-  cut({ steps }: MicroBatch, from: number, mostEnds: number): BatchPart {
-    if (this.#starts.length < steps.length) {
-      [this.#starts, this.#ends, this.#endSteps] = [0, 1, 2].map(() => new Int32Array(2 * steps.length));
+  cut(batch: MicroBatch, from: number, mostEnds: number): BatchPart {
+    const { rows, clockTimes } = batch;
+    if (this.#starts.length < rows.length) {
+      [this.#starts, this.#ends] = [new Int32Array(2 * rows.length), new Int32Array(2 * rows.length)];
+      this.#endTimes = new Float64Array(2 * rows.length);
     }
-    const [starts, ends, endSteps] = [this.#starts, this.#ends, this.#endSteps];
-    let to = from;
-    let endCount = 0;
-    // Every step is written to both lists and kept by one: no processor could foresee a branch on its kind.
+    const [starts, ends, endTimes] = [this.#starts, this.#ends, this.#endTimes];
+    let [to, startCount, endCount] = [from, 0, 0];
     do {
-      starts[to - from - endCount] = steps[to];
-      ends[endCount] = ~steps[to];
-      endSteps[endCount] = to;
-      endCount += steps[to] >>> 31;
-    } while (++to < steps.length && endCount < mostEnds);
-    return {
-      steps: steps.subarray(from, to),
-      starts: starts.subarray(0, to - from - endCount),
-      ends: ends.subarray(0, endCount),
-      endSteps,
-    };
+      const step = stepAt(batch, to);
+      switch (step) {
+        case STEP.predict:
+          starts[startCount++] = rows[to];
+          break;
+        case STEP.learn:
+          endTimes[endCount] = clockTimes[to];
+          ends[endCount++] = rows[to];
+          break;
+        default:
+          step satisfies never;
+      }
+    } while (++to < rows.length && endCount < mostEnds);
+    return { to, starts: starts.subarray(0, startCount), ends: ends.subarray(0, endCount), endTimes };
   }
 }

@@ -1,5 +1,3 @@
-import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
-
 export interface DriftState {
   /** Outcomes since the start or the last alarm. */
   outcomes: number;
@@ -32,24 +30,10 @@ export class DriftDetector {
   readonly #relative: boolean;
   #state: DriftState;
 
-  /** Errors in durations are taken `relative`, as long trips would drown the others. */
+  /** Errors that are `relative` count as a share of the prediction. */
   constructor(relative: boolean, state: DriftState = newState()) {
     this.#relative = relative;
     this.#state = state;
-  }
-
-  /** Adds the rows from the index `from` on, up to and with the first at which it finds a change, if one does. */
-  watch(
-    { prediction, actual }: FeatureBuffer,
-    rows: Rows,
-    from: number,
-    patience: number,
-  ): { index: number; change: string | null } {
-    for (let index = from; index < rows.length; index++) {
-      const change = this.add(prediction[rows[index]], actual[rows[index]], patience);
-      if (change !== null) return { index, change };
-    }
-    return { index: rows.length, change: null };
   }
 
   /** Says what changed, or null. `patience` is the least evidence that counts, in outcomes. */

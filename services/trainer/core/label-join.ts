@@ -1,13 +1,20 @@
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
-import type { Example, Outcome } from '../../../schemas/examples.ts';
-import { BatchBuilder, type LabelledBatch } from './micro-batch.ts';
+import type { Example, ExampleLabels, Outcome } from '../../../schemas/examples.ts';
+import { BatchBuilder, type MicroBatch, STEP } from './micro-batch.ts';
 import { OpenExamples, type OpenExamplesState } from './open-examples.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';
 import { openRows, type SavedRows, saveRows } from './saved-rows.ts';
+import { type StreamRules, streamRulesOf } from './stream-rules.ts';
 import type { SetAsideReason, TrainerListener } from './trainer-listener.ts';
 
 /** Predicted examples that will never be learned, by reason. */
 export type Unlearned = Partial<Record<SetAsideReason, number>>;
+
+export interface JoinedBatch {
+  readonly batch: MicroBatch;
+  /** The rows to free once the micro-batch is done. */
+  readonly removed: readonly number[];
+}
 
 export type LabelJoinState = OpenExamplesState & SavedRows;
 
@@ -17,7 +24,10 @@ export class LabelJoin {
   readonly #settings: PipelineSettings;
   readonly #listener: TrainerListener;
   readonly #open: OpenExamples;
-  readonly #batch: BatchBuilder;
+  readonly #rules: StreamRules;
+  readonly #batch = new BatchBuilder();
+  /** In the micro-batch so far. */
+  #ends = 0;
 
   constructor(
     settings: PipelineSettings,
@@ -27,7 +37,7 @@ export class LabelJoin {
   ) {
     this.#settings = settings;
     this.#listener = listener;
-    this.#batch = new BatchBuilder(listener.predicted !== undefined || listener.scored !== undefined);
+    this.#rules = streamRulesOf(settings);
     this.unlearned = unlearned;
     this.#open = new OpenExamples(
       openRows(settings, state),
@@ -62,17 +72,25 @@ export class LabelJoin {
   /** Adds items to the micro-batch until it holds `mostEnds`, and gives the index to go on from. `rows` must have room. */
   take(items: readonly (Example | Outcome)[], from: number, to: number, mostEnds = Number.POSITIVE_INFINITY): number {
     let next = from;
-    while (next < to && this.#batch.ends < mostEnds) {
+    while (next < to && this.#ends < mostEnds) {
       const item = items[next++];
-      if (item.type === 'Example') this.#start(item);
-      else this.#end(item);
+      switch (item.type) {
+        case 'Example':
+          this.#start(item);
+          break;
+        case 'Outcome':
+          this.#end(item);
+          break;
+        default:
+          item satisfies never;
+      }
     }
     return next;
   }
 
-  /** Free its `removed` rows when it is done. */
-  cut(): LabelledBatch {
-    return this.#batch.cut(this.rows.takeRemoved());
+  cut(): JoinedBatch {
+    this.#ends = 0;
+    return { batch: this.#batch.cut(), removed: this.rows.takeRemoved() };
   }
 
   /** Gives back the memory of a burst. No micro-batch may be under way, as rows get other numbers. */
@@ -96,7 +114,7 @@ export class LabelJoin {
   #start(example: Example): void {
     const row = this.#open.open(example);
     if (row === NO_ROW) return;
-    this.#batch.add(row, example, example.time, this.now);
+    this.#batch.add(STEP.predict, row, this.now);
     const early = this.#open.earlyOutcomeOf(example);
     if (early !== undefined) this.#end(early);
   }
@@ -109,31 +127,19 @@ export class LabelJoin {
     }
     const example = this.#open.close(row, outcome);
     const actual = outcome.value ?? (outcome.time - example.time) / 1000;
-    const flaw = this.#settings.target === null ? flawOfTrip(example, outcome, actual, this.#settings) : null;
+    const flaw = this.#rules.flawOf(example, outcome, actual, this.#settings);
     if (flaw !== null) {
       this.#giveUp(flaw, outcome);
       return;
     }
     this.rows.buffer.actual[row] = actual;
-    this.#batch.add(~row, example, outcome.time, this.now);
+    this.rows.outcomeTimes[row] = outcome.time;
+    this.#batch.add(STEP.learn, row, this.now);
+    this.#ends++;
   }
 
-  #giveUp(reason: SetAsideReason, item: Example | Outcome): void {
+  #giveUp(reason: SetAsideReason, item: ExampleLabels | Outcome): void {
     this.unlearned[reason] = (this.unlearned[reason] ?? 0) + 1;
     this.#listener.setAside?.(reason, item);
   }
-}
-
-/** Why a finished trip says nothing about the trip that was predicted, or null. */
-function flawOfTrip(
-  example: Example,
-  outcome: Outcome,
-  seconds: number,
-  limits: PipelineSettings,
-): SetAsideReason | null {
-  if (seconds < 0) return 'end_before_start';
-  if (!(seconds >= limits.minDurationSeconds && seconds <= limits.maxDurationSeconds)) return 'duration_out_of_range';
-  const diverted =
-    outcome.destination !== '' && example.destination !== '' && outcome.destination !== example.destination;
-  return diverted ? 'other_destination' : null;
 }

@@ -1,71 +1,54 @@
-import type { Steps } from '../../../lib/core/features/feature-buffer.ts';
-import type { Example } from '../../../schemas/examples.ts';
+import type { Rows } from '../../../lib/core/features/feature-buffer.ts';
+
+/** What is to be done with a row. They are numbers so that a micro-batch is cheap to send to another thread. */
+export const STEP = { predict: 0, learn: 1 } as const;
+export type Step = (typeof STEP)[keyof typeof STEP];
 
 /** Events that have been paired and given rows, in order: all that `PrequentialLoop` needs beside the feature buffer. */
 export interface MicroBatch {
-  readonly steps: Steps;
-  /** By step: the stream's time when it came. */
+  /** Read it with `stepAt`. */
+  readonly steps: Uint8Array;
+  /** By step: its row, and the stream's time when it came. */
+  readonly rows: Rows;
   readonly clockTimes: Float64Array;
 }
 
-/** With what only the records of predictions and outcomes need. */
-export interface LabelledBatch extends MicroBatch {
-  /** By step: the event's own time. */
-  readonly times: Float64Array;
-  /** By step; empty where nothing listens for records, so that an example is dropped as soon as it ends. */
-  readonly examples: readonly Example[];
-  /** The rows that are free once the micro-batch is done. */
-  readonly removed: readonly number[];
-}
+export const stepAt = ({ steps }: MicroBatch, at: number): Step => steps[at] as Step;
 
 export class BatchBuilder {
   length = 0;
-  ends = 0;
-  #steps = new Int32Array(0);
-  #clockTimes = new Float64Array(0);
-  #times = new Float64Array(0);
-  #examples: Example[] = [];
-  readonly #keepsExamples: boolean;
+  #steps = new Uint8Array(256);
+  #rows = new Int32Array(256);
+  #clockTimes = new Float64Array(256);
 
-  constructor(keepsExamples: boolean) {
-    this.#keepsExamples = keepsExamples;
-  }
-
-  add(step: number, example: Example, time: number, clockTime: number): void {
+  add(step: Step, row: number, clockTime: number): void {
     const at = this.length++;
-    if (at === this.#steps.length) this.#grow();
+    if (at === this.#steps.length) {
+      this.#steps = lengthened(this.#steps, new Uint8Array(2 * at));
+      this.#rows = lengthened(this.#rows, new Int32Array(2 * at));
+      this.#clockTimes = lengthened(this.#clockTimes, new Float64Array(2 * at));
+    }
     this.#steps[at] = step;
-    this.#times[at] = time;
+    this.#rows[at] = row;
     this.#clockTimes[at] = clockTime;
-    this.ends += step >>> 31;
-    if (this.#keepsExamples) this.#examples.push(example);
   }
 
   /** Gives the micro-batch so far, and begins the next. */
-  cut(removed: readonly number[]): LabelledBatch {
+  cut(): MicroBatch {
     const { length } = this;
-    const examples = this.#examples;
     this.length = 0;
-    this.ends = 0;
-    this.#examples = [];
     return {
       steps: this.#steps.slice(0, length),
+      rows: this.#rows.slice(0, length),
       clockTimes: this.#clockTimes.slice(0, length),
-      times: this.#times.slice(0, this.#keepsExamples ? length : 0),
-      examples,
-      removed,
     };
-  }
-
-  #grow(): void {
-    const length = 2 * this.length;
-    this.#steps = lengthened(this.#steps, new Int32Array(length));
-    this.#times = lengthened(this.#times, new Float64Array(length));
-    this.#clockTimes = lengthened(this.#clockTimes, new Float64Array(length));
   }
 }
 
-export function lengthened<Column extends Int32Array | Float64Array>(column: Column, larger: Column): Column {
+export function lengthened<Column extends Uint8Array | Int32Array | Float64Array>(
+  column: Column,
+  larger: Column,
+): Column {
   larger.set(column);
   return larger;
 }

@@ -1,4 +1,4 @@
-import type { Example, Outcome } from '../../../schemas/examples.ts';
+import type { Example, ExampleLabels, Outcome } from '../../../schemas/examples.ts';
 import { EventClock, type EventClockState } from './event-clock.ts';
 import { LiveExpiry, type LiveExpiryState } from './live-expiry.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';
@@ -22,7 +22,7 @@ export interface OpenExamplesState {
 }
 
 export interface DisorderListener {
-  setAside(reason: SetAsideReason, item: Example | Outcome): void;
+  setAside(reason: SetAsideReason, item: ExampleLabels | Outcome): void;
   oddity(kind: Oddity): void;
 }
 
@@ -95,7 +95,7 @@ export class OpenExamples {
   }
 
   /** Takes out the open example that an outcome belongs to. */
-  close(row: number, outcome: Outcome): Example {
+  close(row: number, outcome: Outcome): ExampleLabels {
     const example = this.rows.remove(row);
     if (outcome.sequence === null) this.#over.add('ended', example.id, example.time);
     this.#tick(outcome);

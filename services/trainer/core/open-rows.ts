@@ -1,7 +1,8 @@
-import { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
+import type { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
-import type { Example } from '../../../schemas/examples.ts';
+import type { Example, ExampleLabels } from '../../../schemas/examples.ts';
 import { lengthened } from './micro-batch.ts';
+import { trainerBuffer } from './trainer-buffer.ts';
 
 export const NO_ROW = -1;
 const FIRST_CAPACITY = 256;
@@ -17,11 +18,14 @@ export class OpenRows {
   size = 0;
   /** By row: when it began to wait. That is an event time if replayed, and a moment of `LiveExpiry` if live. */
   since = new Float64Array(FIRST_CAPACITY);
+  /** By row: the time of its outcome, once that has come. */
+  outcomeTimes = new Float64Array(FIRST_CAPACITY);
   /** By row: counts the examples from 1. */
   #arrival = new Float64Array(FIRST_CAPACITY);
   /** By row: NaN for a live example. */
   #sequence = new Float64Array(FIRST_CAPACITY);
-  readonly #examples: (Example | null)[] = new Array(FIRST_CAPACITY).fill(null);
+  /** By row. The features are held in the buffer alone. */
+  readonly #examples: (ExampleLabels | null)[] = new Array(FIRST_CAPACITY).fill(null);
   #arrivals = 0;
   /** Most trips end within a few thousand starts. Those are found by their sequence's last bits, and spare the Map. */
   readonly #slots = new Int32Array(SLOTS).fill(NO_ROW);
@@ -31,9 +35,11 @@ export class OpenRows {
   #next = 0;
   #taken = 0;
   #removed: number[] = [];
+  readonly #settings: PipelineSettings;
 
   constructor(settings: PipelineSettings) {
-    this.buffer = new FeatureBuffer(settings, FIRST_CAPACITY);
+    this.#settings = settings;
+    this.buffer = trainerBuffer(settings, FIRST_CAPACITY);
   }
 
   /** A quarter stays free, so that a free row is never far off. */
@@ -53,7 +59,10 @@ export class OpenRows {
   /** Replaces `buffer` with one of twice the rows. */
   grow(): void {
     const capacity = 2 * this.#arrival.length;
-    this.buffer = this.buffer.grownTo(capacity);
+    const { memory } = this.buffer;
+    this.buffer = trainerBuffer(this.#settings, capacity);
+    for (const [index, column] of this.buffer.memory.entries()) column.set(memory[index]);
+    this.outcomeTimes = lengthened(this.outcomeTimes, new Float64Array(capacity));
     this.since = lengthened(this.since, new Float64Array(capacity));
     this.#arrival = lengthened(this.#arrival, new Float64Array(capacity));
     this.#sequence = lengthened(this.#sequence, new Float64Array(capacity));
@@ -62,15 +71,15 @@ export class OpenRows {
 
   /** There must be room. */
   add(example: Example): number {
-    const { id, sequence } = example;
+    const { type, id, time, sequence, origin, destination, originZone, destinationZone } = example;
     const arrival = this.#arrival;
     let row = this.#next & (arrival.length - 1);
     while (arrival[row] !== FREE) row = (row + 1) & (arrival.length - 1);
     this.#next = row + 1;
     arrival[row] = ++this.#arrivals;
     this.#sequence[row] = sequence ?? Number.NaN;
-    this.#examples[row] = example;
-    this.buffer.describe(row, example.features);
+    this.#examples[row] = { type, id, time, sequence, origin, destination, originZone, destinationZone };
+    this.buffer.write(row, example.features);
     this.size++;
     this.#taken++;
     if (sequence === null) this.#others.set(id, row);
@@ -84,9 +93,9 @@ export class OpenRows {
     return row !== NO_ROW && this.#sequence[row] === key ? row : (this.#others.get(key) ?? NO_ROW);
   }
 
-  /** Of an open row. */
-  exampleAt(row: number): Example {
-    return this.#examples[row] as Example;
+  /** Of a row that is not yet freed. */
+  exampleAt(row: number): ExampleLabels {
+    return this.#examples[row] as ExampleLabels;
   }
 
   isLive(row: number): boolean {
@@ -94,12 +103,11 @@ export class OpenRows {
   }
 
   /** The row keeps its place in the feature buffer until it is freed. */
-  remove(row: number): Example {
+  remove(row: number): ExampleLabels {
     const example = this.exampleAt(row);
     const slot = this.#sequence[row] & (SLOTS - 1);
     if (this.#slots[slot] === row) this.#slots[slot] = NO_ROW;
     else this.#others.delete(example.sequence ?? example.id);
-    this.#examples[row] = null;
     this.#arrival[row] = REMOVED;
     this.#removed.push(row);
     this.size--;
@@ -114,7 +122,10 @@ export class OpenRows {
   }
 
   free(rows: readonly number[]): void {
-    for (let index = 0; index < rows.length; index++) this.#arrival[rows[index]] = FREE;
+    for (let index = 0; index < rows.length; index++) {
+      this.#arrival[rows[index]] = FREE;
+      this.#examples[rows[index]] = null;
+    }
     this.#taken -= rows.length;
   }
 

@@ -1,7 +1,8 @@
+import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import type { Scores } from '../../../lib/core/evaluation/scoreboard.ts';
 import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
-import { createLearner } from '../../../lib/core/models/create-learner.ts';
-import type { Learner, ModelParameters } from '../../../lib/core/models/model.ts';
+import { Learner } from '../../../lib/core/models/learner.ts';
+import type { ModelParameters } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { NoticeKind } from '../../../schemas/results.ts';
 import { type BatchPart, PartCutter } from './batch-part.ts';
@@ -9,6 +10,7 @@ import { driftPatience, evaluationInterval } from './cadence.ts';
 import { DriftDetector, type DriftState } from './drift-detector.ts';
 import type { MicroBatch } from './micro-batch.ts';
 import { Scoring, type ScoringState } from './scoring.ts';
+import { streamRulesOf } from './stream-rules.ts';
 import type { TrainerListener } from './trainer-listener.ts';
 import { type SavedVersion, type Version, Versions, type VersionsState } from './versions.ts';
 
@@ -49,7 +51,7 @@ export interface LoopListener extends Pick<TrainerListener, 'versioned' | 'evalu
   readonly dropsVersions?: boolean;
   /** Set if the baselines have been run on each micro-batch already. Their state is then not part of `save`. */
   readonly runsBaselines?: boolean;
-  /** The feature buffer holds all that was said of the steps from `from` up to `to`. */
+  /** The feature buffer holds all that was predicted for the steps from `from` up to `to`. */
   answered(from: number, to: number): void;
 }
 
@@ -68,13 +70,13 @@ export class PrequentialLoop {
     this.#settings = settings;
     this.#listener = listener;
     this.#counts = state?.counts ?? noCounts(settings);
-    this.#learner = createLearner(settings, state ? { state: state.learner } : { from });
+    this.#learner = new Learner(settings, state ? { state: state.learner } : { from });
     this.#versions = new Versions(
       settings,
       state ? { state: state.versions } : { first: this.#learner.freeze(), warm: from !== undefined },
     );
     this.#scoring = new Scoring(settings, state?.scoring);
-    this.#drift = new DriftDetector(settings.target === null, state?.drift);
+    this.#drift = new DriftDetector(streamRulesOf(settings).hasRelativeErrors, state?.drift);
   }
 
   get learner(): Pick<Learner, 'blocked' | 'capacity' | 'close'> {
@@ -97,11 +99,12 @@ export class PrequentialLoop {
       this.#renewVersion(batch.clockTimes[from]);
       const capacity = Math.min(this.#versions.capacity(counts.learned), counts.evaluateAt - counts.learned);
       const part = this.#cutter.cut(batch, from, capacity);
-      this.#predict(buffer, part);
-      this.#listener.answered(from, from + part.steps.length);
-      from += part.steps.length;
+      this.#predict(buffer, part.starts);
+      if (!this.#listener.runsBaselines) this.#scoring.baselines.run(buffer, batch, from, part.to);
+      this.#listener.answered(from, part.to);
+      from = part.to;
       if (part.ends.length === 0) continue;
-      yield* this.#learn(buffer, batch, part);
+      yield* this.#learn(buffer, part);
       this.#judge(buffer, part.ends, batch.clockTimes[from - 1]);
     }
   }
@@ -147,46 +150,52 @@ export class PrequentialLoop {
     if (untried !== null) this.#publish(untried, time);
   }
 
-  #predict(buffer: FeatureBuffer, { starts, steps }: BatchPart): void {
+  #predict(buffer: FeatureBuffer, starts: Rows): void {
     const { info, predictor } = this.#versions.serving;
+    const { version } = buffer.of(scoreColumns);
     predictor.predictRows(buffer, starts);
-    for (let index = 0; index < starts.length; index++) buffer.version[starts[index]] = info.version;
+    for (let index = 0; index < starts.length; index++) version[starts[index]] = info.version;
     this.#counts.predicted += starts.length;
-    if (!this.#listener.runsBaselines) this.#scoring.baselines.run(buffer, steps);
   }
 
-  *#learn(
-    buffer: FeatureBuffer,
-    { clockTimes }: MicroBatch,
-    { ends, endSteps }: BatchPart,
-  ): Generator<Promise<void>, void> {
-    const patience = driftPatience(this.#versions.newest.info.learned);
+  /** The learner hears of drift just before the outcome that showed it. */
+  *#learn(buffer: FeatureBuffer, { ends, endTimes }: BatchPart): Generator<Promise<void>, void> {
     let taught = 0;
-    for (let seen = 0; seen < ends.length; ) {
-      const { index, change } = this.#drift.watch(buffer, ends, seen, patience);
-      while (taught < index) {
-        if (this.#learner.blocked !== null) yield this.#learner.blocked;
-        taught += this.#teach(buffer, ends.subarray(taught, Math.min(index, taught + this.#learner.capacity)));
-      }
-      if (change === null) return;
+    for (const { index, change } of this.#driftIn(buffer, ends)) {
+      yield* this.#teach(buffer, ends.subarray(taught, index));
+      taught = index;
       this.#counts.drifts++;
       this.#learner.noticeDrift();
-      this.#notice('drift', change, clockTimes[endSteps[index]]);
+      this.#notice('drift', change, endTimes[index]);
+    }
+    yield* this.#teach(buffer, ends.subarray(taught));
+  }
+
+  #driftIn(buffer: FeatureBuffer, ends: Rows): { index: number; change: string }[] {
+    const { prediction, actual } = buffer.of(scoreColumns);
+    const patience = driftPatience(this.#versions.newest.info.learned);
+    const found = [];
+    for (let index = 0; index < ends.length; index++) {
+      const change = this.#drift.add(prediction[ends[index]], actual[ends[index]], patience);
+      if (change !== null) found.push({ index, change });
+    }
+    return found;
+  }
+
+  *#teach(buffer: FeatureBuffer, ends: Rows): Generator<Promise<void>, void> {
+    for (let taught = 0; taught < ends.length; ) {
       if (this.#learner.blocked !== null) yield this.#learner.blocked;
-      taught += this.#teach(buffer, ends.subarray(index, index + 1));
-      seen = taught;
+      const rows = ends.subarray(taught, Math.min(ends.length, taught + this.#learner.capacity));
+      this.#learner.learnRows(buffer, rows);
+      this.#counts.learned += rows.length;
+      taught += rows.length;
     }
   }
 
-  #teach(buffer: FeatureBuffer, rows: Rows): number {
-    this.#learner.learnRows(buffer, rows);
-    this.#counts.learned += rows.length;
-    return rows.length;
-  }
-
   #judge(buffer: FeatureBuffer, ends: Rows, time: number): void {
-    this.#scoring.add(buffer, ends);
-    if (this.#listener.evaluated !== undefined) this.#scoring.remember(buffer, ends);
+    const columns = buffer.of(scoreColumns);
+    this.#scoring.add(columns, ends);
+    if (this.#listener.evaluated !== undefined) this.#scoring.remember(columns, ends);
     const tried = this.#versions.try(buffer, ends, time);
     if (tried !== null) this.#publish(tried, time);
     if (this.#counts.learned >= this.#counts.evaluateAt) this.#evaluate(time);
@@ -199,7 +208,7 @@ export class PrequentialLoop {
     if (predictor.isFinite()) return;
     // No amount of learning mends a NaN, so learning resumes from the last good version.
     void this.#learner.close();
-    this.#learner = createLearner(this.#settings, { from: this.#versions.newest.predictor.parameters });
+    this.#learner = new Learner(this.#settings, { from: this.#versions.newest.predictor.parameters });
   }
 
   #evaluate(time: number): void {
@@ -209,8 +218,8 @@ export class PrequentialLoop {
     counts.evaluateAt = learned + evaluationInterval(learned, this.#settings.evaluationWindow);
     const scores = this.#scoring.evaluate();
     if (scores === null) return;
-    const head = { number: ++counts.evaluations, time, learned, version: this.serving.info.version };
-    this.#listener.evaluated?.({ ...head, ...scores });
+    const when = { number: ++counts.evaluations, time, learned, version: this.serving.info.version };
+    this.#listener.evaluated?.({ ...when, ...scores });
   }
 
   #notice(kind: NoticeKind, reason: string, time: number, issuedAt: number | null = null): void {

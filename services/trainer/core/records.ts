@@ -1,52 +1,77 @@
-import type { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
-import { scoreGroupOf } from '../../../lib/core/features/features.ts';
-import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
-import type { Example } from '../../../schemas/examples.ts';
-import type { ScoredOutcome } from '../../../schemas/results.ts';
-import type { LabelledBatch } from './micro-batch.ts';
+import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
+import { type ScoreColumns, scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
+import { groupOfCell, SCORE_GROUPS } from '../../../lib/core/evaluation/segments.ts';
+import { orNull, predictionRecord } from '../../../lib/core/features/prediction-record.ts';
+import { type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
+import type { StreamKind } from '../../../schemas/events.ts';
+import { BASELINE_FIELDS, type Prediction, type ScoredOutcome } from '../../../schemas/results.ts';
+import { type MicroBatch, STEP, stepAt } from './micro-batch.ts';
+import type { OpenRows } from './open-rows.ts';
 import type { TrainerListener } from './trainer-listener.ts';
 
-/** Gives the listener the predictions and scored outcomes of the steps from `from` up to `to`. */
-export function emitRecords(
-  listener: TrainerListener,
-  buffer: FeatureBuffer,
-  batch: LabelledBatch,
-  from: number,
-  to: number,
-): void {
-  const { steps, examples, times } = batch;
-  for (let at = from; at < Math.min(to, examples.length); at++) {
-    const row = steps[at];
-    if (row < 0) {
-      listener.scored?.(scoredRecord(buffer, ~row, examples[at], times[at]));
-    } else if (listener.predicted !== undefined) {
-      const estimate = { prediction: buffer.prediction[row], low: buffer.low[row], high: buffer.high[row] };
-      listener.predicted(predictionRecord(examples[at], estimate, buffer.version[row], buffer.ofTrips), examples[at]);
+type BaselineField = (typeof BASELINE_FIELDS)[keyof typeof BASELINE_FIELDS];
+
+/** Turns rows into the predictions and scored outcomes that a listener takes. */
+export class Records {
+  readonly #stream: StreamKind;
+  readonly #listener: Pick<TrainerListener, 'predicted' | 'scored'>;
+  /** Which baseline fills each field, or -1. */
+  readonly #baselineOf: Readonly<Record<BaselineField, number>>;
+
+  constructor(settings: ModelSettings, listener: Pick<TrainerListener, 'predicted' | 'scored'>) {
+    this.#stream = streamKindOf(settings);
+    this.#listener = listener;
+    const names = baselinesFor(this.#stream).map(({ name }) => name);
+    this.#baselineOf = Object.fromEntries(
+      Object.entries(BASELINE_FIELDS).map(([name, field]) => [field, names.indexOf(name)]),
+    ) as Record<BaselineField, number>;
+  }
+
+  /** For the steps from `from` up to `to`. */
+  emit(rows: OpenRows, batch: MicroBatch, from: number, to: number): void {
+    const columns = rows.buffer.of(scoreColumns);
+    for (let at = from; at < to; at++) {
+      const step = stepAt(batch, at);
+      switch (step) {
+        case STEP.predict:
+          this.#listener.predicted?.(this.#prediction(rows, columns, batch.rows[at]));
+          break;
+        case STEP.learn:
+          this.#listener.scored?.(this.#scored(rows, columns, batch.rows[at]));
+          break;
+        default:
+          step satisfies never;
+      }
     }
   }
-}
 
-function scoredRecord(buffer: FeatureBuffer, row: number, example: Example, outcomeTime: number): ScoredOutcome {
-  const { ofTrips, baselines } = buffer;
-  // In the order of `createBaselines`.
-  const said = (baseline: number): number | null =>
-    Number.isNaN(baselines[baseline][row]) ? null : baselines[baseline][row];
-  return {
-    id: example.id,
-    time: example.time,
-    outcomeTime,
-    prediction: buffer.prediction[row],
-    low: buffer.low[row],
-    high: buffer.high[row],
-    version: buffer.version[row],
-    origin: example.origin,
-    destination: example.destination,
-    actual: buffer.actual[row],
-    error: buffer.prediction[row] - buffer.actual[row],
-    group: ofTrips ? scoreGroupOf(example.features) : 'headline',
-    line: ofTrips ? said(0) : null,
-    pairMedian: ofTrips ? said(1) : null,
-    route: ofTrips ? said(2) : null,
-    leastSquares: ofTrips ? null : said(0),
-  };
+  #prediction(rows: OpenRows, { prediction, low, high, version }: ScoreColumns, row: number): Prediction {
+    const estimate = { prediction: prediction[row], low: low[row], high: high[row] };
+    return predictionRecord(this.#stream, rows.exampleAt(row), rows.buffer.featuresOf(row), estimate, version[row]);
+  }
+
+  #scored(rows: OpenRows, columns: ScoreColumns, row: number): ScoredOutcome {
+    const example = rows.exampleAt(row);
+    const baselineOf = this.#baselineOf;
+    const output = (baseline: number): number | null =>
+      baseline < 0 ? null : orNull(columns.baselines[baseline][row]);
+    return {
+      id: example.id,
+      time: example.time,
+      outcomeTime: rows.outcomeTimes[row],
+      prediction: columns.prediction[row],
+      low: columns.low[row],
+      high: columns.high[row],
+      version: columns.version[row],
+      origin: example.origin,
+      destination: example.destination,
+      actual: columns.actual[row],
+      error: columns.prediction[row] - columns.actual[row],
+      group: SCORE_GROUPS[groupOfCell(columns.cell[row])],
+      line: output(baselineOf.line),
+      pairMedian: output(baselineOf.pairMedian),
+      route: output(baselineOf.route),
+      leastSquares: output(baselineOf.leastSquares),
+    };
+  }
 }

@@ -1,98 +1,70 @@
 // The open examples in a snapshot, oldest first. Columns are far quicker to encode than a record for each.
 import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
-import type { Estimate } from '../../../lib/core/models/model.ts';
+import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
+import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
+import { inCurrentLayout, layoutOf } from '../../../lib/core/features/features.ts';
+import { estimateColumns } from '../../../lib/core/models/estimates.ts';
+import { streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
-import type { Example } from '../../../schemas/examples.ts';
 import { OpenRows } from './open-rows.ts';
+import { type OlderRows, type SavedColumns, upgradedRows } from './saved-rows-formats.ts';
 
-/** 3 has the columns of 2. It differs in how live events wait, which `OpenExamples` converts. */
+/** 3 names its features and outputs. It also differs from 2 in how live events wait, which `OpenExamples` converts. */
 const FORMAT = 3;
-const ESTIMATE = ['prediction', 'low', 'high', 'centre', 'familiarity', 'treeCentre'] as const;
 
-interface Columns {
-  readonly format: number;
-  /** Five for each example: its id, then its places and their zones. */
-  readonly labels: readonly string[];
-  /** Each example's time, its sequence or NaN, and its features. */
-  readonly numbers: Float64Array;
-  /** One array for each of `columnsOf`. */
-  readonly said: readonly Float64Array[];
+export type SavedRows = SavedColumns | OlderRows;
+
+/** All that cannot be worked out again from a row's features. */
+function outputsOf({ since, buffer }: OpenRows): [name: string, column: Float64Array][] {
+  const { version, baselines } = buffer.of(scoreColumns);
+  const ofBaselines = baselinesFor(streamKindOf(buffer.settings)).map(({ name }, i) => [
+    `baseline ${name}`,
+    baselines[i],
+  ]);
+  return Object.entries({ since, version, ...buffer.of(estimateColumns), ...Object.fromEntries(ofBaselines) });
 }
 
-/** Format 1, which has no number in it. */
-interface Records {
-  readonly format?: undefined;
-  readonly open: readonly {
-    readonly since: number;
-    readonly example: Example;
-    readonly estimate: Estimate;
-    readonly version: number;
-    readonly baselines: readonly number[];
-  }[];
-}
-
-export type SavedRows = Columns | Records;
-
-const columnsOf = ({ since, buffer }: OpenRows) => [
-  since,
-  ...ESTIMATE.map((name) => buffer[name]),
-  buffer.version,
-  ...buffer.baselines,
-];
-
-export function saveRows(open: OpenRows): Columns {
+export function saveRows(open: OpenRows): SavedColumns {
   const rows = open.where(() => true);
-  const examples = rows.map((row) => open.exampleAt(row));
+  const { features, width, settings } = open.buffer;
   const labels: string[] = [];
-  const numbers = new Float64Array(rows.length * (2 + (examples[0]?.features.length ?? 0)));
+  const numbers = new Float64Array(rows.length * (2 + width));
   let at = 0;
-  for (const { id, origin, destination, originZone, destinationZone, time, sequence, features } of examples) {
+  for (const row of rows) {
+    const { id, origin, destination, originZone, destinationZone, time, sequence } = open.exampleAt(row);
     labels.push(id, origin, destination, originZone, destinationZone);
     numbers[at++] = time;
     numbers[at++] = sequence ?? Number.NaN;
-    for (let index = 0; index < features.length; index++) numbers[at++] = features[index];
+    for (let index = 0; index < width; index++) numbers[at++] = features[row * width + index];
   }
-  const said = columnsOf(open).map((column) => {
+  const outputs = outputsOf(open).map(([name, column]) => {
     const values = new Float64Array(rows.length);
     for (let index = 0; index < rows.length; index++) values[index] = column[rows[index]];
-    return values;
+    return [name, values];
   });
-  return { format: FORMAT, labels, numbers, said };
+  return { format: FORMAT, layout: layoutOf(settings), labels, numbers, outputs: Object.fromEntries(outputs) };
 }
 
-/** Empty, or with the saved examples in its first rows. */
+/** Empty, or with the saved examples in its first rows. A feature or an output that was not saved is NaN. */
 export function openRows(settings: PipelineSettings, saved?: SavedRows): OpenRows {
   const open = new OpenRows(settings);
   if (saved === undefined) return open;
-  const { examples, said } = saved.format === undefined ? readRecords(saved) : readColumns(saved);
-  open.reserve(examples.length);
-  for (const example of examples) open.add(example);
-  for (const [index, column] of columnsOf(open).entries()) column.set(said[index] ?? []);
-  return open;
-}
-
-function readColumns({ format, labels, numbers, said }: Columns) {
-  if (format > FORMAT) {
-    const message = `The snapshot's open examples are in format ${format}, and this tripcast reads up to ${FORMAT}.`;
+  if (Number(saved.format) > FORMAT) {
+    const message = `The snapshot's open examples are in format ${saved.format}, and this tripcast reads up to ${FORMAT}.`;
     throw new TripcastError('state', `${message} Use the release that wrote it, or a later one.`);
   }
-  const width = numbers.length / said[0].length;
-  const examples = Array.from(said[0], (_, index): Example => {
+  const { layout, labels, numbers, outputs } = saved.format === FORMAT ? saved : upgradedRows(saved, settings);
+  const count = labels.length / 5;
+  const width = numbers.length / count;
+  const isCurrent = String(layout) === String(layoutOf(settings));
+  open.reserve(count);
+  for (let index = 0; index < count; index++) {
     const [id, origin, destination, originZone, destinationZone] = labels.slice(5 * index, 5 * index + 5);
-    const [time, stored, ...features] = numbers.subarray(index * width, (index + 1) * width);
+    const [time, stored, ...written] = numbers.subarray(index * width, (index + 1) * width);
     const sequence = Number.isNaN(stored) ? null : stored;
-    return { type: 'Example', id, time, sequence, origin, destination, originZone, destinationZone, features };
-  });
-  return { examples, said };
-}
-
-function readRecords({ open }: Records) {
-  const rows = open.map(({ since, estimate, version, baselines }) => [
-    since,
-    ...ESTIMATE.map((name) => estimate[name]),
-    version,
-    ...baselines,
-  ]);
-  const said = (rows[0] ?? []).map((_, column) => rows.map((row) => row[column]));
-  return { examples: open.map(({ example }) => example), said };
+    const features = isCurrent ? written : inCurrentLayout(written, settings, layout);
+    open.add({ type: 'Example', id, time, sequence, origin, destination, originZone, destinationZone, features });
+  }
+  for (const [name, column] of outputsOf(open)) column.fill(Number.NaN, 0, count).set(outputs[name] ?? []);
+  return open;
 }

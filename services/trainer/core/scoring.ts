@@ -3,10 +3,12 @@ import {
   type WindowScores,
   type WindowState,
 } from '../../../lib/core/evaluation/evaluation-window.ts';
+import type { ScoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import { Scoreboard, type ScoreboardState, type Scores } from '../../../lib/core/evaluation/scoreboard.ts';
-import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
+import type { Rows } from '../../../lib/core/features/feature-buffer.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { Baselines } from './baselines.ts';
+import { type StreamRules, streamRulesOf } from './stream-rules.ts';
 
 export interface ScoringState {
   readonly baselines: Record<string, unknown>;
@@ -14,29 +16,31 @@ export interface ScoringState {
   readonly window: WindowState;
 }
 
-/** Scores the served model and the baselines by what they said at each start. */
+/** Scores the served model and the baselines by what they predicted at each start. */
 export class Scoring {
   readonly baselines: Baselines;
-  readonly #trips: boolean;
+  readonly #rules: StreamRules;
   readonly #board: Scoreboard;
   readonly #window: EvaluationWindow;
 
   constructor(settings: PipelineSettings, state?: ScoringState) {
     this.baselines = new Baselines(settings, state?.baselines);
-    this.#trips = settings.target === null;
-    this.#board = new Scoreboard(this.baselines.names, state?.board);
-    this.#window = new EvaluationWindow(this.baselines.names, settings.evaluationWindow, state?.window);
+    this.#rules = streamRulesOf(settings);
+    const { names } = this.baselines;
+    const savedNames = state ? Object.keys(state.baselines) : names;
+    this.#board = new Scoreboard(names, state?.board, savedNames);
+    this.#window = new EvaluationWindow(names, settings.evaluationWindow, state?.window, savedNames);
   }
 
-  add(buffer: FeatureBuffer, rows: Rows): void {
-    this.#board.add(buffer, rows);
+  add(columns: ScoreColumns, rows: Rows): void {
+    this.#board.add(columns, rows);
   }
 
   /** Keeps the rows for `evaluate`. */
-  remember(buffer: FeatureBuffer, rows: Rows): void {
+  remember(columns: ScoreColumns, rows: Rows): void {
     for (let index = 0; index < rows.length; index++) {
-      // Before its first outcome a model of readings cannot know their scale, and one such error would rule the window.
-      if (this.#trips || buffer.version[rows[index]] > 1) this.#window.add(buffer, rows[index]);
+      // Where there is no first guess, one error of the first version would rule the window.
+      if (this.#rules.hasFirstGuess || columns.version[rows[index]] > 1) this.#window.add(columns, rows[index]);
     }
   }
 
@@ -54,8 +58,7 @@ export class Scoring {
     return { baselines: this.baselines.save(), board: this.#board.save(), window: this.#window.save() };
   }
 
-  /** Readings have no segments. */
   #segmented<Result extends Pick<Scores, 'segments'>>(result: Result): Result {
-    return this.#trips ? result : { ...result, segments: [] };
+    return this.#rules.hasSegments ? result : { ...result, segments: [] };
   }
 }

@@ -1,5 +1,5 @@
 import type { Predictor } from '../../../lib/core/models/model.ts';
-import type { Example, Outcome } from '../../../schemas/examples.ts';
+import type { ExampleLabels, Outcome } from '../../../schemas/examples.ts';
 import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
 
 /** Why an event was not predicted, or a predicted example not learned. */
@@ -17,12 +17,12 @@ export type Oddity = 'late' | 'clock_ahead' | 'end_arrived_first';
 
 /** Where the trainer's results go. Every call is synchronous; a listener takes only what it needs. */
 export interface TrainerListener {
-  predicted?(prediction: Prediction, example: Example): void;
+  predicted?(prediction: Prediction): void;
   scored?(outcome: ScoredOutcome): void;
   /** Called before any prediction names the version. */
   versioned?(info: VersionInfo, predictor: Predictor): void;
   evaluated?(evaluation: Evaluation): void;
   noticed?(notice: Notice): void;
-  setAside?(reason: SetAsideReason, item: Example | Outcome): void;
+  setAside?(reason: SetAsideReason, item: ExampleLabels | Outcome): void;
   oddity?(kind: Oddity): void;
 }

@@ -2,7 +2,7 @@ import type { ModelParameters } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { LabelJoin, type LabelJoinState, type Unlearned } from './label-join.ts';
-import type { LabelledBatch } from './micro-batch.ts';
+import type { MicroBatch } from './micro-batch.ts';
 import {
   type LoopListener,
   type LoopState,
@@ -10,7 +10,7 @@ import {
   type OperatorCommand,
   PrequentialLoop,
 } from './prequential-loop.ts';
-import { emitRecords } from './records.ts';
+import { Records } from './records.ts';
 import type { TrainerListener } from './trainer-listener.ts';
 import type { Version } from './versions.ts';
 
@@ -33,7 +33,7 @@ const BATCH_EVENTS = 1024;
 export class Trainer {
   readonly #join: LabelJoin;
   readonly #loop: PrequentialLoop;
-  #batch: LabelledBatch;
+  #batch: MicroBatch;
 
   /** Starts cold, warm `from` a model, or from a `state` that `save` gave. */
   constructor(
@@ -43,14 +43,15 @@ export class Trainer {
   ) {
     const state = start.state as TrainerState | undefined;
     this.#join = new LabelJoin(settings, listener, state?.open, state?.counts.unlearned);
-    this.#batch = this.#join.cut();
-    const listeners: LoopListener = {
-      answered: (from, to) => emitRecords(listener, this.#join.rows.buffer, this.#batch, from, to),
+    this.#batch = this.#join.cut().batch;
+    const records = new Records(settings, listener);
+    const ofLoop: LoopListener = {
+      answered: (from, to) => records.emit(this.#join.rows, this.#batch, from, to),
       versioned: (info, predictor) => listener.versioned?.(info, predictor),
       evaluated: (evaluation) => listener.evaluated?.(evaluation),
       noticed: (notice) => listener.noticed?.(notice),
     };
-    this.#loop = new PrequentialLoop(settings, listeners, start.from, state);
+    this.#loop = new PrequentialLoop(settings, ofLoop, start.from, state);
   }
 
   /** Set while a refit is due and not ready. Await it before the next call. */
@@ -116,9 +117,10 @@ export class Trainer {
     const join = this.#join;
     join.rows.reserve(to - from);
     const next = join.take(items, from, to, this.#loop.learner.capacity);
-    this.#batch = join.cut();
-    if (!this.#loop.run(join.rows.buffer, this.#batch).next().done) throw new Error('A blocked trainer was used.');
-    join.rows.free(this.#batch.removed);
+    const { batch, removed } = join.cut();
+    this.#batch = batch;
+    if (!this.#loop.run(join.rows.buffer, batch).next().done) throw new Error('A blocked trainer was used.');
+    join.rows.free(removed);
     join.shrink();
     return next;
   }

@@ -1,9 +1,11 @@
+import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
 import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
 import type { ModelParameters, Predictor } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { INFANCY, trialLength, versionInterval } from './cadence.ts';
+import { streamRulesOf } from './stream-rules.ts';
 import { addToTrial, newTrial, type TrialState, verdictOf } from './trial.ts';
 
 export interface Version {
@@ -48,7 +50,7 @@ export class Versions {
     if ('first' in start) {
       const info = { version: 1, model: settings.model, time: 0, learned: 0, reason: '', trial: null };
       this.#newest = { info: { ...info, status: 'served' }, predictor: start.first };
-      if (settings.target !== null && !start.warm) this.#nextAt = 1;
+      if (!streamRulesOf(settings).hasFirstGuess && !start.warm) this.#nextAt = 1;
       return;
     }
     const { newest, pinned, candidate, made, nextAt } = start.state;
@@ -109,19 +111,13 @@ export class Versions {
     const candidate = this.#candidate;
     if (candidate === null) return null;
     const { info, predictor } = this.#newest;
-    const { actual, version, prediction, aside } = buffer;
-    // Most rows were predicted by this very version at their start.
-    const others = rows.filter((row) => version[row] !== info.version);
-    predictor.predictRows(aside, others);
-    const serving = Array.from(rows, (row) => (version[row] === info.version ? prediction : aside.prediction)[row]);
-    candidate.model.predictRows(aside, rows);
-    for (let index = 0; index < rows.length; index++) {
-      const row = rows[index];
-      addToTrial(
-        candidate.trial,
-        Math.abs(aside.prediction[row] - actual[row]),
-        Math.abs(serving[index] - actual[row]),
-      );
+    const { actual, version, prediction } = buffer.of(scoreColumns);
+    for (const row of rows) {
+      const features = buffer.featuresOf(row);
+      // Most rows were predicted by this very version at their start.
+      const serving = version[row] === info.version ? prediction[row] : predictor.predict(features).prediction;
+      const tried = candidate.model.predict(features).prediction;
+      addToTrial(candidate.trial, Math.abs(tried - actual[row]), Math.abs(serving - actual[row]));
     }
     return candidate.trial.n < trialLength(candidate.learned) ? null : this.#decide(candidate, time);
   }

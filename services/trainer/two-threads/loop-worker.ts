@@ -1,8 +1,8 @@
 // The entry point of the thread that predicts and learns.
 import { on } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
 import { type LoopListener, PrequentialLoop } from '../core/prequential-loop.ts';
+import { trainerBuffer } from '../core/trainer-buffer.ts';
 import type { Call, LoopStart, Reply, Request } from './messages.ts';
 
 const port = parentPort as MessagePort;
@@ -11,29 +11,27 @@ const calls: Call[] = [];
 const listener: LoopListener = {
   dropsVersions: true,
   runsBaselines: true,
-  answered: (...answered) => calls.push({ answered }),
-  versioned: (versioned) => calls.push({ versioned }),
-  evaluated: evaluates ? (evaluated) => calls.push({ evaluated }) : undefined,
-  noticed: (noticed) => calls.push({ noticed }),
+  answered: (from, to) => calls.push({ kind: 'answered', from, to }),
+  versioned: (info) => calls.push({ kind: 'versioned', info }),
+  evaluated: evaluates ? (evaluation) => calls.push({ kind: 'evaluated', evaluation }) : undefined,
+  noticed: (notice) => calls.push({ kind: 'noticed', notice }),
 };
 const loop = new PrequentialLoop(settings, listener, from);
-let buffer = new FeatureBuffer(settings, 0);
+let buffer = trainerBuffer(settings, 0);
 
 async function answer(request: Request): Promise<Reply> {
-  if ('finishAt' in request) {
-    loop.finish(request.finishAt);
-    const { info, predictor } = loop.serving;
-    const serving = { info, parameters: predictor.parameters };
-    return {
-      calls: calls.splice(0),
-      predicted: loop.predicted,
-      finished: { summary: loop.summary(), serving },
-    };
+  switch (request.kind) {
+    case 'run':
+      if (request.capacity !== buffer.capacity) buffer = trainerBuffer(settings, request.capacity, request.memory);
+      for (const refit of loop.run(buffer, request.batch)) await refit;
+      return { calls: calls.splice(0), predicted: loop.predicted };
+    case 'finish': {
+      loop.finish(request.time);
+      const { info, predictor } = loop.serving;
+      const finished = { summary: loop.summary(), serving: { info, parameters: predictor.parameters } };
+      return { calls: calls.splice(0), predicted: loop.predicted, finished };
+    }
   }
-  const { capacity, buffer: memory } = request.buffer;
-  if (capacity !== buffer.memory.capacity) buffer = new FeatureBuffer(settings, capacity, memory);
-  for (const refit of loop.run(buffer, request.batch)) await refit;
-  return { calls: calls.splice(0), predicted: loop.predicted };
 }
 
 for await (const [request] of on(port, 'message')) port.postMessage(await answer(request));

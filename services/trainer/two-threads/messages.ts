@@ -13,14 +13,16 @@ export interface LoopStart {
 }
 
 /** Each has one `Reply`, in order. */
-export type Request = { readonly batch: MicroBatch; readonly buffer: BufferMemory } | { readonly finishAt: number };
+export type Request =
+  | { readonly kind: 'run'; readonly batch: MicroBatch; readonly capacity: number; readonly memory: BufferMemory }
+  | { readonly kind: 'finish'; readonly time: number };
 
 /** A call of the loop's listener. */
 export type Call =
-  | { readonly answered: readonly [from: number, to: number] }
-  | { readonly versioned: VersionInfo }
-  | { readonly evaluated: Evaluation }
-  | { readonly noticed: Notice };
+  | { readonly kind: 'answered'; readonly from: number; readonly to: number }
+  | { readonly kind: 'versioned'; readonly info: VersionInfo }
+  | { readonly kind: 'evaluated'; readonly evaluation: Evaluation }
+  | { readonly kind: 'noticed'; readonly notice: Notice };
 
 export interface Reply {
   readonly calls: readonly Call[];

@@ -7,9 +7,8 @@ import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { packageFile } from '../../../schemas/package-file.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { Baselines } from '../core/baselines.ts';
-import { LabelJoin } from '../core/label-join.ts';
-import type { LabelledBatch } from '../core/micro-batch.ts';
-import { emitRecords } from '../core/records.ts';
+import { type JoinedBatch, LabelJoin } from '../core/label-join.ts';
+import { Records } from '../core/records.ts';
 import { summaryOf, type TrainerSummary } from '../core/trainer.ts';
 import type { TrainerListener } from '../core/trainer-listener.ts';
 import type { SavedVersion } from '../core/versions.ts';
@@ -36,9 +35,10 @@ export class TwoThreadTrainer {
   readonly #listener: TwoThreadListener;
   readonly #join: LabelJoin;
   readonly #baselines: Baselines;
+  readonly #records: Records;
   readonly #worker: Worker;
   readonly #replies: AsyncIterator<Reply[]>;
-  readonly #underWay: LabelledBatch[] = [];
+  readonly #underWay: JoinedBatch[] = [];
   #batchSteps = FIRST_BATCH_STEPS;
 
   constructor(
@@ -49,6 +49,7 @@ export class TwoThreadTrainer {
     this.#listener = listener;
     this.#join = new LabelJoin(settings, listener);
     this.#baselines = new Baselines(settings);
+    this.#records = new Records(settings, listener);
     signal?.throwIfAborted();
     const workerData: LoopStart = { settings, from, evaluates: listener.evaluated !== undefined };
     // Flags such as --input-type are meant for the main script, and stop a worker from starting.
@@ -73,7 +74,7 @@ export class TwoThreadTrainer {
   async finish(): Promise<{ summary: TrainerSummary; serving: SavedVersion }> {
     await this.#sendBatch(0);
     this.#join.finish();
-    this.#worker.postMessage({ finishAt: this.#join.now } satisfies Request);
+    this.#worker.postMessage({ kind: 'finish', time: this.#join.now } satisfies Request);
     const { summary, serving } = (await this.#hear(this.#join.cut())).finished as Required<Reply>['finished'];
     return { summary: summaryOf(this.#join, summary), serving };
   }
@@ -91,26 +92,43 @@ export class TwoThreadTrainer {
   }
 
   async #sendBatch(mostLeft: number): Promise<void> {
-    const batch = this.#join.cut();
-    const { steps, clockTimes } = batch;
+    const joined = this.#join.cut();
+    const { batch } = joined;
     const { buffer } = this.#join.rows;
-    this.#baselines.run(buffer, steps);
-    this.#worker.postMessage({ batch: { steps, clockTimes }, buffer: buffer.memory } satisfies Request);
-    this.#underWay.push(batch);
-    while (this.#underWay.length > mostLeft) await this.#hear(this.#underWay.shift() as LabelledBatch);
+    this.#baselines.run(buffer, batch);
+    this.#worker.postMessage({
+      kind: 'run',
+      batch,
+      capacity: buffer.capacity,
+      memory: buffer.memory,
+    } satisfies Request);
+    this.#underWay.push(joined);
+    while (this.#underWay.length > mostLeft) await this.#hear(this.#underWay.shift() as JoinedBatch);
   }
 
-  async #hear(batch: LabelledBatch): Promise<Reply> {
+  async #hear({ batch, removed }: JoinedBatch): Promise<Reply> {
     const listener = this.#listener;
     const { rows } = this.#join;
     const [reply]: Reply[] = (await this.#replies.next().catch(rethrow)).value;
     for (const call of reply.calls) {
-      if ('answered' in call) emitRecords(listener, rows.buffer, batch, ...call.answered);
-      else if ('versioned' in call) listener.versioned?.(call.versioned);
-      else if ('evaluated' in call) listener.evaluated?.(call.evaluated);
-      else listener.noticed?.(call.noticed);
+      switch (call.kind) {
+        case 'answered':
+          this.#records.emit(rows, batch, call.from, call.to);
+          break;
+        case 'versioned':
+          listener.versioned?.(call.info);
+          break;
+        case 'evaluated':
+          listener.evaluated?.(call.evaluation);
+          break;
+        case 'noticed':
+          listener.noticed?.(call.notice);
+          break;
+        default:
+          call satisfies never;
+      }
     }
-    rows.free(batch.removed);
+    rows.free(removed);
     listener.progressed?.(reply.predicted);
     return reply;
   }

@@ -3,6 +3,7 @@ import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
 import { createTelemetry } from '../../../lib/stream/observability/telemetry.ts';
 import { eventFromJson } from '../../../schemas/json/json-event.ts';
+import { Enriched } from '../../../services/enricher/enriched.ts';
 import { EnricherMetrics } from '../../../services/enricher/metrics.ts';
 import { valuesOf } from '../../support/scrape.ts';
 
@@ -12,8 +13,9 @@ describe("the enricher's metrics", () => {
     const metrics = new EnricherMetrics(telemetry);
     const routes = [{ origin: 'a', destination: 'b', metres: 900, seconds: 200, validFrom: 0 }];
     const enricher = new Enricher(DEFAULT_SETTINGS, { routes });
-    for (const to of ['b', 'c', 'd'])
-      metrics.enrichedTrip(enricher.start(eventFromJson({ id: to, time: 1, from: 'a', to })));
+    const enriched = new Enriched({ lost: 0 });
+    for (const to of ['b', 'c', 'd']) enriched.add(enricher.start(eventFromJson({ id: to, time: 1, from: 'a', to })));
+    metrics.enrichedTrips(enriched.counts.starts, enriched.counts.routed);
     const text = await telemetry.registry.text();
     expect(['hit', 'miss'].flatMap((result) => valuesOf(text, 'tripcast_route_lookups_total', { result }))).toEqual([
       1, 2,

@@ -25,7 +25,7 @@ export function startBlend(firstShare = 0.25): BlendState {
 export function learnBlend(state: BlendState, view: TreeView, online: number, trees: number, actual: number): void {
   const { losses } = state;
   const truth = view.outcomeOf(actual);
-  const lossAt = (centre: number): number => view.loss(view.predictionOf(centre) - truth);
+  const lossAt = (rawScore: number): number => view.loss(view.predictionOf(rawScore) - truth);
   const ofOnline = lossAt(online);
   const worst = Math.max(ofOnline, lossAt(trees));
   const limit = (WILDEST_LOSS * Math.max(losses[0], losses[SHARES.length - 1])) / state.examples;

@@ -1,13 +1,14 @@
 import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import { type Ensemble, featureShares } from '../../trees/ensemble.ts';
 import { EnsemblePredictor } from '../../trees/ensemble-predictor.ts';
-import type { Explanation } from '../model.ts';
-import { mergeParts, type Part, type PointPredictor } from '../point-model.ts';
+import { estimateColumns } from '../estimates.ts';
+import type { Explanation } from '../online-model.ts';
+import type { PointPredictor } from '../point-model.ts';
 import { strongest } from '../strongest.ts';
 import type { FittedTrees } from './refits.ts';
 import { ONLINE_GUESS, type TreeView } from './tree-view.ts';
 
-export interface TreesHead {
+export interface TreesMetadata {
   readonly base: number;
   readonly rows: number;
   /** The trees' share of the prediction. The online model has the rest. */
@@ -19,7 +20,8 @@ const prepared = new WeakMap<Ensemble['arrays']['values'], EnsemblePredictor>();
 
 /** Boosted trees over an online model. */
 export class BoostedPredictor implements PointPredictor {
-  readonly part: Part;
+  readonly parameters: PointPredictor['parameters'];
+  readonly state: unknown;
   private readonly online: PointPredictor;
   private readonly view: TreeView;
   private readonly ensemble: Ensemble;
@@ -28,8 +30,10 @@ export class BoostedPredictor implements PointPredictor {
   private readonly values: Float64Array;
 
   constructor(online: PointPredictor, view: TreeView, { ensemble, rows }: FittedTrees, share: number) {
-    const trees: TreesHead = { base: ensemble.base, rows, share };
-    this.part = mergeParts(online.part, { head: { trees }, arrays: ensemble.arrays });
+    const trees: TreesMetadata = { base: ensemble.base, rows, share };
+    const { head, arrays } = online.parameters;
+    this.parameters = { head: { ...head, trees }, arrays: { ...arrays, ...ensemble.arrays } };
+    this.state = online.state;
     this.online = online;
     this.view = view;
     this.ensemble = ensemble;
@@ -39,15 +43,16 @@ export class BoostedPredictor implements PointPredictor {
     this.values = new Float64Array(view.names.length);
   }
 
-  guess(buffer: FeatureBuffer, rows: Rows): void {
+  predictRows(buffer: FeatureBuffer, rows: Rows): void {
     const { view, values, share } = this;
-    const { prediction, centre, treeCentre } = buffer;
-    this.online.guess(buffer, rows);
+    const { prediction, rawScore, treeScore } = buffer.of(estimateColumns);
+    const reader = view.read(buffer);
+    this.online.predictRows(buffer, rows);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      view.fill(buffer, row, values);
-      treeCentre[row] = view.offset(buffer, row) + this.trees.predict(values);
-      prediction[row] = view.predictionOf((1 - share) * centre[row] + share * treeCentre[row]);
+      reader.fill(row, values);
+      treeScore[row] = reader.offset(row) + this.trees.predict(values);
+      prediction[row] = view.predictionOf((1 - share) * rawScore[row] + share * treeScore[row]);
     }
   }
 

@@ -1,4 +1,5 @@
 import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
+import { estimateColumns } from '../estimates.ts';
 import type { PointPredictor } from '../point-model.ts';
 import { type BlendState, learnBlend, treesShare } from './blend-share.ts';
 import { BoostedPredictor } from './boosted-predictor.ts';
@@ -28,15 +29,16 @@ export class BoostingLearner {
   learn(buffer: FeatureBuffer, rows: Rows): void {
     const { view, values } = this;
     const { blend } = this.state;
-    const { centre, treeCentre, actual } = buffer;
+    const { rawScore, treeScore } = buffer.of(estimateColumns);
+    const reader = view.read(buffer);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      const actualCentre = view.centreOf(actual[row]);
-      if (blend !== null && !Number.isNaN(treeCentre[row])) {
-        learnBlend(blend, view, centre[row], treeCentre[row], actualCentre);
+      const actualScore = view.rawScoreOf(buffer.actual[row]);
+      if (blend !== null && !Number.isNaN(treeScore[row])) {
+        learnBlend(blend, view, rawScore[row], treeScore[row], actualScore);
       }
-      view.fill(buffer, row, values);
-      values[values.length - 1] = actualCentre - view.offset(buffer, row);
+      reader.fill(row, values);
+      values[values.length - 1] = actualScore - reader.offset(row);
       this.refits.add(values);
     }
   }

@@ -1,21 +1,25 @@
 import type { FeatureBuffer } from '../../features/feature-buffer.ts';
 import type { BoostingOptions } from '../../trees/boosting.ts';
 
+export interface RowReader {
+  /** Writes the trees' columns, from the row's features and the online model's guess at the start. */
+  fill(row: number, values: Float64Array): void;
+  /** What the trees' answer is added to. */
+  offset(row: number): number;
+}
+
 /** How one kind of stream looks to the trees. */
 export interface TreeView {
   /** The trees' columns. Columns that mean the same to a person share a name. */
   readonly names: readonly string[];
   readonly categorical: readonly boolean[];
-  /** Writes the columns, from the row's features and the online model's guess at the start. */
-  fill(buffer: FeatureBuffer, row: number, values: Float64Array): void;
-  /** What the trees' answer is added to. */
-  offset(buffer: FeatureBuffer, row: number): number;
+  read(buffer: FeatureBuffer): RowReader;
   /** The online model's share of the offset. */
   readonly onlineTrust: number;
-  centreOf(actual: number): number;
-  outcomeOf(centre: number): number;
+  rawScoreOf(actual: number): number;
+  outcomeOf(rawScore: number): number;
   /** The same, within what may be predicted. */
-  predictionOf(centre: number): number;
+  predictionOf(rawScore: number): number;
   /** The cost of an error, for weighing the trees against the online model. */
   loss(error: number): number;
   /** The trees are refitted each time history grows by this share. */

@@ -10,8 +10,7 @@ const MOST_LOG = 12;
 
 export const BELOW = 0;
 export const ABOVE = 1;
-// V8 folds a module's own constants into its loops, but not exported ones.
-const [LOWER, UPPER, COUNT] = [BELOW, ABOVE, 2];
+const COUNT = 2;
 const logs = new Float64Array(2);
 
 export interface MarginRules {
@@ -37,11 +36,11 @@ function sumLogs(table: Float32Array, segments: Int32Array): void {
   let above = 0;
   for (let family = 0; family < segments.length; family++) {
     const place = segments[family] * STRIDE;
-    below += table[place + LOWER];
-    above += table[place + UPPER];
+    below += table[place + BELOW];
+    above += table[place + ABOVE];
   }
-  logs[LOWER] = below;
-  logs[UPPER] = above;
+  logs[BELOW] = below;
+  logs[ABOVE] = above;
 }
 
 /** Near enough to `Math.exp`, and several times faster. */
@@ -55,16 +54,16 @@ function grow(log: number): number {
 /** Both margins, at BELOW and ABOVE. Valid until the next call. */
 export function marginsOf(table: Float32Array, segments: Int32Array): Float64Array {
   sumLogs(table, segments);
-  logs[LOWER] = grow(logs[LOWER]);
-  logs[UPPER] = grow(logs[UPPER]);
+  logs[BELOW] = grow(logs[BELOW]);
+  logs[ABOVE] = grow(logs[ABOVE]);
   return logs;
 }
 
 /** A step down the pinball loss of both margins. It asks only on which side the outcome fell, so none is wild. */
 export function learnMargins(table: Float32Array, segments: Int32Array, excess: number, rules: MarginRules): void {
   sumLogs(table, segments);
-  const below = logs[LOWER];
-  const above = logs[UPPER];
+  const below = logs[BELOW];
+  const above = logs[ABOVE];
   const under = rules.misses * rules.underShare(grow(below), grow(above));
   // Outcomes lie further apart in a thin tail, so it takes longer steps.
   const step = rules.step / Math.sqrt(rules.misses / 2);
@@ -75,8 +74,8 @@ export function learnMargins(table: Float32Array, segments: Int32Array, excess: 
     const place = segments[family] * STRIDE;
     const count = table[place + COUNT];
     const gain = 1 / (count + priorCounts[family]);
-    table[place + LOWER] += gain * stepBelow;
-    table[place + UPPER] += gain * stepAbove;
+    table[place + BELOW] += gain * stepBelow;
+    table[place + ABOVE] += gain * stepAbove;
     if (count < MOST_COUNT) table[place + COUNT] = count + 1;
   }
 }

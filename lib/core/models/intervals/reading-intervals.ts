@@ -1,12 +1,13 @@
 import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
+import { estimateColumns } from '../estimates.ts';
 import { tamed } from '../readings/column-scale.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
 import { ABOVE, BELOW, learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
 
-const FAMILIARITIES = 4;
-/** Each familiarity learns alone, from first margins that stay as they are: the unit follows what all share. */
+const LOG_COUNTS = 4;
+/** Each log count learns alone, from first margins that stay as they are: the unit follows what all share. */
 const PRIOR_COUNTS = [Number.POSITIVE_INFINITY, 20];
-/** Until its own outcomes say otherwise, each step down in familiarity widens an interval by this share. */
+/** Until its own outcomes say otherwise, each step down in log count widens an interval by this share. */
 const WIDENING = 0.25;
 const LEAST_UNIT_STEP = 0.02;
 /**
@@ -27,35 +28,37 @@ export class ReadingIntervals implements Intervals {
 
   start(): IntervalState {
     const reach = -1.2 * Math.log(this.rules.misses);
-    return { unit: 0, outcomes: 0, streak: 0, margins: startMargins(1 + FAMILIARITIES, reach, reach) };
+    return { unit: 0, outcomes: 0, streak: 0, margins: startMargins(1 + LOG_COUNTS, reach, reach) };
   }
 
-  surround({ margins, unit }: IntervalState, { prediction, familiarity, low, high }: FeatureBuffer, rows: Rows): void {
+  surround({ margins, unit }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
+    const { prediction, logCount, low, high } = buffer.of(estimateColumns);
     for (const row of rows) {
-      const reach = marginsOf(margins, this.segment(familiarity[row]));
-      const scale = (unit || 1) * widening(familiarity[row]);
+      const reach = marginsOf(margins, this.segment(logCount[row]));
+      const scale = (unit || 1) * widening(logCount[row]);
       low[row] = prediction[row] - scale * reach[BELOW];
       high[row] = prediction[row] + scale * reach[ABOVE];
     }
   }
 
-  learn(state: IntervalState, { prediction, familiarity, actual }: FeatureBuffer, rows: Rows): void {
+  learn(state: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
+    const { prediction, logCount } = buffer.of(estimateColumns);
     for (const row of rows) {
-      const excess = (tamed(actual[row]) - prediction[row]) / widening(familiarity[row]);
-      if (state.unit > 0) learnMargins(state.margins, this.segment(familiarity[row]), excess / state.unit, this.rules);
+      const excess = (tamed(buffer.actual[row]) - prediction[row]) / widening(logCount[row]);
+      if (state.unit > 0) learnMargins(state.margins, this.segment(logCount[row]), excess / state.unit, this.rules);
       trackUnit(state, Math.abs(excess));
       if (Math.abs(state.streak) >= 2 * LONG_STREAK) state.margins.set(this.start().margins);
     }
   }
 
-  private segment(familiarity: number): Int32Array {
-    this.segments[1] = 1 + (familiarity & (FAMILIARITIES - 1));
+  private segment(logCount: number): Int32Array {
+    this.segments[1] = 1 + (logCount & (LOG_COUNTS - 1));
     return this.segments;
   }
 }
 
-function widening(familiarity: number): number {
-  return 1 + WIDENING * (FAMILIARITIES - 1 - familiarity);
+function widening(logCount: number): number {
+  return 1 + WIDENING * (LOG_COUNTS - 1 - logCount);
 }
 
 /** Steps towards the median error by a ratio, which is large at first, when nothing is known of the target's scale. */

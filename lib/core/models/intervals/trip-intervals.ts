@@ -1,12 +1,13 @@
 import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
 import { clamp } from '../clamp.ts';
+import { type Estimates, estimateColumns } from '../estimates.ts';
 import { withinLimits } from '../trips/duration-limits.ts';
 import { join } from '../trips/places.ts';
+import { type TripColumns, tripColumns } from '../trips/trip-columns.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
 import { ABOVE, BELOW, learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
 
-/** For all trips, then by kind, distance, hour band, familiarity, predicted pace and pair: the order of `segment`. */
+/** For all trips, then by kind, distance, hour band, log count, predicted pace and pair: the order of `segment`. */
 const PRIOR_COUNTS = [200, 30, 25, 400, 400, 200, 150];
 const SMALL_FAMILY = 256;
 const PAIRS = 4096;
@@ -26,51 +27,59 @@ const halfOctave = (value: number): number => 32 - Math.clz32(value * value);
 
 /** From prediction ÷ (1 + lower margin) to prediction × (1 + upper margin). */
 export class TripIntervals implements Intervals {
-  private readonly settings: PipelineSettings;
   private readonly rules: MarginRules;
   private readonly segments = new Int32Array(PRIOR_COUNTS.length);
 
-  constructor(settings: PipelineSettings) {
-    this.settings = settings;
-    this.rules = { priorCounts: PRIOR_COUNTS, misses: 1 - settings.coverage, underShare, step: 4.5 };
+  constructor(coverage: number) {
+    this.rules = { priorCounts: PRIOR_COUNTS, misses: 1 - coverage, underShare, step: 4.5 };
   }
 
   start(): IntervalState {
-    const reach = -Math.log(1 - this.settings.coverage);
+    const reach = -Math.log(this.rules.misses);
     return { unit: 1, outcomes: 0, streak: 0, margins: startMargins(FIRST_PAIR + PAIRS, 0.25 * reach, 0.4 * reach) };
   }
 
   surround({ margins }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
-    const { prediction, effortMetres, low, high } = buffer;
+    const trips = buffer.of(tripColumns);
+    const estimates = buffer.of(estimateColumns);
+    const { prediction, low, high } = estimates;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      const reach = marginsOf(margins, this.segment(buffer, row));
-      const unit = shortness(effortMetres[row]);
-      low[row] = withinLimits(prediction[row] / (1 + unit * reach[BELOW]), this.settings);
-      high[row] = withinLimits(prediction[row] * (1 + unit * reach[ABOVE]), this.settings);
+      const reach = marginsOf(margins, this.segment(trips, estimates, row));
+      const unit = shortness(trips.effortMetres[row]);
+      low[row] = withinLimits(prediction[row] / (1 + unit * reach[BELOW]), buffer.settings);
+      high[row] = withinLimits(prediction[row] * (1 + unit * reach[ABOVE]), buffer.settings);
     }
   }
 
   learn({ margins }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
-    const { prediction, effortMetres, actual } = buffer;
+    const trips = buffer.of(tripColumns);
+    const estimates = buffer.of(estimateColumns);
+    const { prediction } = estimates;
+    const { actual } = buffer;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       const excess = (actual[row] - prediction[row]) / Math.max(Math.min(actual[row], prediction[row]), 1);
-      learnMargins(margins, this.segment(buffer, row), excess / shortness(effortMetres[row]), this.rules);
+      learnMargins(
+        margins,
+        this.segment(trips, estimates, row),
+        excess / shortness(trips.effortMetres[row]),
+        this.rules,
+      );
     }
   }
 
-  private segment(buffer: FeatureBuffer, row: number): Int32Array {
+  private segment(trips: TripColumns, { prediction, logCount }: Estimates, row: number): Int32Array {
     const { segments } = this;
-    const kind = buffer.kind[row];
-    const metres = buffer.effortMetres[row];
+    const kind = trips.kind[row];
+    const metres = trips.effortMetres[row];
     const first = kind << 4;
     segments[1] = SMALL_FAMILY + kind;
     segments[2] = 2 * SMALL_FAMILY + first + halfOctave(Math.min(metres / 250, 180));
-    segments[3] = 3 * SMALL_FAMILY + first + (buffer.hourBand[row] & 7);
-    segments[4] = 4 * SMALL_FAMILY + first + (buffer.familiarity[row] & 15);
-    segments[5] = 5 * SMALL_FAMILY + first + (clamp(15 * Math.sqrt(buffer.prediction[row] / metres), 0, 15) | 0);
-    segments[6] = FIRST_PAIR + (join(buffer.pair[row], kind) & (PAIRS - 1));
+    segments[3] = 3 * SMALL_FAMILY + first + (trips.hourBand[row] & 7);
+    segments[4] = 4 * SMALL_FAMILY + first + (logCount[row] & 15);
+    segments[5] = 5 * SMALL_FAMILY + first + (clamp(15 * Math.sqrt(prediction[row] / metres), 0, 15) | 0);
+    segments[6] = FIRST_PAIR + (join(trips.pair[row], kind) & (PAIRS - 1));
     return segments;
   }
 }

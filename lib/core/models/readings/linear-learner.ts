@@ -1,10 +1,9 @@
 import type { Features } from '../../../../schemas/examples.ts';
-import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
+import type { ModelSettings } from '../../settings/model-settings.ts';
 import { clamp } from '../clamp.ts';
-import type { PointLearner } from '../point-model.ts';
+import type { OnlineModel, Regressor } from '../online-model.ts';
 import { type ColumnScale, scaleOf, standardised, tamed, UNSEEN_SCALE } from './column-scale.ts';
-import { emptyLevels, type LinearHead, LinearPredictor, levelOf } from './linear-predictor.ts';
+import { emptyLevels, LinearPredictor, type LinearWeights, levelOf } from './linear-predictor.ts';
 
 const RECENT_READINGS = 512;
 const RESCALE_EVERY = 128;
@@ -19,10 +18,10 @@ const ERROR_MEMORY = 50;
 const MOST_WEIGHT_GROWTH = 4;
 const LEAST_LEVEL_RATE = 0.01;
 
-export interface LinearState {
-  readonly head: LinearHead;
+interface LinearState {
+  readonly head: LinearWeights;
   readonly levels: Float64Array;
-  /** Rings of the latest values: one for each column, then the target's. */
+  /** Rings of the latest values: one for each column, then the target's. A version learns nothing, and has none. */
   readonly recent: Float64Array[];
   seen: number;
   targetScale: ColumnScale;
@@ -33,45 +32,49 @@ export interface LinearState {
   readonly batch: Float64Array;
 }
 
-export function startLinear(settings: PipelineSettings, head?: LinearHead, levels?: Float64Array): LinearState {
-  const width = settings.features.length;
-  const weights = new Array(width).fill(0);
+/** The online model of readings. */
+export const linear: OnlineModel<LinearState> = {
+  start({ features }) {
+    const [weights, scales] = [features.map(() => 0), features.map(() => UNSEEN_SCALE)];
+    return stateWith({ age: 0, intercept: 0, error: 0, weights, scales }, emptyLevels());
+  },
+  open: (state, settings) => new LinearLearner(settings, state),
+  storage: {
+    key: 'linear',
+    parametersOf: ({ head, levels }) => ({ head, arrays: { levels } }),
+    stateFrom: ({ head, arrays }) => stateWith(head as LinearWeights, arrays.levels as Float64Array),
+  },
+};
+
+function stateWith(head: LinearWeights, levels: Float64Array): LinearState {
   return {
-    head: structuredClone(head) ?? { age: 0, intercept: 0, error: 0, weights, scales: weights.map(() => UNSEEN_SCALE) },
-    levels: levels?.slice() ?? emptyLevels(),
-    recent: Array.from({ length: width + 1 }, () => new Float64Array(RECENT_READINGS).fill(Number.NaN)),
+    head,
+    levels,
+    recent: [],
     seen: 0,
     targetScale: UNSEEN_SCALE,
-    firstRescale: Math.min(head?.age ?? 0, RECENT_READINGS),
+    firstRescale: Math.min(head.age, RECENT_READINGS),
     batchSize: 0,
-    batch: new Float64Array(width + 1),
+    batch: new Float64Array(head.weights.length + 1),
   };
 }
 
 /** Mini-batch SGD on the squared error. Steps are normalised, so no unit, offset or wild value makes it diverge. */
-export class LinearLearner implements PointLearner {
-  private readonly settings: PipelineSettings;
+class LinearLearner extends LinearPredictor implements Regressor {
   private readonly state: LinearState;
-  /** Reads the weights as they move. */
-  private readonly live: LinearPredictor;
   private readonly inputs: Float64Array;
 
-  constructor(settings: PipelineSettings, state: LinearState) {
-    this.settings = settings;
+  constructor(settings: ModelSettings, state: LinearState) {
+    super(settings, state.head, state.levels);
     this.state = state;
-    this.live = new LinearPredictor(settings, state.head, state.levels);
     this.inputs = new Float64Array(settings.features.length);
   }
 
-  learn(buffer: FeatureBuffer, rows: Rows): void {
-    for (const row of rows) this.learnReading(buffer.featuresOf(row), buffer.actual[row]);
-  }
-
-  learnReading(features: Features, actual: number): void {
+  learn(features: Features, actual: number): void {
     const { state, inputs } = this;
     const { head, batch } = state;
     this.remember(features, actual);
-    const error = this.trackError(tamed(actual) - this.live.read(features).prediction);
+    const error = this.trackError(tamed(actual) - this.predict(features));
     const rate = Math.max(LEAST_RATE, 1 / (1 + head.age++ / (YOUTH_PER_COLUMN * batch.length)));
     let squares = 1;
     for (let column = 0; column < inputs.length; column++) {
@@ -83,16 +86,6 @@ export class LinearLearner implements PointLearner {
     batch[inputs.length] += step;
     this.learnLevels(features, error);
     if (++state.batchSize >= Math.min(LARGEST_BATCH, 0.5 / rate)) this.applyBatch();
-  }
-
-  freeze(): LinearPredictor {
-    const { head, levels } = this.state;
-    const copy = { ...head, weights: [...head.weights], scales: [...head.scales] };
-    return new LinearPredictor(this.settings, copy, levels.slice());
-  }
-
-  private hasLevel(features: Features, column: number): boolean {
-    return this.settings.features[column].kind === 'category' || !Number.isFinite(features[column]);
   }
 
   private trackError(error: number): number {
@@ -126,6 +119,8 @@ export class LinearLearner implements PointLearner {
 
   private remember(features: Features, actual: number): void {
     const { state } = this;
+    while (state.recent.length <= this.inputs.length)
+      state.recent.push(new Float64Array(RECENT_READINGS).fill(Number.NaN));
     const slot = state.seen++ % RECENT_READINGS;
     for (let column = 0; column < this.inputs.length; column++) state.recent[column][slot] = tamed(features[column]);
     state.recent[this.inputs.length][slot] = tamed(actual);
@@ -161,6 +156,6 @@ export class LinearLearner implements PointLearner {
 }
 
 /** Far worse than the target's mean, as after a wild first outcome. SGD would take too long to come back. */
-function isLost({ error, intercept }: LinearHead, { centre, spread, least, most }: ColumnScale): boolean {
+function isLost({ error, intercept }: LinearWeights, { centre, spread, least, most }: ColumnScale): boolean {
   return spread > 0 && (error > 3 * spread || Math.abs(intercept - centre) > most - least);
 }

@@ -1,15 +1,13 @@
 import type { Features } from '../../../../schemas/examples.ts';
 import { mix } from '../../../base/random.ts';
-import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
+import type { ModelSettings } from '../../settings/model-settings.ts';
 import { equationText } from '../equation-text.ts';
-import type { Explanation } from '../model.ts';
-import type { Part, PointPredictor } from '../point-model.ts';
+import type { Explanation } from '../online-model.ts';
 import { strongest } from '../strongest.ts';
 import { type ColumnScale, standardised } from './column-scale.ts';
 
 /** The linear model of readings, but for its table of levels. */
-export interface LinearHead {
+export interface LinearWeights {
   /** Readings learned since the model began or began again. */
   age: number;
   /** The prediction where every column is at its centre. */
@@ -35,48 +33,42 @@ export function levelOf(column: number, value: number): number {
   return 2 * (mix(mix(column + 1) + (value | 0)) & (LEVELS - 1));
 }
 
-export class LinearPredictor implements PointPredictor {
-  readonly part: Part;
-  private readonly settings: PipelineSettings;
-  private readonly head: LinearHead;
+/** Reads the weights that it is given, also as they move. */
+export class LinearPredictor {
+  protected readonly settings: ModelSettings;
+  private readonly head: LinearWeights;
   private readonly levels: Float64Array;
 
-  constructor(settings: PipelineSettings, head: LinearHead, levels: Float64Array) {
-    this.part = { head: { linear: head }, arrays: { levels } };
+  constructor(settings: ModelSettings, head: LinearWeights, levels: Float64Array) {
     this.settings = settings;
     this.head = head;
     this.levels = levels;
   }
 
-  guess(buffer: FeatureBuffer, rows: Rows): void {
-    for (const row of rows) {
-      const { prediction, familiarity } = this.read(buffer.featuresOf(row));
-      buffer.prediction[row] = prediction;
-      buffer.centre[row] = prediction;
-      buffer.familiarity[row] = familiarity;
-      buffer.treeCentre[row] = Number.NaN;
-    }
-  }
-
-  /** Familiarity is 3, less 1 for an unusual number or a rare category, and less 2 for a blank. */
-  read(features: Features): { prediction: number; familiarity: number } {
+  predict(features: Features): number {
     const { weights, scales, intercept } = this.head;
     let sum = intercept;
-    let strangeness = 0;
     for (let column = 0; column < weights.length; column++) {
       const value = features[column];
-      const blank = !Number.isFinite(value);
-      if (blank || this.settings.features[column].kind === 'category') {
-        const level = levelOf(column, value);
-        sum += this.levels[level];
-        strangeness |= blank ? 2 : +(this.levels[level + 1] < FAMILIAR_LEVEL_COUNT);
-      } else {
-        const spreads = standardised(value, scales[column]);
-        sum += weights[column] * spreads;
-        strangeness |= +(Math.abs(spreads) > UNUSUAL_SPREADS);
-      }
+      sum += this.hasLevel(features, column)
+        ? this.levels[levelOf(column, value)]
+        : weights[column] * standardised(value, scales[column]);
     }
-    return { prediction: sum, familiarity: 3 - strangeness };
+    return sum;
+  }
+
+  /** 3, less 1 for an unusual number or a rare category, and less 2 for a blank. */
+  logCount(features: Features): number {
+    const { scales } = this.head;
+    let strangeness = 0;
+    for (let column = 0; column < scales.length; column++) {
+      const value = features[column];
+      if (!Number.isFinite(value)) strangeness |= 2;
+      else if (this.hasLevel(features, column))
+        strangeness |= +(this.levels[levelOf(column, value) + 1] < FAMILIAR_LEVEL_COUNT);
+      else strangeness |= +(Math.abs(standardised(value, scales[column])) > UNUSUAL_SPREADS);
+    }
+    return 3 - strangeness;
   }
 
   explain(): Explanation {
@@ -96,5 +88,9 @@ export class LinearPredictor implements PointPredictor {
       equation: equationText(this.settings.target ?? '', intercept, terms) + effects,
       strongest: strongest(columns.map(({ name }, column) => [name, Math.abs(weights[column])])),
     };
+  }
+
+  protected hasLevel(features: Features, column: number): boolean {
+    return this.settings.features[column].kind === 'category' || !Number.isFinite(features[column]);
   }
 }

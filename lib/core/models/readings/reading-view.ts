@@ -1,4 +1,4 @@
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
+import type { ModelSettings } from '../../settings/model-settings.ts';
 import { categoryCode, type TreeView } from '../boosting/tree-view.ts';
 import { clamp } from '../clamp.ts';
 import { tamed } from './column-scale.ts';
@@ -8,21 +8,24 @@ const MOST_WORK = 2e7;
 /** A table of up to this many columns can afford fine bins. */
 const NARROW_TABLE = 12;
 
-export function readingView({ features: columns }: PipelineSettings): TreeView {
+export function readingView({ features: columns }: ModelSettings): TreeView {
   return {
     names: columns.map(({ name }) => name),
     categorical: columns.map(({ kind }) => kind === 'category'),
-    fill(buffer, row, values) {
-      const features = buffer.featuresOf(row);
-      for (let column = 0; column < columns.length; column++) {
-        values[column] = columns[column].kind === 'category' ? categoryCode(features[column]) : tamed(features[column]);
-      }
-    },
-    offset: () => 0,
+    read: (buffer) => ({
+      fill(row, values) {
+        const features = buffer.featuresOf(row);
+        for (let column = 0; column < columns.length; column++) {
+          values[column] =
+            columns[column].kind === 'category' ? categoryCode(features[column]) : tamed(features[column]);
+        }
+      },
+      offset: () => 0,
+    }),
     onlineTrust: 0,
-    centreOf: tamed,
-    outcomeOf: (centre) => centre,
-    predictionOf: (centre) => centre,
+    rawScoreOf: tamed,
+    outcomeOf: (rawScore) => rawScore,
+    predictionOf: (rawScore) => rawScore,
     loss: (error) => error ** 2,
     growth: 0.2,
     // Here the trees carry the prediction, and the trips' longer delay would cost 1% of accuracy.

@@ -1,12 +1,10 @@
 import type { Features } from '../../../../schemas/examples.ts';
 import { weekdayOf } from '../../../base/time/bands.ts';
-import type { FeatureBuffer } from '../../features/feature-buffer.ts';
-import * as layout from '../../features/features.ts';
-import type { FeatureColumn } from '../../settings/pipeline-settings.ts';
-import { cellAt, compassSector, gridCell, join, stepsEast, stepsNorth } from './places.ts';
-
-// A copy, as V8 folds a module's own constants into its loops but not imported ones.
-const at = { ...layout };
+import type { ColumnSet } from '../../features/feature-buffer.ts';
+import { TRIP, TRIP_FEATURE_COUNT } from '../../features/features.ts';
+import type { FeatureColumn } from '../../settings/model-settings.ts';
+import { BLOCKS, compassSector, destinationOf, gridCell, originOf, stepsEast, stepsNorth } from './places.ts';
+import { type TripColumns, tripColumns } from './trip-columns.ts';
 
 /** A family of weights, of which each trip meets one. */
 export interface Cross {
@@ -44,7 +42,6 @@ export const PAIR_CROSS = 0;
 const BANDS_PER_LOG = [2, 8, 64];
 const COLUMN_PRIOR_COUNT = { category: 10, number: 60 };
 // Grids, in cells to 16 km.
-const BLOCKS = 53;
 const MIDPOINTS = 22;
 const NEIGHBOURHOODS = 16;
 const DISTRICTS = 6;
@@ -65,36 +62,44 @@ const scramble = (key: number): number => {
 };
 const eitherWay = (from: number, to: number): number => (scramble(from) + scramble(to)) | 0;
 
-/** Writes the row's `pair` and `hashes`. */
-export function hashCrosses(
-  buffer: FeatureBuffer,
-  row: number,
-  features: Features,
-  columns: readonly FeatureColumn[],
-): void {
-  const { hashes, crosses } = buffer;
-  const first = row * crosses;
-  writeKeys(features, buffer, row);
-  if (columns.length > 0) writeColumnKeys(features, columns, hashes, first);
-  for (let place = first; place < first + crosses; place++) hashes[place] = scramble(hashes[place]);
+export interface CrossColumns {
+  readonly trips: TripColumns;
+  /** Of `effortMetres`. */
+  readonly logMetres: Float64Array;
+  /** The hash of the weight that the trip meets in each cross: a run of `crosses` for each row. */
+  readonly hashes: Int32Array;
+  readonly crosses: number;
 }
 
-function writeKeys(features: Features, buffer: FeatureBuffer, row: number): void {
-  const keys = buffer.hashes;
-  const first = row * buffer.crosses;
-  const shape = buffer.shape[row];
-  const kind = buffer.kind[row];
-  const logMetres = buffer.logMetres[row];
-  const day = features[at.DAY] | 0;
+export const crossColumns: ColumnSet<CrossColumns> = {
+  create(buffer) {
+    const crosses = crossesFor(buffer.settings.features).length;
+    return { trips: buffer.of(tripColumns), logMetres: buffer.doubles(), hashes: buffer.integers(crosses), crosses };
+  },
+  derive(columns, row, features, settings) {
+    const { hashes, crosses } = columns;
+    const first = row * crosses;
+    columns.logMetres[row] = Math.log(columns.trips.effortMetres[row]);
+    writeKeys(features, columns, row);
+    if (settings.features.length > 0) writeColumnKeys(features, settings.features, hashes, first);
+    for (let place = first; place < first + crosses; place++) hashes[place] = scramble(hashes[place]);
+  },
+};
+
+function writeKeys(features: Features, columns: CrossColumns, row: number): void {
+  const { hashes: keys, trips } = columns;
+  const first = row * columns.crosses;
+  const shape = trips.shape[row];
+  const kind = trips.kind[row];
+  const pair = trips.pair[row];
+  const logMetres = columns.logMetres[row];
+  const day = features[TRIP.day] | 0;
   const weekend = +(weekdayOf(day) > 4);
-  const halfHour = (features[at.HOUR] * 2) | 0;
+  const halfHour = (features[TRIP.hour] * 2) | 0;
   const hour = halfHour >> 1;
   const partOfDay = (((hour + 1) / 3) << 1) | weekend;
-  // The station or zone, or else the block that holds the point.
-  const origin = features[at.ORIGIN_KEY] | 0 || cellAt(features, at.ORIGIN_LATITUDE, BLOCKS);
-  const destination = features[at.DESTINATION_KEY] | 0 || cellAt(features, at.DESTINATION_LATITUDE, BLOCKS);
-  const pair = join(origin, destination);
-  buffer.pair[row] = pair;
+  const origin = originOf(features, BLOCKS);
+  const destination = destinationOf(features, BLOCKS);
   keys[first] = keyOf(0, eitherWay(origin, destination), 0);
   keys[first + 1] = keyOf(1, pair, kind);
   keys[first + 2] = keyOf(2, pair, (((hour + 1) >> 2) << 1) | weekend);
@@ -103,7 +108,7 @@ function writeKeys(features: Features, buffer: FeatureBuffer, row: number): void
   keys[first + 5] = keyOf(5, destination, kind);
   keys[first + 6] = keyOf(6, destination, (partOfDay << 2) | shape);
   keys[first + 7] = keyOf(7, 0, 0);
-  keys[first + 8] = keyOf(8, kind, +Number.isNaN(features[at.ROUTE_METRES]));
+  keys[first + 8] = keyOf(8, kind, +Number.isNaN(features[TRIP.routeMetres]));
   keys[first + 9] = keyOf(9, (logMetres * 5) | 0, shape);
   keys[first + 10] = keyOf(10, (logMetres * 2) | 0, kind);
   keys[first + 11] = keyOf(11, hour, weekend);
@@ -114,10 +119,10 @@ function writeKeys(features: Features, buffer: FeatureBuffer, row: number): void
 
 /** Coarser places, through which a pair never seen borrows from its neighbours. */
 function writeAreaKeys(features: Features, shape: number, partOfDay: number, keys: Int32Array, first: number): void {
-  const fromNorth = stepsNorth(features[at.ORIGIN_LATITUDE]);
-  const fromEast = stepsEast(features[at.ORIGIN_LONGITUDE]);
-  const toNorth = stepsNorth(features[at.DESTINATION_LATITUDE]);
-  const toEast = stepsEast(features[at.DESTINATION_LONGITUDE]);
+  const fromNorth = stepsNorth(features[TRIP.originLatitude]);
+  const fromEast = stepsEast(features[TRIP.originLongitude]);
+  const toNorth = stepsNorth(features[TRIP.destinationLatitude]);
+  const toEast = stepsEast(features[TRIP.destinationLongitude]);
   const district = gridCell(fromNorth, fromEast, DISTRICTS);
   const neighbourhood = gridCell(fromNorth, fromEast, NEIGHBOURHOODS);
   const midpoint = gridCell((fromNorth + toNorth) >> 1, (fromEast + toEast) >> 1, MIDPOINTS);
@@ -136,7 +141,7 @@ function writeAreaKeys(features: Features, shape: number, partOfDay: number, key
 function writeColumnKeys(features: Features, columns: readonly FeatureColumn[], keys: Int32Array, first: number): void {
   let cross = TRIP_CROSSES.length;
   for (let column = 0; column < columns.length; column++) {
-    const value = features[at.TRIP_FEATURE_COUNT + column];
+    const value = features[TRIP_FEATURE_COUNT + column];
     if (columns[column].kind === 'category') {
       keys[first + cross] = keyOf(31, value | 0, cross++);
       continue;

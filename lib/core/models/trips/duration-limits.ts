@@ -1,7 +1,5 @@
-import type { LearningSettings } from '../../settings/pipeline-settings.ts';
+import type { DurationLimits } from '../../settings/model-settings.ts';
 import { clamp } from '../clamp.ts';
-
-export type DurationLimits = Pick<LearningSettings, 'minDurationSeconds' | 'maxDurationSeconds'>;
 
 /** No street trip averages more, so a longer distance comes from a wrong coordinate. */
 const TOP_METRES_PER_SECOND = 30;

@@ -1,11 +1,11 @@
 import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
+import type { ModelSettings } from '../../settings/model-settings.ts';
 import { clamp } from '../clamp.ts';
-import type { Part, PointLearner } from '../point-model.ts';
-import { batchLoops, cellOf, emptyCrossTable, fetchCells, type KeySteps, weightOf } from './cross-table.ts';
-import { crossesFor } from './crosses.ts';
+import type { ColumnarModel, ColumnarRegressor } from '../online-model.ts';
+import { cellOf, countOf, emptyCrossTable, fetchCells, moveWeight, weightOf } from './cross-table.ts';
+import { type CrossColumns, crossColumns, crossesFor } from './crosses.ts';
 import { logSeconds } from './duration-limits.ts';
-import { centredLogMetresOf, firstGuessOf, type PaceHead, PacePredictor } from './pace-predictor.ts';
+import { centredLogMetresOf, firstGuessOf, PacePredictor, type PaceSummary } from './pace-predictor.ts';
 import { TRIP_KINDS } from './trip-kind.ts';
 
 const BATCH_TRIPS = 4;
@@ -22,25 +22,35 @@ const SLOPE_PRIOR_COUNT = 27;
 const WEIGHT_PER_LOG_METRE = 0.14;
 const STRENGTH_SAMPLING = 16;
 
-export interface PaceState {
-  readonly head: PaceHead;
+interface PaceState {
+  readonly head: PaceSummary;
   readonly table: Int32Array;
-  /** The mini-batch so far. */
-  readonly batch: { trips: number; slopeStep: number } & KeySteps;
+  /** The mini-batch so far. Its keys and their steps have a run of one per cross for each trip. */
+  readonly batch: { trips: number; slopeStep: number; readonly hashes: Int32Array; readonly steps: Float64Array };
 }
 
-export function startPace(settings: PipelineSettings, head?: PaceHead, table?: Int32Array): PaceState {
-  const crosses = crossesFor(settings.features).length;
-  const size = BATCH_TRIPS * crosses;
+/** The `sgd` model of trips: a weight of log pace for each cross that a trip meets. */
+export const pace: ColumnarModel<PaceState> = {
+  columns: crossColumns,
+  start(settings) {
+    const spreads = new Array(TRIP_KINDS).fill(FIRST_SPREAD);
+    const spreadCounts = new Array(TRIP_KINDS).fill(10);
+    const strengths = crossesFor(settings.features).map(() => 0);
+    return stateWith({ learned: 0, slope: 0, spreads, spreadCounts, strengths }, emptyCrossTable());
+  },
+  open: (state, settings) => new PaceLearner(settings, state),
+  storage: {
+    key: 'pace',
+    parametersOf: ({ head, table }) => ({ head, arrays: { crosses: table } }),
+    stateFrom: ({ head, arrays }) => stateWith(head as PaceSummary, arrays.crosses as Int32Array),
+  },
+};
+
+function stateWith(head: PaceSummary, table: Int32Array): PaceState {
+  const size = BATCH_TRIPS * head.strengths.length;
   return {
-    head: structuredClone(head) ?? {
-      learned: 0,
-      slope: 0,
-      spreads: new Array(TRIP_KINDS).fill(FIRST_SPREAD),
-      spreadCounts: new Array(TRIP_KINDS).fill(10),
-      strengths: new Array(crosses).fill(0),
-    },
-    table: table?.slice() ?? emptyCrossTable(),
+    head,
+    table,
     batch: { trips: 0, slopeStep: 0, hashes: new Int32Array(size), steps: new Float64Array(size) },
   };
 }
@@ -49,43 +59,43 @@ export function startPace(settings: PipelineSettings, head?: PaceHead, table?: I
  * Mini-batch SGD in log seconds. A weight's step shrinks with the trips that it has seen, and an error is shared out
  * among a trip's weights by how unsure each is, as a Kalman filter would. So there is no learning rate to tune.
  */
-export class PaceLearner implements PointLearner {
-  private readonly settings: PipelineSettings;
+class PaceLearner extends PacePredictor implements ColumnarRegressor {
   private readonly state: PaceState;
-  private readonly loops: ReturnType<typeof batchLoops>;
+  private readonly priorCounts: Float64Array;
 
-  constructor(settings: PipelineSettings, state: PaceState) {
-    this.settings = settings;
+  constructor(settings: ModelSettings, state: PaceState) {
+    super(settings, state.head, state.table);
     this.state = state;
-    const priorCounts = Float64Array.from(crossesFor(settings.features), (cross) => cross.priorCount);
-    this.loops = batchLoops(state.table, priorCounts, state.batch);
+    this.priorCounts = Float64Array.from(crossesFor(settings.features), (cross) => cross.priorCount);
   }
 
-  learn(buffer: FeatureBuffer, rows: Rows): void {
-    fetchCells(this.state.table, buffer.hashes, buffer.crosses, rows);
-    for (let index = 0; index < rows.length; index++) this.learnRow(buffer, rows[index]);
+  learnRows(buffer: FeatureBuffer, rows: Rows): void {
+    const columns = buffer.of(crossColumns);
+    fetchCells(this.state.table, columns.hashes, columns.crosses, rows);
+    for (let index = 0; index < rows.length; index++) this.learnRow(columns, buffer.actual, rows[index]);
   }
 
-  freeze(unwanted?: Part['arrays']): PacePredictor {
-    const { head, table } = this.state;
-    const copy = (unwanted?.crosses as Int32Array | undefined) ?? emptyCrossTable();
-    copy.set(table);
-    return new PacePredictor(this.settings, structuredClone(head), copy);
-  }
-
-  private learnRow({ hashes, crosses, shape, kind, logMetres, actual }: FeatureBuffer, row: number): void {
-    const { loops } = this;
-    const { head, batch } = this.state;
+  private learnRow({ hashes, crosses, trips, logMetres }: CrossColumns, actual: Float64Array, row: number): void {
+    const { head, table, batch } = this.state;
     const first = row * crosses;
-    const centredLogMetres = centredLogMetresOf(shape[row], logMetres[row]);
-    loops.add(hashes, first, batch.trips);
-    const weights = loops.sums[0];
-    const variance = loops.sums[1];
+    const centredLogMetres = centredLogMetresOf(trips.shape[row], logMetres[row]);
+    const place = batch.trips * crosses;
+    let weights = 0;
+    let variance = 0;
+    for (let cross = 0; cross < crosses; cross++) {
+      const hash = hashes[first + cross];
+      const cell = cellOf(table, hash);
+      const gain = 1 / (countOf(cell) + this.priorCounts[cross]);
+      weights += weightOf(cell);
+      variance += gain;
+      batch.hashes[place + cross] = hash;
+      batch.steps[place + cross] = gain;
+    }
     const error = logSeconds(actual[row]) - (firstGuessOf(logMetres[row]) + head.slope * centredLogMetres + weights);
-    const spread = this.trackSpread(kind[row], error);
+    const spread = this.trackSpread(trips.kind[row], error);
     const pull = clamp(error / (HUBER_SHARE * spread), -1, 1) * spread * (1 + WEIGHT_PER_LOG_METRE * centredLogMetres);
     const step = (STEP * pull) / (variance + NOISE_DAMPING * spread);
-    loops.share(batch.trips, step);
+    for (let cross = 0; cross < crosses; cross++) batch.steps[place + cross] *= step;
     batch.slopeStep += (step * centredLogMetres) / (Math.min(head.learned, SLOPE_MEMORY) + SLOPE_PRIOR_COUNT);
     if (++head.learned % STRENGTH_SAMPLING === 0) this.trackStrengths(hashes, first);
     if (++batch.trips === BATCH_TRIPS) this.applyBatch();
@@ -108,8 +118,9 @@ export class PaceLearner implements PointLearner {
   }
 
   private applyBatch(): void {
-    const { head, batch } = this.state;
-    this.loops.apply();
+    const { head, table, batch } = this.state;
+    const { hashes, steps } = batch;
+    for (let place = 0; place < hashes.length; place++) moveWeight(table, hashes[place], steps[place]);
     head.slope += batch.slopeStep;
     batch.slopeStep = 0;
     batch.trips = 0;

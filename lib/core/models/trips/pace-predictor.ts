@@ -1,16 +1,16 @@
 import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
-import type { Explanation } from '../model.ts';
-import type { Part, PointPredictor } from '../point-model.ts';
+import type { ModelSettings } from '../../settings/model-settings.ts';
+import { estimateColumns } from '../estimates.ts';
+import type { Explanation } from '../online-model.ts';
 import { strongest } from '../strongest.ts';
 import { cellOf, countOf, fetchCells, sumWeights } from './cross-table.ts';
-import { crossesFor, PAIR_CROSS } from './crosses.ts';
+import { crossColumns, crossesFor, PAIR_CROSS } from './crosses.ts';
 import { withinLimits } from './duration-limits.ts';
 import { SECONDS_PER_METRE } from './first-guess.ts';
 import { ONE_WAY } from './trip-kind.ts';
 
 /** The `sgd` model of trips, but for its table of weights. */
-export interface PaceHead {
+export interface PaceSummary {
   learned: number;
   /** How log pace changes with log distance. */
   slope: number;
@@ -32,31 +32,30 @@ export const firstGuessOf = (logMetres: number): number => LOG_PACE + logMetres;
 export const centredLogMetresOf = (shape: number, logMetres: number): number =>
   shape === ONE_WAY ? logMetres - PIVOT_LOG_METRES : 0;
 
-export class PacePredictor implements PointPredictor {
-  readonly part: Part;
-  private readonly settings: PipelineSettings;
-  private readonly head: PaceHead;
+export class PacePredictor {
+  private readonly settings: ModelSettings;
+  private readonly head: PaceSummary;
   private readonly table: Int32Array;
 
-  constructor(settings: PipelineSettings, head: PaceHead, table: Int32Array) {
-    this.part = { head: { pace: head }, arrays: { crosses: table } };
+  constructor(settings: ModelSettings, head: PaceSummary, table: Int32Array) {
     this.settings = settings;
     this.head = head;
     this.table = table;
   }
 
-  guess(buffer: FeatureBuffer, rows: Rows): void {
+  predictRows(buffer: FeatureBuffer, rows: Rows): void {
     const { table, settings } = this;
     const { slope } = this.head;
-    const { hashes, crosses, shape, logMetres, prediction, centre, familiarity, treeCentre } = buffer;
+    const { hashes, crosses, trips, logMetres } = buffer.of(crossColumns);
+    const { prediction, rawScore, logCount } = buffer.of(estimateColumns);
     fetchCells(table, hashes, crosses, rows);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       const weights = sumWeights(table, hashes, row * crosses, crosses);
-      centre[row] = firstGuessOf(logMetres[row]) + slope * centredLogMetresOf(shape[row], logMetres[row]) + weights;
-      prediction[row] = withinLimits(Math.exp(centre[row]), settings);
-      familiarity[row] = 32 - Math.clz32(countOf(cellOf(table, hashes[row * crosses + PAIR_CROSS])));
-      treeCentre[row] = Number.NaN;
+      rawScore[row] =
+        firstGuessOf(logMetres[row]) + slope * centredLogMetresOf(trips.shape[row], logMetres[row]) + weights;
+      prediction[row] = withinLimits(Math.exp(rawScore[row]), settings);
+      logCount[row] = 32 - Math.clz32(countOf(cellOf(table, hashes[row * crosses + PAIR_CROSS])));
     }
   }
 

@@ -1,4 +1,6 @@
+import type { Features } from '../../../../schemas/examples.ts';
 import { mix } from '../../../base/random.ts';
+import { TRIP } from '../../features/features.ts';
 
 // Points become whole numbers of steps, 64 to the kilometre, which V8 passes between functions without allocating.
 // Cells need not be square or of an exact size, so one width of a degree serves every latitude. NaN becomes 0.
@@ -11,9 +13,22 @@ export function gridCell(north: number, east: number, fineness: number): number 
   return (((north * fineness) >> 10) << 16) ^ ((east * fineness) >> 10);
 }
 
-/** A key for the cell that holds the point whose latitude is at this place in the features, and longitude next. */
-export function cellAt(features: readonly number[], latitudeAt: number, fineness: number): number {
-  return gridCell(stepsNorth(features[latitudeAt]), stepsEast(features[latitudeAt + 1]), fineness);
+/** The fineness at which points count as one place. */
+export const BLOCKS = 53;
+
+/** A key for the station or zone, or else for the cell that holds the point. */
+export function originOf(features: Features, fineness: number): number {
+  return (
+    features[TRIP.originKey] | 0 ||
+    gridCell(stepsNorth(features[TRIP.originLatitude]), stepsEast(features[TRIP.originLongitude]), fineness)
+  );
+}
+
+export function destinationOf(features: Features, fineness: number): number {
+  return (
+    features[TRIP.destinationKey] | 0 ||
+    gridCell(stepsNorth(features[TRIP.destinationLatitude]), stepsEast(features[TRIP.destinationLongitude]), fineness)
+  );
 }
 
 /** Which of 16 sectors of the compass a move points into. */

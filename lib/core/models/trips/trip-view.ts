@@ -1,10 +1,11 @@
 import { weekdayOf } from '../../../base/time/bands.ts';
-import type { FeatureBuffer } from '../../features/feature-buffer.ts';
-import * as at from '../../features/features.ts';
-import type { PipelineSettings } from '../../settings/pipeline-settings.ts';
+import { TRIP, TRIP_FEATURE_COUNT } from '../../features/features.ts';
+import type { ModelSettings } from '../../settings/model-settings.ts';
 import { categoryCode, ONLINE_GUESS, type TreeView } from '../boosting/tree-view.ts';
+import { estimateColumns } from '../estimates.ts';
 import { logSeconds, withinLimits } from './duration-limits.ts';
 import { SECONDS_PER_METRE } from './first-guess.ts';
+import { tripColumns } from './trip-columns.ts';
 
 const NAMES = [
   ...[ONLINE_GUESS, 'trips on the pair', 'distance', 'route', 'route', 'hour', 'weekday', 'rider', 'round trip'],
@@ -14,36 +15,42 @@ const NAMES = [
 /** The trees start between the first guess and the online model, which has since mended some of its errors. */
 const ONLINE_TRUST = 0.5;
 
-export function tripView(settings: PipelineSettings): TreeView {
+export function tripView(settings: ModelSettings): TreeView {
   const own = settings.features;
-  const logEffort = (buffer: FeatureBuffer, row: number) => Math.log(SECONDS_PER_METRE * buffer.effortMetres[row]);
   return {
     names: [...NAMES, ...own.map(({ name }) => name)],
     categorical: [...NAMES.map(() => false), ...own.map(({ kind }) => kind === 'category')],
-    fill(buffer, row, values) {
-      const features = buffer.featuresOf(row);
-      values[0] = buffer.centre[row] - logEffort(buffer, row);
-      values[1] = buffer.familiarity[row];
-      values[2] = features[at.GEODESIC_METRES];
-      values[3] = features[at.ROUTE_METRES] / (features[at.GEODESIC_METRES] + 1);
-      values[4] = features[at.ROUTE_SECONDS] / (features[at.ROUTE_METRES] + 1);
-      values[5] = features[at.HOUR];
-      values[6] = weekdayOf(features[at.DAY]);
-      values[7] = features[at.RIDER];
-      values[8] = features[at.ROUND_TRIP];
-      fillPoint(values, 9, features[at.ORIGIN_LATITUDE], features[at.ORIGIN_LONGITUDE]);
-      fillPoint(values, 13, features[at.DESTINATION_LATITUDE], features[at.DESTINATION_LONGITUDE]);
-      values[17] = Math.atan2(values[13] - values[9], values[14] - values[10]);
-      for (let column = 0; column < own.length; column++) {
-        const value = features[at.TRIP_FEATURE_COUNT + column];
-        values[NAMES.length + column] = own[column].kind === 'category' ? categoryCode(value) : value;
-      }
+    read(buffer) {
+      const { rawScore, logCount } = buffer.of(estimateColumns);
+      const { effortMetres } = buffer.of(tripColumns);
+      const logEffort = (row: number): number => Math.log(SECONDS_PER_METRE * effortMetres[row]);
+      return {
+        fill(row, values) {
+          const features = buffer.featuresOf(row);
+          values[0] = rawScore[row] - logEffort(row);
+          values[1] = logCount[row];
+          values[2] = features[TRIP.geodesicMetres];
+          values[3] = features[TRIP.routeMetres] / (features[TRIP.geodesicMetres] + 1);
+          values[4] = features[TRIP.routeSeconds] / (features[TRIP.routeMetres] + 1);
+          values[5] = features[TRIP.hour];
+          values[6] = weekdayOf(features[TRIP.day]);
+          values[7] = features[TRIP.rider];
+          values[8] = features[TRIP.roundTrip];
+          fillPoint(values, 9, features[TRIP.originLatitude], features[TRIP.originLongitude]);
+          fillPoint(values, 13, features[TRIP.destinationLatitude], features[TRIP.destinationLongitude]);
+          values[17] = Math.atan2(values[13] - values[9], values[14] - values[10]);
+          for (let column = 0; column < own.length; column++) {
+            const value = features[TRIP_FEATURE_COUNT + column];
+            values[NAMES.length + column] = own[column].kind === 'category' ? categoryCode(value) : value;
+          }
+        },
+        offset: (row) => ONLINE_TRUST * rawScore[row] + (1 - ONLINE_TRUST) * logEffort(row),
+      };
     },
-    offset: (buffer, row) => ONLINE_TRUST * buffer.centre[row] + (1 - ONLINE_TRUST) * logEffort(buffer, row),
     onlineTrust: ONLINE_TRUST,
-    centreOf: logSeconds,
+    rawScoreOf: logSeconds,
     outcomeOf: Math.exp,
-    predictionOf: (centre) => withinLimits(Math.exp(centre), settings),
+    predictionOf: (rawScore) => withinLimits(Math.exp(rawScore), settings),
     loss: Math.abs,
     growth: 0.25,
     // Meant to let a refit finish at 1,000 trips a second.

@@ -1,3 +1,4 @@
+import { baselineLabel } from '../../../../lib/core/baselines/baseline-table.ts';
 import type { Notice } from '../../../../schemas/results.ts';
 import type { Key } from './dom.ts';
 import { sentenceCase } from './format.ts';
@@ -13,7 +14,7 @@ const MODELS: Readonly<Record<string, readonly [label: string, colour: string]>>
 
 /** A model has the same name and colour in every chart. */
 export function modelKey(model: string): Key {
-  const [label, colour] = MODELS[model] ?? [sentenceCase(model), 'var(--grey)'];
+  const [label, colour] = MODELS[model] ?? [sentenceCase(baselineLabel(model)), 'var(--red)'];
   return { label, colour, shape: 'line' };
 }
 

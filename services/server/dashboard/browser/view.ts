@@ -1,5 +1,7 @@
 import { TimeZone } from '../../../../lib/base/time/time-zone.ts';
+import { streamKindOf } from '../../../../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../../../../lib/core/settings/pipeline-settings.ts';
+import type { StreamKind } from '../../../../schemas/events.ts';
 import { type Period, sumOf } from '../../monitor/period.ts';
 import type { DashboardState } from '../dashboard-state.ts';
 import { count, figure, timeTick } from './format.ts';
@@ -15,6 +17,8 @@ export class View {
   readonly state: DashboardState;
   readonly settings: PipelineSettings;
   readonly live: boolean;
+  /** Also the word for what it holds. */
+  readonly things: StreamKind;
   readonly trips: boolean;
   /** The latest event time. */
   readonly now: number;
@@ -27,15 +31,12 @@ export class View {
     this.state = state;
     this.settings = settings;
     this.live = live;
-    this.trips = settings.target === null;
+    this.things = streamKindOf(settings);
+    this.trips = this.things === 'trips';
     this.now = Math.max(state.latestPrediction?.time ?? 0, state.periods.whole.at(-1)?.time ?? 0);
     this.dated = this.trips || this.now >= UNDATED_BEFORE_MS;
     this.rolling = rollingSums(state.periods[range]);
     this.zone = new TimeZone(settings.timezone);
-  }
-
-  get things(): string {
-    return this.trips ? 'trips' : 'readings';
   }
 
   get timeAxis() {

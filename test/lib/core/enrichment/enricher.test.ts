@@ -1,7 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { HOUR_BANDS, hourBandOf, WEEKDAYS, weekdayOf } from '../../../../lib/base/time/bands.ts';
 import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
-import * as at from '../../../../lib/core/features/features.ts';
+import {
+  distanceMetres,
+  RIDER_KINDS,
+  scoreGroupOf,
+  TRIP,
+  TRIP_FEATURE_COUNT,
+} from '../../../../lib/core/features/features.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { ended, HOUR, NOON, started, station } from '../../../support/events.ts';
 
@@ -16,15 +22,15 @@ describe('distances', () => {
   test('a trip gets the ellipsoid geodesic and its route, the same the second time', () => {
     const enricher = enricherWith();
     for (const features of [featuresOf(enricher), featuresOf(enricher)]) {
-      expect(features.slice(at.GEODESIC_METRES, at.ROUTE_SECONDS + 1)).toEqual([1111, 1500, 400]);
-      expect(features).toHaveLength(at.TRIP_FEATURE_COUNT);
+      expect(features.slice(TRIP.geodesicMetres, TRIP.routeSeconds + 1)).toEqual([1111, 1500, 400]);
+      expect(features).toHaveLength(TRIP_FEATURE_COUNT);
     }
   });
 
   test('the geodesic stands in for a missing route, which stays marked as missing', () => {
     const features = featuresOf(enricherWith(), { origin: 'B', destination: 'A' });
-    expect(features[at.ROUTE_METRES]).toBeNaN();
-    expect(at.distanceMetres(features)).toBe(1111);
+    expect(features[TRIP.routeMetres]).toBeNaN();
+    expect(distanceMetres(features)).toBe(1111);
   });
 
   test('a trip meets the station and the route that held at its start, in whatever order trips come', () => {
@@ -34,7 +40,7 @@ describe('distances', () => {
       stations: [station('B', 45.015, 7, { validFrom: NOON })],
       routes: [{ ...routes[0], metres: 2900, validFrom: NOON + HOUR }],
     });
-    const measured = (time) => featuresOf(enricher, {}, time).slice(at.GEODESIC_METRES, at.ROUTE_METRES + 1);
+    const measured = (time) => featuresOf(enricher, {}, time).slice(TRIP.geodesicMetres, TRIP.routeMetres + 1);
     expect([NOON + HOUR, NOON - 1, NOON, NOON + HOUR].map(measured)).toEqual([
       [2223, 2900],
       [1111, 1500],
@@ -46,7 +52,7 @@ describe('distances', () => {
   test('more stations than the cache has rows each keep their own distance', () => {
     const many = Array.from({ length: 1100 }, (_, i) => station(`${i}`, 44.995 + (i > 1000 ? 0.02 : 0.01), 7));
     const enricher = enricherWith({ stations: [...stations, ...many] });
-    const metres = many.map(({ id }) => featuresOf(enricher, { destination: id })[at.GEODESIC_METRES]);
+    const metres = many.map(({ id }) => featuresOf(enricher, { destination: id })[TRIP.geodesicMetres]);
     expect(metres).toEqual(many.map((_, i) => (i > 1000 ? 2223 : 1111)));
   });
 });
@@ -54,25 +60,25 @@ describe('distances', () => {
 describe('places', () => {
   test("the event's coordinates win over the table's, unless they are impossible", () => {
     const metresTo = (latitude, longitude) =>
-      featuresOf(enricherWith(), { destination: { station: 'B', latitude, longitude } })[at.GEODESIC_METRES];
+      featuresOf(enricherWith(), { destination: { station: 'B', latitude, longitude } })[TRIP.geodesicMetres];
     expect([metresTo(45.015, 7), metresTo(0, 0), metresTo(-1, -1), metresTo(95, 7)]).toEqual([2223, 1111, 1111, 1111]);
   });
 
   test('an unknown station is marked so, and keeps its id', () => {
     const example = enricherWith().start(started('t', NOON, { destination: '0099' }));
     expect(example.destination).toBe('99');
-    expect(at.scoreGroupOf(example.features)).toBe('unknown_place');
+    expect(scoreGroupOf(example.features)).toBe('unknown_place');
   });
 
   test('a station seen only in trip rows serves live trips, but not replayed ones', () => {
     const enricher = enricherWith({ stations: [stations[0], { ...stations[1], observed: true }] });
-    expect(featuresOf(enricher)[at.GEODESIC_METRES]).toBe(1111);
-    expect(featuresOf(enricher, { sequence: 0 })[at.GEODESIC_METRES]).toBeNaN();
+    expect(featuresOf(enricher)[TRIP.geodesicMetres]).toBe(1111);
+    expect(featuresOf(enricher, { sequence: 0 })[TRIP.geodesicMetres]).toBeNaN();
   });
 
   test('a round trip returns to its station; equal coordinates or zones make none', () => {
     const spot = { latitude: 45, longitude: 7 };
-    const isRound = (where) => featuresOf(enricherWith(), { origin: where, destination: where })[at.ROUND_TRIP];
+    const isRound = (where) => featuresOf(enricherWith(), { origin: where, destination: where })[TRIP.roundTrip];
     expect(['A', spot, { zone: '4' }].map(isRound)).toEqual([1, 0, 0]);
   });
 
@@ -81,7 +87,7 @@ describe('places', () => {
     const enricher = enricherWith({ zones });
     expect(enricher.start(started('t', NOON))).toMatchObject({ originZone: 'Old Town', destinationZone: '' });
     const byId = enricher.start(started('t', NOON, { origin: { zone: '04' } }));
-    expect([byId.origin, byId.originZone, byId.features[at.ORIGIN_LATITUDE]]).toEqual(['4', 'Old Town', 44.5]);
+    expect([byId.origin, byId.originZone, byId.features[TRIP.originLatitude]]).toEqual(['4', 'Old Town', 44.5]);
   });
 });
 
@@ -92,12 +98,15 @@ test.each([
   ['2021-06-08T02:30:00Z', 22.5, 'Mon', '6PM-10PM'],
 ])('the calendar is local across clock changes: %s', (time, hour, weekday, band) => {
   const features = featuresOf(enricherWith({}, { timezone: 'America/Montreal' }), {}, Date.parse(time));
-  expect(features[at.HOUR]).toBeCloseTo(hour, 9);
-  expect([WEEKDAYS[weekdayOf(features[at.DAY])], HOUR_BANDS[hourBandOf(features[at.HOUR])]]).toEqual([weekday, band]);
+  expect(features[TRIP.hour]).toBeCloseTo(hour, 9);
+  expect([WEEKDAYS[weekdayOf(features[TRIP.day])], HOUR_BANDS[hourBandOf(features[TRIP.hour])]]).toEqual([
+    weekday,
+    band,
+  ]);
 });
 
 test("operators' words for riders fall into kinds", () => {
-  const kindOf = (rider) => at.RIDER_KINDS[featuresOf(enricherWith(), { rider })[at.RIDER]];
+  const kindOf = (rider) => RIDER_KINDS[featuresOf(enricherWith(), { rider })[TRIP.rider]];
   expect(['Subscriber', 'Casual Member', 'Customer', 'Staff', null].map(kindOf)).toEqual([
     'member',
     'casual',
@@ -109,7 +118,7 @@ test("operators' words for riders fall into kinds", () => {
 
 test('an attribute is a feature only when opted into', () => {
   const enricher = enricherWith({}, { features: [{ name: 'rain', kind: 'number' }] });
-  const extra = (attributes) => featuresOf(enricher, { attributes }).slice(at.TRIP_FEATURE_COUNT);
+  const extra = (attributes) => featuresOf(enricher, { attributes }).slice(TRIP_FEATURE_COUNT);
   expect([extra({ fare: 12, rain: '2.5' }), extra({ rain: '' }), extra({})]).toEqual([
     [2.5],
     [Number.NaN],

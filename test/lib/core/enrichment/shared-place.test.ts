@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
 import { SharedPlace } from '../../../../lib/core/enrichment/shared-place.ts';
-import { ORIGIN_LATITUDE } from '../../../../lib/core/features/features.ts';
+import { TRIP } from '../../../../lib/core/features/features.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { NOON, started, station } from '../../../support/events.ts';
 
@@ -10,7 +10,7 @@ const sharedStation = () => new SharedPlace({ station: 'A', zone: null, latitude
 
 /** Asks three times, so that the last answer is a remembered one wherever the place may remember. */
 function latitudeOf(enricher, origin, time = NOON) {
-  const ask = () => enricher.start({ ...started('t', time), origin }).features[ORIGIN_LATITUDE];
+  const ask = () => enricher.start({ ...started('t', time), origin }).features[TRIP.originLatitude];
   const answers = new Set([ask(), ask(), ask()]);
   expect(answers.size).toBe(1);
   return [...answers][0];

@@ -4,14 +4,19 @@ import { regressionMetrics } from '../../../../lib/core/evaluation/regression-me
 import { residualHistogram } from '../../../../lib/core/evaluation/residual-histogram.ts';
 import { Scoreboard } from '../../../../lib/core/evaluation/scoreboard.ts';
 import { cellOfTrip } from '../../../../lib/core/evaluation/segments.ts';
-import * as at from '../../../../lib/core/features/features.ts';
-import { bufferWith, FIRST_ROW } from '../../../support/feature-buffers.ts';
+import { TRIP, TRIP_FEATURE_COUNT } from '../../../../lib/core/features/features.ts';
 
+const FIRST_ROW = Int32Array.of(0);
 const around = (prediction) => ({ prediction, low: prediction - 10, high: prediction + 10 });
 
 function cell({ metres = 800, hour = 8, rider = 1, round = 0 } = {}) {
-  const features = new Array(at.TRIP_FEATURE_COUNT).fill(0);
-  Object.assign(features, { [at.GEODESIC_METRES]: metres, [at.HOUR]: hour, [at.RIDER]: rider, [at.ROUND_TRIP]: round });
+  const features = new Array(TRIP_FEATURE_COUNT).fill(0);
+  Object.assign(features, {
+    [TRIP.geodesicMetres]: metres,
+    [TRIP.hour]: hour,
+    [TRIP.rider]: rider,
+    [TRIP.roundTrip]: round,
+  });
   return cellOfTrip(features);
 }
 
@@ -31,8 +36,11 @@ test.each([0, 1e9])('metrics match ones worked by hand, with an offset of %d', (
   });
 });
 
-const finished = (scoreCell, actual, estimate, baselines, metres = Number.NaN) =>
-  bufferWith({ scoreCell, actual, ...estimate, baselines, metres });
+/** Score columns of one row. */
+function finished(cell, actual, estimate, baselines, metres = Number.NaN) {
+  const columns = Object.entries({ cell, actual, ...estimate, metres }).map(([name, value]) => [name, [value]]);
+  return { ...Object.fromEntries(columns), baselines: baselines.map((value) => [value]) };
+}
 
 test('the residual histogram keeps far residuals in its outer bins', () => {
   const bins = residualHistogram(Float64Array.of(0.2, 1.2, 90, -90), new Float64Array(4), 2);
@@ -74,4 +82,23 @@ test('an evaluation covers only the latest examples, and fits the exact line to 
   expect([scores.served.n, scores.served.mae]).toEqual([10, 3]);
   expect(exactLine).toEqual({ intercept: expect.closeTo(60), slope: expect.closeTo(0.25) });
   expect(scores.exact_line.rmse).toBeCloseTo(0);
+});
+
+test('saved scores keep to their baselines by name, when one has been added and another dropped', () => {
+  const [before, after] = [
+    ['line', 'route'],
+    ['newcomer', 'route'],
+  ];
+  const [board, window] = [new Scoreboard(before), new EvaluationWindow(before, 10)];
+  for (const route of [120, 140]) {
+    board.add(finished(cell(), 100, around(105), [900, route]), FIRST_ROW);
+    window.add(finished(cell(), 100, around(105), [900, route]), 0);
+  }
+  const laterBoard = new Scoreboard(after, board.save(), before);
+  const laterWindow = new EvaluationWindow(after, 10, window.save(), before);
+  laterBoard.add(finished(cell(), 100, around(105), [107, 160]), FIRST_ROW);
+  laterWindow.add(finished(cell(), 100, around(105), [107, 160]), 0);
+  const expected = { served: { n: 3, mae: 5 }, newcomer: { n: 1, mae: 7 }, route: { n: 3, mae: 40 } };
+  expect(laterBoard.scores().models).toMatchObject(expected);
+  expect(laterWindow.evaluate().scores).toMatchObject(expected);
 });

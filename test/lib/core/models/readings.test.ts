@@ -1,8 +1,7 @@
 import { expect, it } from 'vitest';
-import { createBaselines } from '../../../../lib/core/baselines/create-baselines.ts';
+import { leastSquares } from '../../../../lib/core/baselines/least-squares.ts';
 import { parametersFromFit } from '../../../../lib/core/models/from-fit.ts';
 import { loadPredictor } from '../../../../lib/core/models/load-predictor.ts';
-import { oneByOne } from '../../../support/feature-buffers.ts';
 import { errorOf, mean, READINGS, trained, withFeatures } from './streams.ts';
 
 const sgd = { ...READINGS.settings, model: 'sgd' };
@@ -56,7 +55,7 @@ it('the blend leans on the trees where the truth is curved, and on sgd where it 
 });
 
 it('the least-squares baseline is exact beside a constant column and a huge offset', () => {
-  const baseline = oneByOne(createBaselines(sgd).least_squares, sgd);
+  const baseline = leastSquares.open(leastSquares.start(sgd), sgd);
   for (let step = 0; step < 50; step++) baseline.learn([1e9 + step, 5, 1], 7 + 2 * step);
   expect(baseline.predict([1e9 + 100, 5, 1])).toBeCloseTo(207, 4);
 });

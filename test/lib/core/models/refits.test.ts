@@ -1,16 +1,17 @@
 import { expect, it } from 'vitest';
 import { appendRow, copyRows, emptyWindow } from '../../../../lib/core/models/boosting/row-window.ts';
-import { createLearner } from '../../../../lib/core/models/create-learner.ts';
-import { TRIPS, teach } from './streams.ts';
+import { Learner } from '../../../../lib/core/models/learner.ts';
+import { TRIPS, teach, teacherOf } from './streams.ts';
 
 const trips = TRIPS.examples(400);
 const fittedRows = (learner) => learner.freeze().parameters.head.trees?.rows;
 
 it('a refit holds nothing up until it falls due, and then takes effect on that very example', async () => {
-  const learner = createLearner(TRIPS.settings);
+  const learner = new Learner(TRIPS.settings);
   const serving = learner.freeze();
-  const blockedAfter = trips.slice(0, 250).map(({ features, actual }) => {
-    learner.learn(features, serving.predict(features), actual);
+  const step = teacherOf(learner, TRIPS.settings);
+  const blockedAfter = trips.slice(0, 250).map((trip) => {
+    step(serving, trip);
     return learner.blocked !== null;
   });
   expect(blockedAfter.indexOf(true)).toBe(249);
@@ -21,10 +22,10 @@ it('a refit holds nothing up until it falls due, and then takes effect on that v
 
 it('drift brings the next refit forward', async () => {
   const rowsFitted = async (drifts) => {
-    const learner = createLearner(TRIPS.settings);
-    await teach(learner, trips.slice(0, 250));
+    const learner = new Learner(TRIPS.settings);
+    await teach(learner, TRIPS.settings, trips.slice(0, 250));
     if (drifts) learner.noticeDrift();
-    await teach(learner, trips.slice(250));
+    await teach(learner, TRIPS.settings, trips.slice(250));
     await learner.close();
     return fittedRows(learner);
   };

@@ -2,8 +2,11 @@
 
 import { Random } from '../../../../lib/base/random.ts';
 import { hashText } from '../../../../lib/base/text/hash-text.ts';
-import * as at from '../../../../lib/core/features/features.ts';
-import { createLearner } from '../../../../lib/core/models/create-learner.ts';
+import { FeatureBuffer } from '../../../../lib/core/features/feature-buffer.ts';
+import { TRIP, TRIP_FEATURE_COUNT } from '../../../../lib/core/features/features.ts';
+import { estimateAt, estimateColumns } from '../../../../lib/core/models/estimates.ts';
+import { Learner } from '../../../../lib/core/models/learner.ts';
+import { modelColumns } from '../../../../lib/core/models/model-columns.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 
 const COLUMNS = [
@@ -26,22 +29,20 @@ function trip(random, index) {
   const to = (from + step) % 12;
   const casual = random.next() < 0.3;
   const { columns, effect } = ownColumns(random);
-  const features = new Array(at.TRIP_FEATURE_COUNT).fill(Number.NaN);
+  const features = new Array(TRIP_FEATURE_COUNT).fill(Number.NaN);
   const metres = 445 * Math.abs(from - to);
   Object.assign(features, {
-    [at.ORIGIN_KEY]: hashText(`${from}`),
-    [at.DESTINATION_KEY]: hashText(`${to}`),
-    [at.ORIGIN_LATITUDE]: 45 + from * 0.004,
-    [at.ORIGIN_LONGITUDE]: -73,
-    [at.DESTINATION_LATITUDE]: 45 + to * 0.004,
-    [at.DESTINATION_LONGITUDE]: -73,
-    [at.GEODESIC_METRES]: metres,
-    [at.HOUR]: (index / 20) % 24,
-    [at.DAY]: 18_000 + Math.floor(index / 480),
-    [at.RIDER]: casual ? 2 : 1,
-    [at.ROUND_TRIP]: 0,
-    [at.ORIGIN_ZONE_KEY]: 0,
-    [at.DESTINATION_ZONE_KEY]: 0,
+    [TRIP.originKey]: hashText(`${from}`),
+    [TRIP.destinationKey]: hashText(`${to}`),
+    [TRIP.originLatitude]: 45 + from * 0.004,
+    [TRIP.originLongitude]: -73,
+    [TRIP.destinationLatitude]: 45 + to * 0.004,
+    [TRIP.destinationLongitude]: -73,
+    [TRIP.geodesicMetres]: metres,
+    [TRIP.hour]: (index / 20) % 24,
+    [TRIP.day]: 18_000 + Math.floor(index / 480),
+    [TRIP.rider]: casual ? 2 : 1,
+    [TRIP.roundTrip]: 0,
   });
   const truth = (100 + metres * (casual ? 0.3 : 0.2)) * Math.exp(effect / 100);
   const actual = Math.max(60, truth * Math.exp((casual ? 0.45 : 0.15) * random.normal()));
@@ -62,17 +63,32 @@ function streamOf(example, settings, more) {
 }
 
 /** `own` is where the three columns begin, and a prediction outside `sane` is absurd. */
-export const TRIPS = streamOf(trip, {}, { name: 'trips', own: at.TRIP_FEATURE_COUNT, sane: [60, 7200] });
+export const TRIPS = streamOf(trip, {}, { name: 'trips', own: TRIP_FEATURE_COUNT, sane: [60, 7200] });
 export const READINGS = streamOf(reading, { target: 'output' }, { name: 'readings', own: 0, sane: [0, 200] });
 
 const VERSION_EVERY = 50;
 
+const FIRST_ROW = Int32Array.of(0);
+
+/** Gives a function that has a version predict one example and the learner learn it, and returns the estimate. */
+export function teacherOf(learner, settings) {
+  const buffer = new FeatureBuffer(settings, modelColumns(settings), 1);
+  return (serving, { features, actual }) => {
+    buffer.write(0, features);
+    serving.predictRows(buffer, FIRST_ROW);
+    buffer.actual[0] = actual;
+    learner.learnRows(buffer, FIRST_ROW);
+    return estimateAt(buffer.of(estimateColumns), 0);
+  };
+}
+
 /** Predicts each example by the latest version, and then learns it. */
-export async function teach(learner, examples, serving = learner.freeze()) {
+export async function teach(learner, settings, examples) {
+  const step = teacherOf(learner, settings);
   const estimates = [];
-  for (const [index, { features, actual }] of examples.entries()) {
-    estimates.push(serving.predict(features));
-    learner.learn(features, estimates[index], actual);
+  let serving = learner.freeze();
+  for (const [index, example] of examples.entries()) {
+    estimates.push(step(serving, example));
     if (learner.blocked) await learner.blocked;
     if ((index + 1) % VERSION_EVERY === 0) serving = learner.freeze();
   }
@@ -80,8 +96,8 @@ export async function teach(learner, examples, serving = learner.freeze()) {
 }
 
 export async function trained(settings, examples, start = {}) {
-  const learner = createLearner(settings, start);
-  const estimates = await teach(learner, examples);
+  const learner = new Learner(settings, start);
+  const estimates = await teach(learner, settings, examples);
   const predictor = learner.freeze();
   await learner.close();
   return { estimates, predictor };

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { mix } from '../../../../lib/base/random.ts';
-import { createBaselines } from '../../../../lib/core/baselines/create-baselines.ts';
-import * as at from '../../../../lib/core/features/features.ts';
-import { createLearner } from '../../../../lib/core/models/create-learner.ts';
+import { pairMedian } from '../../../../lib/core/baselines/pair-median.ts';
+import { TRIP } from '../../../../lib/core/features/features.ts';
+import { Learner } from '../../../../lib/core/models/learner.ts';
 import {
   cellOf,
   countOf,
@@ -10,21 +10,19 @@ import {
   moveWeight,
   weightOf,
 } from '../../../../lib/core/models/trips/cross-table.ts';
-import { MODEL_NAMES } from '../../../../lib/core/settings/pipeline-settings.ts';
-import { oneByOne } from '../../../support/feature-buffers.ts';
 import { mean, TRIPS, trained, withFeatures } from './streams.ts';
 
 const sgd = { ...TRIPS.settings, model: 'sgd' };
-const NO_POINTS = { [at.ORIGIN_LATITUDE]: NaN, [at.ORIGIN_LONGITUDE]: NaN, [at.GEODESIC_METRES]: NaN };
+const NO_POINTS = { [TRIP.originLatitude]: NaN, [TRIP.originLongitude]: NaN, [TRIP.geodesicMetres]: NaN };
 
-describe.each(MODEL_NAMES)('%s', (model) => {
+describe.each(['line', 'sgd', 'trees', 'blend'])('%s', (model) => {
   it('learns round trips and unknown places apart, and is not thrown by a point across the world', async () => {
     const odd = [
-      (trip) => ({ ...withFeatures(trip, { [at.ROUND_TRIP]: 1, [at.GEODESIC_METRES]: 0 }), actual: 2400 }),
+      (trip) => ({ ...withFeatures(trip, { [TRIP.roundTrip]: 1, [TRIP.geodesicMetres]: 0 }), actual: 2400 }),
       (trip) => ({ ...withFeatures(trip, NO_POINTS), actual: 300 }),
     ];
     const trips = TRIPS.examples(1400).map((trip, index) => odd[index % 5]?.(trip) ?? trip);
-    trips[102] = withFeatures(trips[102], { [at.GEODESIC_METRES]: 8e6 });
+    trips[102] = withFeatures(trips[102], { [TRIP.geodesicMetres]: 8e6 });
     const { estimates } = await trained({ ...TRIPS.settings, model }, trips);
     const ratios = trips.map(
       (trip, index) => estimates[index].prediction / (odd[index % 5] ? trip.actual : trip.truth),
@@ -48,7 +46,7 @@ it.each([0.5, 0.8, 0.95])('an interval of %d holds that share for each kind of r
   const { estimates } = await trained({ ...sgd, coverage }, trips);
   const [members, casual] = [1, 2].map((rider) => {
     const own = trips.flatMap(({ features, actual }, i) =>
-      features[at.RIDER] === rider ? [{ ...estimates[i], actual }] : [],
+      features[TRIP.rider] === rider ? [{ ...estimates[i], actual }] : [],
     );
     expect(
       Math.abs(mean(own.map(({ low, high, actual }) => +(low <= actual && actual <= high))) - coverage),
@@ -73,7 +71,10 @@ it('sgd uses a feature that the user opted into', async () => {
 });
 
 it('the line finds the intercept and slope of trips that lie on one', async () => {
-  const trips = TRIPS.examples(4000).map((trip) => ({ ...trip, actual: 90 + 0.4 * trip.features[at.GEODESIC_METRES] }));
+  const trips = TRIPS.examples(4000).map((trip) => ({
+    ...trip,
+    actual: 90 + 0.4 * trip.features[TRIP.geodesicMetres],
+  }));
   const { predictor } = await trained({ ...sgd, model: 'line' }, trips);
   const [, intercept, slope] = /^seconds = (\S+) \+ (\S+) × metres$/.exec(predictor.explain().equation);
   expect(Number(intercept)).toBeCloseTo(90, 0);
@@ -81,7 +82,7 @@ it('the line finds the intercept and slope of trips that lie on one', async () =
 });
 
 it("the pair's running median passes over a few very long trips", () => {
-  const median = oneByOne(createBaselines(sgd).pair_median, sgd);
+  const median = pairMedian.open(pairMedian.start(sgd), sgd);
   const [{ features }] = TRIPS.examples(1);
   for (let round = 0; round < 40; round++)
     for (const seconds of [550, 6000, 600, 500, 650]) median.learn(features, seconds);
@@ -99,8 +100,8 @@ it('a full table keeps the weight of a busy key among millions of passing ones',
 });
 
 it('a warm start is refused in words if the model is of another family, other columns or a later format', () => {
-  const from = createLearner(sgd).freeze().parameters;
-  expect(() => createLearner({ ...sgd, model: 'line' }, { from })).toThrow('Use --model sgd');
-  expect(() => createLearner({ ...sgd, features: [] }, { from })).toThrow('trips with 3 feature columns');
-  expect(() => createLearner(sgd, { from: { ...from, head: { ...from.head, format: 2 } } })).toThrow('format 2');
+  const from = new Learner(sgd).freeze().parameters;
+  expect(() => new Learner({ ...sgd, model: 'line' }, { from })).toThrow('Use --model sgd');
+  expect(() => new Learner({ ...sgd, features: [] }, { from })).toThrow('trips with 3 feature columns');
+  expect(() => new Learner(sgd, { from: { ...from, head: { ...from.head, format: 2 } } })).toThrow('format 2');
 });

@@ -2,7 +2,8 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { decodeState, encodeState } from '../../../../lib/base/state-codec.ts';
 import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
 import { loadPredictor } from '../../../../lib/core/models/load-predictor.ts';
-import { DEFAULT_SETTINGS, MODEL_NAMES } from '../../../../lib/core/settings/pipeline-settings.ts';
+import { modelsFor } from '../../../../lib/core/models/model-table.ts';
+import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
 import { cityRows, eventsOf } from '../../../support/events.ts';
 
@@ -19,9 +20,9 @@ const itemsOf = (rows) => {
 /** `steps` maps an item's index to a function of the trainer, or to 'restart'. */
 async function train(model, items, steps = {}) {
   const settings = { ...DEFAULT_SETTINGS, model };
-  const seen = { predictions: [], examples: [], versions: new Map(), evaluations: [], notices: [] };
+  const seen = { predictions: [], versions: new Map(), evaluations: [], notices: [] };
   const listener = {
-    predicted: (prediction, example) => seen.predictions.push(prediction) && seen.examples.push(example),
+    predicted: (prediction) => seen.predictions.push(prediction),
     versioned: (info, { parameters }) => seen.versions.set(info.version, { info, parameters }),
     evaluated: (evaluation) => seen.evaluations.push(evaluation),
     noticed: (notice) => seen.notices.push(notice),
@@ -39,10 +40,10 @@ async function train(model, items, steps = {}) {
   }
   trainer.finish();
   await trainer.close();
-  return { ...seen, settings, summary: trainer.summary() };
+  return { ...seen, examples: items.filter(({ type }) => type === 'Example'), settings, summary: trainer.summary() };
 }
 
-describe.each(MODEL_NAMES)('%s', (model) => {
+describe.each(modelsFor('trips'))('%s', (model) => {
   let unbroken;
   beforeAll(async () => {
     unbroken = await train(model, itemsOf(city.rows));

@@ -1,20 +1,22 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
+import { trainerBuffer } from '../../../../services/trainer/core/trainer-buffer.ts';
 import { Versions } from '../../../../services/trainer/core/versions.ts';
-import { bufferWith, FIRST_ROW } from '../../../support/feature-buffers.ts';
 
 const answering = (prediction, finite = true) => ({
-  predictRows: (buffer) => buffer.prediction.fill(prediction),
+  predict: () => ({ prediction }),
   isFinite: () => finite,
 });
 
 /** Tries a candidate against a version that says 600, on outcomes scattered around 600. */
 function afterTrial(candidate) {
   const versions = new Versions(DEFAULT_SETTINGS, { first: answering(600) });
+  const buffer = trainerBuffer(DEFAULT_SETTINGS, 1);
   versions.propose(candidate, 100_000);
   for (let i = 0; i < 1000; i++) {
     expect(versions.serving.info.version).toBe(1);
-    const tried = versions.try(bufferWith({ actual: 500 + 50 * (i % 5) }), FIRST_ROW, 0);
+    buffer.actual[0] = 500 + 50 * (i % 5);
+    const tried = versions.try(buffer, Int32Array.of(0), 0);
     if (tried) return { ...tried.info, serving: versions.serving.info.version };
   }
 }

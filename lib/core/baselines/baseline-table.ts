@@ -1,0 +1,26 @@
+import type { StreamKind } from '../../../schemas/events.ts';
+import type { OnlineModel } from '../models/online-model.ts';
+import { distanceLine } from '../models/trips/distance-line.ts';
+import { leastSquares } from './least-squares.ts';
+import { pairMedian } from './pair-median.ts';
+import { routeEstimate } from './route-estimate.ts';
+
+/** An online model for each kind of stream that it takes, and what reports call it. */
+export interface BaselineEntry extends Readonly<Partial<Record<StreamKind, OnlineModel<unknown>>>> {
+  readonly label: string;
+}
+
+/** The simple rivals that every served model is scored beside. Scores, metrics and snapshots know each by its name. */
+export const BASELINES: Readonly<Record<string, BaselineEntry>> = {
+  line: { label: 'line by distance', trips: distanceLine },
+  pair_median: { label: "pair's median", trips: pairMedian },
+  route: { label: "route's estimate", trips: routeEstimate },
+  least_squares: { label: 'least squares', readings: leastSquares },
+};
+
+export function baselinesFor(stream: StreamKind): { name: string; model: OnlineModel<unknown> }[] {
+  return Object.entries(BASELINES).flatMap(([name, { [stream]: model }]) => (model ? [{ name, model }] : []));
+}
+
+/** A later release may score a baseline that this one does not know. */
+export const baselineLabel = (name: string): string => BASELINES[name]?.label ?? name;

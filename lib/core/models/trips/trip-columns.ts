@@ -1,0 +1,35 @@
+import { hourBandOf } from '../../../base/time/bands.ts';
+import type { ColumnSet } from '../../features/feature-buffer.ts';
+import { TRIP } from '../../features/features.ts';
+import { effortMetres } from './first-guess.ts';
+import { BLOCKS, destinationOf, join, originOf } from './places.ts';
+import { kindOf, shapeOf } from './trip-kind.ts';
+
+export interface TripColumns {
+  /** See `shapeOf`, `kindOf`, `hourBandOf` and `effortMetres`. */
+  readonly shape: Int32Array;
+  readonly kind: Int32Array;
+  readonly hourBand: Int32Array;
+  readonly effortMetres: Float64Array;
+  /** The hash of the two places. */
+  readonly pair: Int32Array;
+}
+
+/** What the intervals and the trees read of a trip, whatever the online model. */
+export const tripColumns: ColumnSet<TripColumns> = {
+  create: (buffer) => ({
+    shape: buffer.integers(),
+    kind: buffer.integers(),
+    hourBand: buffer.integers(),
+    effortMetres: buffer.doubles(),
+    pair: buffer.integers(),
+  }),
+  derive(columns, row, features, limits) {
+    const shape = shapeOf(features);
+    columns.shape[row] = shape;
+    columns.kind[row] = kindOf(features, shape);
+    columns.hourBand[row] = hourBandOf(features[TRIP.hour]);
+    columns.effortMetres[row] = effortMetres(features, limits);
+    columns.pair[row] = join(originOf(features, BLOCKS), destinationOf(features, BLOCKS));
+  },
+};
