@@ -17,13 +17,22 @@ export interface KafkaRuntime {
 }
 
 /** A Java that can run the broker, and the broker's jars, which Maven fetches once. */
-export async function obtainKafka({ say, signal }: LaunchContext = {}): Promise<KafkaRuntime> {
+export async function obtainKafka({ say, signal }: LaunchContext = {}, version = KAFKA_VERSION): Promise<KafkaRuntime> {
   const java = await findJava();
-  const jars = await cached(`kafka-${KAFKA_VERSION}`, async (folder) => {
+  const jars = await cached(`kafka-${version}`, async (folder) => {
     const maven = findProgram('mvn');
     if (maven === null) throw lacking('Maven was not found');
-    say?.(`Fetching Apache Kafka ${KAFKA_VERSION} through Maven, once (about 45 MB).`);
-    const args = ['-B', '-q', '-f', POM, COPY_JARS, '-DincludeScope=runtime', `-DoutputDirectory=${folder}`];
+    say?.(`Fetching Apache Kafka ${version} through Maven, once (about 45 MB).`);
+    const args = [
+      '-B',
+      '-q',
+      '-f',
+      POM,
+      `-Dkafka.version=${version}`,
+      COPY_JARS,
+      '-DincludeScope=runtime',
+      `-DoutputDirectory=${folder}`,
+    ];
     await runProgram(maven, args, { cwd: folder, signal });
   });
   return { java, classPath: join(jars, '*') };

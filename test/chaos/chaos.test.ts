@@ -1,7 +1,15 @@
 // A short form of `npm run chaos`.
+import { randomUUID } from 'node:crypto';
 import { mkdirSync } from 'node:fs';
 import { Kafka, logLevel } from 'kafkajs';
-import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { beforeAll, expect, it, onTestFinished, vi } from 'vitest';
+import { Cluster } from '../../lib/stream/kafka/cluster.ts';
+import { createTopics } from '../../lib/stream/kafka/create-topics.ts';
+import { LogReader } from '../../lib/stream/kafka/log-reader.ts';
+import { readAll } from '../../lib/stream/kafka/read-log.ts';
+import { TransactionalWriter } from '../../lib/stream/kafka/transactional-writer.ts';
+import { recordsOf } from '../lib/stream/kafka/scratch-topic.ts';
+import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../support/kafka-pipeline.ts';
 import { privateServersProblem } from '../support/private-servers.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { describeUnless, describeWithTools } from '../support/tools.ts';
@@ -48,11 +56,17 @@ describeWithTools(['javac'], 'exactly once', () => {
           fault("a commit's reply lost", 'replay', 'end'),
           fault('one broker of three lost', 'trainer', 'write'),
         ],
+        [
+          fault("the trainer's commit delivered late", 'trainer', 'end'),
+          fault('a request delivered twice', 'enricher', 'write'),
+          fault('a partition added', 'replay', 'begin'),
+          fault('every leader moved', 'replay', 'write'),
+        ],
       ];
       const result = await run(rounds);
       expect(result.struck.map(({ kind }) => kind)).toEqual(rounds.flat().map(({ kind }) => kind));
       expect(result).toMatchObject({
-        predictions: { expected: 8000, lost: 0, doubled: 0, different: 0 },
+        predictions: { expected: 12_000, lost: 0, doubled: 0, different: 0 },
         outcomes: { lost: 0, doubled: 0, different: 0 },
         sameLastVersion: true,
       });
@@ -65,6 +79,61 @@ describeWithTools(['javac'], 'exactly once', () => {
       const result = await run([[fault('SIGKILL of the active trainer', 'trainer', step)]], broken);
       expect(result.predictions[harm]).toBeGreaterThan(0);
       expect(passes(result)).toBe(false);
+    });
+
+    async function ownTopic() {
+      const client = await Cluster.connect({ brokers: cluster.proxied });
+      onTestFinished(() => client.close());
+      const topic = `${randomUUID()}.predictions`;
+      await createTopics(client, [{ topic, partitions: 1, config: {} }]);
+      return { client, first: { topic, partition: 0 } };
+    }
+
+    it('fails a writer whose commit got no answer, and shuts out the late request', async () => {
+      const { client, first } = await ownTopic();
+      const commit = (writer, text) => writer.commit([{ ...first, records: recordsOf(text) }]);
+      const never = new Promise(() => {});
+      let deliver;
+      cluster.commits.trap({ writer: 'trainer', step: 'end' }, never, (link) => (deliver = link.hold()));
+      const doubter = await TransactionalWriter.takeOver(client, 'late');
+      await expect(commit(doubter, 'in doubt')).rejects.toMatchObject({ type: 'COMMIT_IN_DOUBT' });
+      const successor = await TransactionalWriter.takeOver(client, 'late');
+      cluster.commits.trap({ writer: 'trainer', step: 'write' }, never, (link) => link.pause(deliver()));
+      await commit(successor, 'next');
+      expect((await readAll(client, first)).map(({ value }) => String(value))).toEqual(['next']);
+    });
+
+    it('reads from the new leader after an election, and not from the old one as a follower', async () => {
+      const { client, first } = await ownTopic();
+      const known = await client.topic(first.topic);
+      const [leader] = await cluster.admin.moveLeaders(first.topic);
+      await cluster.admin.publish(first.topic, 0, ['a']);
+      // The reader's metadata would be renewed in time anyway. Here only the old leader's answer can renew it.
+      const stale = vi.spyOn(Cluster.prototype, 'topic').mockResolvedValue(known);
+      vi.spyOn(Cluster.prototype, 'forget').mockImplementation(() => stale.mockRestore());
+      const send = vi.spyOn(Cluster.prototype, 'send');
+      onTestFinished(() => vi.restoreAllMocks());
+      const reader = new LogReader(client, [{ ...first, offset: 0 }]);
+      await eventually('the record', async () => (await reader.poll()).length > 0);
+      expect(leader).not.toBe(known.partitions[0].leader);
+      expect(send.mock.lastCall[0].nodeId).toBe(leader);
+    });
+
+    it('trains on under a quota whose waits outlast its time-out, and says that it is throttled', async () => {
+      const stack = { kafka: cluster.direct.join(), redis: cluster.redis.url, pipeline: () => 'throttled' };
+      const kafka = await kafkaPipeline(stack, onTestFinished, { kafka: { requestTimeoutMs: 3000 } });
+      const city = await cityOf(8000, { model: 'line' });
+      kafka.enricher();
+      await kafka.replay(city.job(), { flush: true });
+      await cluster.admin.setQuota('tripcast', 48 * 1024);
+      onTestFinished(() => cluster.admin.setQuota('tripcast', null));
+      const trainer = kafka.trainer();
+      await kafka.processed();
+      expectSame(await kafka.read('predictions'), (await backtestOf(city.job())).predictions);
+      const metrics = await trainer.scrape();
+      expect(Number(/^tripcast_throttled_seconds_total\S* (.*)$/m.exec(metrics)[1])).toBeGreaterThan(3);
+      expect(metrics).toMatch(/^tripcast_restarts_total\S* 0$/m);
+      expect(kafka.log.join()).toContain('throttled this service');
     });
 
     // Last, as it leaves a broker down.

@@ -1,5 +1,6 @@
 import kafkajs from 'kafkajs';
 import { freePort } from '../../infra/launcher/ports.ts';
+import { kafkaAdmin } from '../support/kafka-admin.ts';
 import { startPrivateBroker, startPrivateRedis } from '../support/private-servers.ts';
 import { eventually } from '../support/tripcast-process.ts';
 import { CommitWatch } from './commit-watch.ts';
@@ -8,7 +9,7 @@ import { startProxy } from './cutting-proxy.ts';
 const BROKERS = 3;
 
 /** Three brokers and a Redis. The services reach them only through proxies, and the judge only directly. */
-export async function startCluster() {
+export async function startCluster(version = undefined) {
   const commits = new CommitWatch();
   const nodes = [];
   for (let id = 1; id <= BROKERS; id++) {
@@ -19,22 +20,26 @@ export async function startCluster() {
   const redis = await startPrivateRedis();
   const redisProxy = await startProxy(redis.port);
   const brokers = await Promise.all(
-    nodes.map((node) => startPrivateBroker({ port: node.port, properties: propertiesOf(node, nodes) })),
+    nodes.map((node) => startPrivateBroker({ port: node.port, version, properties: propertiesOf(node, nodes) })),
   );
   const proxies = [...nodes.map(({ proxy }) => proxy), redisProxy];
   const direct = brokers.map(({ address }) => address);
   const kafka = nodes.map(({ proxy }) => `127.0.0.1:${proxy.port}`).join();
   const untilInSync = () => eventually('every replica to be in sync', () => inSync(direct), 180_000);
   await untilInSync();
+  const admin = await kafkaAdmin(direct);
   return {
     brokers,
     redis,
     proxies,
     commits,
     direct,
+    proxied: kafka.split(','),
+    admin,
     untilInSync,
     flags: (name) => ['--kafka', kafka, '--redis', `redis://127.0.0.1:${redisProxy.port}`, '--name', name],
     async close() {
+      admin.close();
       for (const proxy of proxies) proxy.close();
       await Promise.all([redis, ...brokers].map((server) => server.close()));
     },

@@ -11,16 +11,17 @@ export class CommitWatch {
 
   /**
    * Waits for the writer's next transaction, and calls `strike(link)` while its request for `step` is on its way to
-   * the broker. Strikes nothing if `givenUp` settles first.
+   * the broker. With `toOutput`, only a request that names the writer's output topic will do. Strikes nothing if
+   * `givenUp` settles first.
    */
-  trap({ writer, step }, givenUp, strike) {
+  trap({ writer, step, toOutput = false }, givenUp, strike) {
     return new Promise((resolve) => {
       const settle = (link) => {
         if (!this.#traps.delete(trap)) return;
         if (link) strike(link);
         resolve();
       };
-      const trap = { topic: OUTPUT_TOPIC[writer], step, transactionalId: null, settle };
+      const trap = { topic: OUTPUT_TOPIC[writer], step, toOutput, transactionalId: null, settle };
       this.#traps.add(trap);
       givenUp.then(() => settle(null));
     });
@@ -31,7 +32,8 @@ export class CommitWatch {
     if (step === undefined) return;
     const clientId = stringAt(frame, 8);
     const transactionalId = stringAt(frame, 10 + clientId.length);
-    for (const trap of this.#traps) {
+    for (const trap of [...this.#traps]) {
+      if (trap.toOutput && !frame.includes(trap.topic)) continue;
       if (step === 'begin' && frame.includes(trap.topic)) trap.transactionalId ??= transactionalId;
       if (trap.transactionalId === transactionalId && trap.step === step) trap.settle(link);
     }

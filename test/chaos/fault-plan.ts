@@ -13,12 +13,17 @@ const TIMED = [
 const WRITERS = ['trainer', 'enricher', 'replay'];
 /** Faults come in the first half of a round's replay, so that there is input left to recover with. */
 const LATEST_MS = 1500;
-/** A broker takes far longer to come back than anything else, so not every round hits one. */
+/** A broker takes far longer to come back than anything else, so not every round hits one. In the others an admin acts. */
 const ROUNDS_PER_KAFKA_FAULT = 2;
 
 /** Rounds of simultaneous faults. The seed fixes the faults and their aim; the machine decides how they interleave. */
-export function planRounds({ seed, faults, timings }) {
+export function planRounds({ seed, faults, timings, only }) {
   const random = new Random(seed);
+  if (only !== undefined) {
+    const kinds = Object.keys(FAULTS).filter((kind) => kind.includes(only));
+    if (kinds.length === 0) throw new Error(`No kind of fault has "${only}" in its name.`);
+    return Array.from({ length: faults }, (_, i) => [aimed(kinds[i % kinds.length], random)]);
+  }
   const decks = new Map();
   // Dealing from a shuffled deck, unlike rolling a die, leaves no kind out.
   const deal = (target) => {
@@ -27,7 +32,7 @@ export function planRounds({ seed, faults, timings }) {
   };
   const rounds = [];
   while (rounds.flat().length < faults) {
-    const targets = [...WRITERS, 'redis', 'network', ...(rounds.length % ROUNDS_PER_KAFKA_FAULT ? [] : ['kafka'])];
+    const targets = [...WRITERS, 'redis', 'network', rounds.length % ROUNDS_PER_KAFKA_FAULT ? 'admin' : 'kafka'];
     rounds.push(targets.map((target) => aimed(deal(target), random)));
   }
   // The timed rounds come last, when the history behind a recovery is longest.
@@ -40,7 +45,7 @@ function aimed(kind, random) {
   return {
     kind,
     writer,
-    step: STEPS[random.below(STEPS.length)],
+    step: FAULTS[kind].step ?? STEPS[random.below(STEPS.length)],
     delayMs: random.below(LATEST_MS),
     choice: random.next(),
   };

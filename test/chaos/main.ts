@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { KAFKA_VERSION } from '../../infra/launcher/kafka-jars.ts';
 import { startCluster } from './cluster.ts';
 import { planRounds } from './fault-plan.ts';
 import { reportText } from './report.ts';
@@ -19,6 +20,8 @@ const options = new Command('npm run chaos --')
   .option('--trips <N>', 'trips to stream', whole, 200_000)
   .option('--faults <N>', 'faults that strike several at a time', whole, 100)
   .option('--timings <N>', 'further rounds for each kind of takeover, alone, to time it', whole, 2)
+  .option('--kafka-version <VERSION>', "the brokers' release, which Maven fetches", KAFKA_VERSION)
+  .option('--only <TEXT>', 'only the kinds of fault whose name holds this, one in a round')
   .addOption(new Option('--break <ORDER>', "break the trainer's commit on purpose: the run must fail").choices(BREAKS))
   .parse()
   .opts();
@@ -28,8 +31,10 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.e
 
 const say = (line) => console.error(`${process.uptime().toFixed(0).padStart(4)} s  ${line}`);
 const folder = mkdtempSync(join(tmpdir(), 'tripcast-chaos-'));
-say(`Starting three brokers and Redis. Logs are in ${folder}, and are kept if the run fails.`);
-const cluster = await startCluster();
+say(
+  `Starting three brokers of Kafka ${options.kafkaVersion} and Redis. Logs are in ${folder}, and are kept if the run fails.`,
+);
+const cluster = await startCluster(options.kafkaVersion);
 let passed = false;
 try {
   const { seed, trips, break: broken } = options;

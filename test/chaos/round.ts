@@ -11,15 +11,15 @@ const ROUND_LIMIT_MS = 360_000;
  * Gives the faults that struck, each with the longest pause in the predictions after it. A fault whose commit never
  * came does not strike, and is not counted.
  */
-export async function playRound({ cluster, services, judge }, { part, flags, faults }) {
+export async function playRound({ cluster, services, judge, name }, { part, flags, faults }) {
   await services.untilReady();
-  if (faults.some(({ kind }) => FAULTS[kind].target === 'kafka')) await cluster.untilInSync();
+  if (faults.some(({ kind }) => ['kafka', 'admin'].includes(FAULTS[kind].target))) await cluster.untilInSync();
   const activeTrainer = await services.activeTrainer();
   const speed = (part.lastStart - part.firstStart) / 1000 / REPLAY_SECONDS;
   const replay = services.replay([part.file, '--speed', speed, ...flags]);
   const predicted = () => judge.seen.predictions.at(-1)?.time >= part.lastStart;
   const finished = eventually(`the last prediction of ${part.file}`, predicted, ROUND_LIMIT_MS);
-  const scene = { ...cluster, ...services, activeTrainer, replay, finished };
+  const scene = { ...cluster, ...services, name, activeTrainer, replay, finished };
   const [struck] = await Promise.all([Promise.all(faults.map((fault) => inject(fault, scene))), finished, replay.done]);
   return struck
     .filter(({ at }) => at !== null)
@@ -34,7 +34,7 @@ async function inject(fault, scene) {
   await sleep(fault.delayMs);
   await scene.commits.trap(fault, over, (link) => {
     at = performance.now();
-    undone = FAULTS[fault.kind].strike({ ...scene, pick, link });
+    undone = FAULTS[fault.kind].strike({ ...scene, pick, link, writer: fault.writer });
   });
   await undone;
   return { kind: fault.kind, at };

@@ -34,7 +34,7 @@ export async function runChaos(cluster, { seed, trips, rounds, folder, broken = 
     for (const [i, faults] of rounds.entries()) {
       say?.(`Round ${i + 1} of ${rounds.length}: ${faults.map(({ kind }) => kind).join('; ')}`);
       const flags = [...city.referenceFlags, ...(i === rounds.length - 1 ? ['--flush'] : [])];
-      struck.push(await playRound({ cluster, services, judge }, { part: city.parts[i], flags, faults }));
+      struck.push(await playRound({ cluster, services, judge, name }, { part: city.parts[i], flags, faults }));
     }
     const exportVersion = () => exportedVersion(cluster.flags(name), join(folder, 'pipeline.model'));
     return {

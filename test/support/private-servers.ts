@@ -33,11 +33,14 @@ export async function startPrivateSentinel(program, lines) {
   return Object.assign(await started({ ...plan, args: [file, ...plan.args] }, folder), { port });
 }
 
-/** A running broker that keeps its data over `kill()` and `start()`. `options` are those of `prepareBroker`. */
+/** A running broker that keeps its data over `kill()` and `start()`. `options` are those of `prepareBroker`, and `version`. */
 export async function startPrivateBroker({ classPath = '', ...options } = {}) {
   const folder = newFolder();
   const all = { folder, port: await freePort(), controllerPort: await freePort(), javaOptions: QUICK_JAVA, ...options };
-  const plan = await prepareBroker({ ...(await obtainKafka()), ...(classPath && { classPath }) }, all);
+  const plan = await prepareBroker(
+    { ...(await obtainKafka({}, options.version)), ...(classPath && { classPath }) },
+    all,
+  );
   return Object.assign(await started(plan, folder), { port: all.port, address: `127.0.0.1:${all.port}` });
 }
 

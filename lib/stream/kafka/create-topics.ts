@@ -69,7 +69,7 @@ export async function createTopics(
       return REFUSALS.includes(result.errorCode) ? [nextAttempt(attempt, result, replication !== undefined)] : [];
     });
   }
-  for (const { topic } of missing) await offsetsOf(cluster, await partitionsOf(cluster, topic), 'end');
+  for (const { topic } of missing) await offsetsOf(cluster, await partitionsOf(cluster, topic, 0), 'end');
   return created;
 }
 
