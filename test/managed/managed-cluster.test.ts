@@ -198,6 +198,7 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
         const trip = { id: 'a', time: 1714552200, origin: '1', destination: '2' };
         await expect(operator.publish(trip)).rejects.toThrow('the right Write on the topic city.trips');
         await expect(reader.publish(trip)).rejects.toThrow('the right Describe on the topic city.trips');
+        await expect((await connection('city-serve')).publish(trip)).rejects.toThrow('Write on topic city.trips');
         await expect(reader.outcomes({ group: 'mine' }).next()).rejects.toThrow('the right Read on the group mine');
         await expect(operator.outcomes().next()).rejects.toThrow('the right Read on the topic city.outcomes');
       });

@@ -21,11 +21,11 @@ import { runTrainer } from '../../services/trainer/run-trainer.ts';
 export async function kafkaPipeline(
   stack,
   onEnd,
-  { partitions = 2, redisUrl = stack.redis, schemaRegistry = undefined } = {},
+  { partitions = 2, redisUrl = stack.redis, schemaRegistry = undefined, kafka = {} } = {},
 ) {
   const name = stack.pipeline();
   const pipeline = await openPipeline(
-    { kafka: { brokers: stack.kafka.split(',') }, name, partitions, schemaRegistry },
+    { kafka: { brokers: stack.kafka.split(','), ...kafka }, name, partitions, schemaRegistry },
     { create: true },
   );
   const redis = await connectRedis(redisUrl);

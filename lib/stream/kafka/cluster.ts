@@ -84,10 +84,6 @@ export class Cluster {
     return this.#options.transactionTimeoutMs ?? DEFAULT_TRANSACTION_TIMEOUT_MS;
   }
 
-  get brokerCount(): number {
-    return this.#directory.brokers.length;
-  }
-
   /**
    * Connections of its own, closed with this cluster or by `signal`. A broker answers a connection's requests one at
    * a time, so whatever may wait (a fetch, a join, a replicated write) needs a fork.

@@ -1,6 +1,7 @@
 import type { Cluster } from './cluster.ts';
 import { Producer, type Written } from './producer.ts';
 import type { Outgoing } from './records.ts';
+import { isDenial, MissingRight } from './rights.ts';
 
 /** Writes outside transactions, in the order of the calls, and without doubling a record when it retries. */
 export class Publisher {
@@ -16,7 +17,7 @@ export class Publisher {
   publish(outgoing: readonly Outgoing[] | (() => Promise<readonly Outgoing[]>)): Promise<Written> {
     const written = this.#queue.then(async () => {
       const records = typeof outgoing === 'function' ? await outgoing() : outgoing;
-      this.#producer ??= await this.#newProducer();
+      this.#producer ??= await this.#newProducer(records);
       return this.#producer.append(records);
     });
     this.#queue = written.catch(() => {
@@ -25,11 +26,16 @@ export class Publisher {
     return written;
   }
 
-  async #newProducer(): Promise<Producer> {
+  async #newProducer(first: readonly Outgoing[]): Promise<Producer> {
     const request = { transactionalId: null, transactionTimeout: 0 };
-    const { producerId, producerEpoch } = await this.#cluster.retry(() =>
-      this.#cluster.sendToAny((broker) => broker.initProducerId(request)),
-    );
+    const { producerId, producerEpoch } = await this.#cluster
+      .retry(() => this.#cluster.sendToAny((broker) => broker.initProducerId(request)))
+      .catch((error) => {
+        // Kafka gives a producer's id to whoever may write to some topic, and otherwise speaks only of the cluster.
+        throw isDenial(error)
+          ? new MissingRight('Write', 'topic', [...new Set(first.map(({ topic }) => topic))])
+          : error;
+      });
     return new Producer(this.#cluster, { transactionalId: null, producerId, producerEpoch });
   }
 }

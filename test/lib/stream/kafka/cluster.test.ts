@@ -7,6 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { freePort } from '../../../../infra/launcher/ports.ts';
 import { Cluster } from '../../../../lib/stream/kafka/cluster.ts';
+import { topicExists } from '../../../../lib/stream/kafka/create-topics.ts';
 import { LogReader } from '../../../../lib/stream/kafka/log-reader.ts';
 import { trimBefore } from '../../../../lib/stream/kafka/offsets.ts';
 import { errorOfCode } from '../../../../lib/stream/kafka/protocol/kafkajs.ts';
@@ -29,8 +30,8 @@ test('says in one line what to do when nothing listens, or what listens is silen
 describeWithStack('a cluster', (stack) => {
   test('is reached through its second address when the first is dead', async () => {
     const cluster = await Cluster.connect({ brokers: [`127.0.0.1:${await freePort()}`, stack.kafka] });
-    cluster.close();
-    expect(cluster.brokerCount).toBe(1);
+    onTestFinished(() => cluster.close());
+    expect(await topicExists(cluster, stack.pipeline())).toBe(false);
   });
 
   test('sets no timers while idle, where kafkajs would set hundreds', async () => {
