@@ -2,10 +2,13 @@ import { BAND_OF_HOUR, HOUR_BANDS, WEEKDAYS } from '../../base/time/bands.ts';
 import { RIDER_KINDS } from '../../core/features/features.ts';
 import type { InputTable } from '../../input/input-table.ts';
 import { sqlName, sqlText } from '../../input/tables/sql-text.ts';
+import { localClockSql } from '../../input/values/local-time.ts';
 import { type EnrichedField, registerEnrichFunction, zoneNames } from './enrich-function.ts';
-import { localClock } from './local-clock.ts';
 import { registerRiderFunction } from './rider-function.ts';
 import { type Column, findColumn } from './table-schema.ts';
+
+/** Over three thousand years from 1970. An absurd duration may put an end beyond any calendar. */
+const MAX_TIME_MS = 1e14;
 
 /** A SELECT, and the columns that it gives. */
 export interface Query {
@@ -46,9 +49,10 @@ export function enrichedQuery(input: InputTable, timezone: string, onRows: (rows
     renamed.includes(column) ? { ...column, name: freeName(column.name, own) } : column,
   );
   const changes = renamed.map(({ name }) => `${name} is now ${freeName(name, own)}`);
-  const clock = localClock(connection, timezone);
-  const clocks = `${clock('_time')} AS _start_clock, ${clock('_time + 1000 * _duration')} AS _end_clock`;
-  const source = `(SELECT *, ${clocks}, ${call.sql(sqlName)} AS _enriched FROM ${view})`;
+  const clock = (ms: string): string =>
+    `CASE WHEN abs(${ms}) < ${MAX_TIME_MS} THEN epoch_ms((${localClockSql({ ms, absolute: 'true' }, timezone)})::BIGINT) END`;
+  const clocks = `${clock('_time')} AS _start_clock, ${clock('_end_time')} AS _end_clock`;
+  const source = `(SELECT *, ${clocks}, ${call.sql(sqlName)} AS _enriched FROM (SELECT *, _time + 1000 * _duration AS _end_time FROM ${view}))`;
   const carried = call.inputs.map((name) => `${name} AS ${sqlName(carriedName(name))}`);
   const laterCall = call.sql((name) => sqlName(carriedName(name)));
   return {

@@ -24,12 +24,7 @@ export function splitDate(written: string, timezone: string): { path: string; va
   const midnight = new Date(`${year}-${month}-${day}`);
   if (midnight.getUTCDate() !== Number(day))
     throw new TripcastError('usage', `@${year}-${month}-${day} is not a date.`);
-  return { path, validFrom: localInstant(midnight.getTime(), timezone) };
-}
-
-function localInstant(clockMs: number, timezone: string): number {
-  const zone = new TimeZone(timezone);
-  return clockMs - zone.offsetMs(clockMs - zone.offsetMs(clockMs));
+  return { path, validFrom: new TimeZone(timezone).instantOf(midnight.getTime()) };
 }
 
 /** Where undated tables have different years in their names, each holds from its year on, and the oldest from ever. */
@@ -43,7 +38,7 @@ export function datedByName(session: InputSession, tables: readonly DatedTable[]
     const year = yearOf(each) ?? oldest;
     if (year === oldest) return each;
     session.note(each.table.name, `holds from ${year} on, going by its name; FILE@DATE says otherwise`);
-    return { ...each, validFrom: localInstant(Date.UTC(year, 0, 1), session.options.timezone) };
+    return { ...each, validFrom: new TimeZone(session.options.timezone).instantOf(Date.UTC(year, 0, 1)) };
   });
   return dated.sort((a, b) => (a.validFrom ?? 0) - (b.validFrom ?? 0));
 }

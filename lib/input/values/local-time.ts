@@ -1,18 +1,6 @@
-import { DAY_MS } from '../../base/time/time-units.ts';
-import { TimeZone } from '../../base/time/time-zone.ts';
+import { HOLDS_FROM, type OffsetChange, TimeZone } from '../../base/time/time-zone.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import type { WrittenTime } from './time-sql.ts';
-
-const FIRST_CHANGE = Date.UTC(1970, 0, 1);
-const LAST_CHANGE = Date.UTC(2060, 0, 1);
-// No zone has changed its offset and changed it back within this time.
-const PROBE_MS = 21 * DAY_MS;
-
-interface OffsetChange {
-  readonly time: number;
-  readonly before: number;
-  readonly after: number;
-}
 
 /** SQL for the instants that a clock reading can mean. They differ only in the hour that autumn repeats. */
 export interface Instants {
@@ -20,15 +8,12 @@ export interface Instants {
   readonly later: string;
 }
 
-/** A reading in the hour that spring skips is taken as if the clock had not been put forward yet. */
+/** `TimeZone.instantOf` in SQL, for both passes. */
 export function instantsSql(query: RowQuery, { ms, absolute }: WrittenTime, timezone: string): Instants {
   if (timezone === 'UTC' || absolute === 'true') return { earlier: ms, later: ms };
   const instant = (from: (change: OffsetChange) => number): string =>
     query.step(`CASE WHEN ${absolute} THEN ${ms} ELSE ${ms} - ${offsetSql(ms, timezone, from)} END`);
-  return {
-    earlier: instant(({ time, before, after }) => time + Math.max(before, after)),
-    later: instant(({ time, after }) => time + after),
-  };
+  return { earlier: instant(HOLDS_FROM.earlier), later: instant(HOLDS_FROM.later) };
 }
 
 /** SQL for what the zone's clocks showed, in milliseconds. */
@@ -37,7 +22,7 @@ export function localClockSql({ ms, absolute }: WrittenTime, timezone: string): 
   return `CASE WHEN ${absolute} THEN ${ms} + ${offsetSql(ms, timezone, ({ time }) => time)} ELSE ${ms} END`;
 }
 
-/** A binary search over the zone's changes. They come from the enricher's calendar, so that the two always agree. */
+/** A binary search over the zone's changes. SQL has no rules of its own, so it always agrees with the enricher. */
 function offsetSql(ms: string, timezone: string, from: (change: OffsetChange) => number): string {
   const search = (changes: readonly OffsetChange[], first: number): string => {
     if (changes.length === 0) return `(${first})`;
@@ -48,27 +33,6 @@ function offsetSql(ms: string, timezone: string, from: (change: OffsetChange) =>
     ];
     return `CASE WHEN ${ms} < ${from(changes[middle])} THEN ${early} ELSE ${late} END`;
   };
-  return search(changesOf(timezone), new TimeZone(timezone).offsetMs(FIRST_CHANGE));
-}
-
-const knownChanges = new Map<string, OffsetChange[]>();
-
-function changesOf(timezone: string): OffsetChange[] {
-  const known = knownChanges.get(timezone);
-  if (known !== undefined) return known;
   const zone = new TimeZone(timezone);
-  const changes: OffsetChange[] = [];
-  for (let probe = FIRST_CHANGE; probe < LAST_CHANGE; probe += PROBE_MS) {
-    const before = zone.offsetMs(probe);
-    let [low, high] = [probe, probe + PROBE_MS];
-    if (zone.offsetMs(high) === before) continue;
-    while (high - low > 1) {
-      const middle = Math.floor((low + high) / 2);
-      if (zone.offsetMs(middle) === before) low = middle;
-      else high = middle;
-    }
-    changes.push({ time: high, before, after: zone.offsetMs(high) });
-  }
-  knownChanges.set(timezone, changes);
-  return changes;
+  return search(zone.changes(), zone.offsetMs(0));
 }
