@@ -1,6 +1,6 @@
 import { DOUBLE, type DuckDBConnection, DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
 import { riderKindOf } from '../../core/enrichment/rider-kind.ts';
-import { doubleFingerprintSql } from '../../input/tables/fingerprint.ts';
+import { fingerprintSql } from '../../input/tables/fingerprint.ts';
 import { chunkNumbers } from './chunk-numbers.ts';
 import { ResultCache } from './result-cache.ts';
 
@@ -24,5 +24,5 @@ export function registerRiderFunction(connection: DuckDBConnection): string {
       },
     }),
   );
-  return `rider_kind(${doubleFingerprintSql(['_rider'])}, _rider)`;
+  return `rider_kind(${fingerprintSql(['_rider'])}, _rider)`;
 }

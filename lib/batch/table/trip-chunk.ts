@@ -1,6 +1,6 @@
 import { DOUBLE, type DuckDBDataChunk, VARCHAR } from '@duckdb/node-api';
 import type { Place, TripStarted } from '../../../schemas/events.ts';
-import { doubleFingerprintSql } from '../../input/tables/fingerprint.ts';
+import { fingerprintSql } from '../../input/tables/fingerprint.ts';
 import { chunkNumbers } from './chunk-numbers.ts';
 
 const PLACE_TYPES = [DOUBLE, VARCHAR, VARCHAR, DOUBLE, DOUBLE];
@@ -22,7 +22,7 @@ export const PLACE_INPUTS = ENDS.flatMap(({ texts, numbers }) => [...texts, ...n
 export function tripArguments(timeSql: string, sqlOf: (input: string) => string): string[] {
   const places = ENDS.flatMap((end) => {
     const [texts, numbers] = [end.texts.map(sqlOf), end.numbers.map(sqlOf)];
-    return [doubleFingerprintSql(texts, numbers), ...texts, ...numbers];
+    return [fingerprintSql(texts, numbers), ...texts, ...numbers];
   });
   return [timeSql, ...places];
 }

@@ -23,11 +23,11 @@ export async function loadReference(
   trips: readonly TripPlaces[],
 ): Promise<Reference> {
   const stations = await combine<Station>(session, sources.stations, (each) => readStations(session, each, trips), {
-    key: ({ id }) => [id, ''],
+    key: ({ id }) => id,
     value: ({ latitude, longitude }) => `${latitude} ${longitude}`,
   });
   const routes = await combine<Route>(session, sources.routes, (each) => readRoutes(session, each), {
-    key: ({ origin, destination }) => [origin, destination],
+    key: ({ origin, destination }) => `${origin}\0${destination}`,
     value: ({ metres, seconds }) => `${metres} ${seconds}`,
   });
   const reference = {
@@ -44,20 +44,16 @@ async function combine<Entry extends { readonly validFrom: number }>(
   session: InputSession,
   tables: readonly DatedTable[],
   read: (table: DatedTable) => Promise<Entry[]>,
-  { key, value }: { key(entry: Entry): [string, string]; value(entry: Entry): string },
+  { key, value }: { key(entry: Entry): string; value(entry: Entry): string },
 ): Promise<Entry[]> {
-  const entries: Entry[] = [];
-  // Nested, because joining a key's parts into one string costs more than reading the row.
-  const slots = new Map<number, Map<string, Map<string, number>>>();
+  const entries = new Map<string, Entry>();
   for (const dated of datedByName(session, tables)) {
     let replaced = 0;
     for (const entry of await read(dated)) {
-      const [first, second] = key(entry);
-      const bySecond = mapAt(mapAt(slots, entry.validFrom), first);
-      const slot = bySecond.get(second) ?? entries.length;
-      if (slot === entries.length) bySecond.set(second, slot);
-      else if (value(entries[slot]) !== value(entry)) replaced++;
-      entries[slot] = entry;
+      const slot = `${entry.validFrom} ${key(entry)}`;
+      const earlier = entries.get(slot);
+      if (earlier !== undefined && value(earlier) !== value(entry)) replaced++;
+      entries.set(slot, entry);
     }
     if (replaced > 0) {
       session.warn(
@@ -66,16 +62,7 @@ async function combine<Entry extends { readonly validFrom: number }>(
       );
     }
   }
-  return entries;
-}
-
-function mapAt<Key, Value>(maps: Map<Key, Map<string, Value>>, key: Key): Map<string, Value> {
-  let map = maps.get(key);
-  if (map === undefined) {
-    map = new Map();
-    maps.set(key, map);
-  }
-  return map;
+  return [...entries.values()];
 }
 
 async function loadZones(session: InputSession, file: LocalFile, choices: ReferenceFiles): Promise<Zone[]> {

@@ -1,6 +1,6 @@
 import type { DuckDBDataChunk, DuckDBDoubleVector, DuckDBVarCharVector } from '@duckdb/node-api';
 import type { InputSession } from '../input-session.ts';
-import { doubleFingerprintSql } from '../tables/fingerprint.ts';
+import { fingerprintSql } from '../tables/fingerprint.ts';
 import { CELL_SEPARATOR, type RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import { Dictionary } from './dictionary.ts';
@@ -45,7 +45,7 @@ export async function scanRows(
 
 /**
  * Selects whether the row is refused, the reason, the id, the cells of a refused row, the numbers, the words' hashes
- * and the words. What is read for every row is never NULL, as the client checks for NULL with slow BigInt arithmetic.
+ * and the words.
  */
 function planSql(table: RawTable, { query, refusals, numbers, words, id }: RowPlan, withCells: boolean): string {
   const refused = refusals.map(([condition, reason]) => `CASE WHEN ${condition} THEN '${reason}' END`);
@@ -56,7 +56,7 @@ function planSql(table: RawTable, { query, refusals, numbers, words, id }: RowPl
     id ?? 'NULL',
     withCells ? `CASE WHEN ${reason} IS NOT NULL THEN ${table.cells} END` : 'NULL',
     ...numbers.map((value) => `coalesce((${value})::DOUBLE, 'nan')`),
-    ...words.map((word) => doubleFingerprintSql([word])),
+    ...words.map((word) => fingerprintSql([word])),
     ...words,
   ]);
 }
@@ -89,8 +89,8 @@ function scanChunk(chunk: DuckDBDataChunk, firstRow: number, { plan, take, dicti
     for (let i = 0; i < firstWord; i++) record[i] = values[i].getItem(row) as number;
     for (let i = firstWord; i < last; i++) {
       const hash = values[i].getItem(row) as number;
-      const code = dictionary.find(hash);
-      record[i] = code !== -1 ? code : dictionary.add(hash, textAt(FIRST_VALUE_COLUMN + i + plan.words.length, row));
+      record[i] =
+        dictionary.find(hash) ?? dictionary.add(hash, textAt(FIRST_VALUE_COLUMN + i + plan.words.length, row));
     }
     record[last] = firstRow + row;
     tally.kept++;

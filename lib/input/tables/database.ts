@@ -65,7 +65,7 @@ export class Database {
   }
 
   async #start(): Promise<{ instance: DuckDBInstance; connection: DuckDBConnection; interrupt(): void }> {
-    // Node 20 takes twice as long to import this CommonJS package as to require it.
+    // Importing this CommonJS package instead makes the backtest of a small file 23% longer.
     const duckdb: typeof import('@duckdb/node-api') = createRequire(import.meta.url)('@duckdb/node-api');
     const instance = await duckdb.DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',

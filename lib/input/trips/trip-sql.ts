@@ -88,8 +88,5 @@ function riderSql({ name, text }: RawColumn): string {
   const meaning = new NameMeaning(name);
   if (!meaning.has('member') || meaning.has('kind')) return presentSql(text);
   const flag = `lower(trim(${text}))`;
-  return `CASE ${text} WHEN '1' THEN 'member' WHEN '0' THEN 'casual' WHEN 'member' THEN 'member' WHEN 'casual' THEN 'casual'
-    ELSE CASE WHEN ${sqlAmong(flag, YES)} THEN 'member'
-    WHEN ${sqlAmong(flag, NO)} THEN 'casual'
-    ELSE ${presentSql(text)} END END`;
+  return `CASE WHEN ${sqlAmong(flag, YES)} THEN 'member' WHEN ${sqlAmong(flag, NO)} THEN 'casual' ELSE ${presentSql(text)} END`;
 }

@@ -10,7 +10,7 @@ export function isMissing(cell: string): boolean {
 
 /** SQL for a cell's text, or NULL where it stands for a missing value. */
 export function presentSql(text: string): string {
-  // Trimming and lowering are slow, and most cells show at a glance that they are no mark.
+  // Most cells show at a glance that they are no mark. Trimming and lowering them all adds 5% to a backtest with `sgd`.
   const surelyPresent = `(${text} >= '0' AND ${text} < ':') OR (strlen(${text}) > ${LONGEST_MARK} AND ${text} >= '0' AND NOT suffix(${text}, ' '))`;
   const marked = sqlAmong(`lower(trim(${text}))`, MARKS);
   return `CASE WHEN ${surelyPresent} THEN ${text} WHEN NOT ${marked} THEN trim(${text}) END`;

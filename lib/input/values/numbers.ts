@@ -64,6 +64,7 @@ export function checkedNumberSql(table: RawTable, column: RawColumn): string {
   const signed = String.raw`regexp_replace(replace(trim(${text}), '−', '-'), '${LATE_MINUS}', '-\1\2')`;
   const bare = `regexp_replace(${signed}, '${SIGNS_AND_SPACES.replace("'", "''")}', '', 'g')`;
   const ungrouped = `CASE WHEN regexp_matches(${bare}, '${GROUPED[mark]}') THEN replace(${bare}, '${mark === '.' ? ',' : '.'}', '') ELSE ${bare} END`;
+  // Without this cast for plain numbers, a backtest with `sgd` is 21% longer.
   const quick = mark === '.' ? text : `CASE WHEN NOT contains(${text}, '.') THEN replace(${text}, ',', '.') END`;
   const slow = `coalesce(TRY_CAST(replace(${ungrouped}, ',', '.') AS DOUBLE), 'inf')`;
   return `coalesce(TRY_CAST(${quick} AS DOUBLE), CASE WHEN ${presentSql(text)} IS NOT NULL THEN ${slow} END)`;

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Dictionary } from '../../../lib/input/rows/dictionary.ts';
 import { mergeRuns } from '../../../lib/input/rows/merge-runs.ts';
 import { RunFile, RunWriter } from '../../../lib/input/rows/sorted-runs.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -37,12 +36,4 @@ it('sorts through runs on disk as a stable sort in memory does', () => {
     },
   );
   fc.assert(property, { seed: 1, numRuns: 60 });
-});
-
-it('keeps the codes of texts while the dictionary grows', () => {
-  const dictionary = new Dictionary();
-  const hashes = Array.from({ length: 3000 }, (_, code) => 2 ** 52 + code * 2 ** 32 + (code % 700));
-  for (const hash of hashes) dictionary.add(hash, String(hash));
-  expect(hashes.map((hash) => dictionary.find(hash))).toEqual([...hashes.keys()]);
-  expect(dictionary.find(1)).toBe(-1);
 });

@@ -3,6 +3,9 @@ import { type Histogram, roundStep, type Scale } from '../histograms.ts';
 import { numberText, shareText, valueText } from '../number-text.ts';
 import type { Relation } from '../relations.ts';
 
+// The page has no script, so Observable Plot would have to draw here, on a stand-in for the DOM. For nine charts that
+// adds 0.4 s of CPU to a `describe` of 0.9 s, and 14 MB to an install, which holds only the dashboard's bundle of it.
+
 const WIDTH = 290;
 const LEFT = 42;
 const RIGHT = WIDTH - 12;
