@@ -13,8 +13,10 @@ export interface ConfigFile {
 export async function readConfigFile(path: string): Promise<ConfigFile> {
   let document: unknown;
   try {
+    // YAML ends lines with a lone CR too, but the library does not.
+    const text = (await readFile(path, 'utf8')).replace(/\r\n?/g, '\n');
     // The failsafe schema keeps every scalar as text, so `081` and `no` reach the setting's own parser unchanged.
-    document = parse(await readFile(path, 'utf8'), { schema: 'failsafe' }) ?? {};
+    document = parse(text, { schema: 'failsafe' }) ?? {};
   } catch (error) {
     const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     const cause = missing ? 'there is no such file' : messageOf(error).split('\n')[0].replace(/:$/, '');

@@ -33,6 +33,12 @@ export const inputSettings = {
   durationUnit: choice(DURATION_UNITS, 'settles the unit of a duration column'),
   sheet: text('NAME', "a workbook's sheet, by name or number (default: the first table)"),
   encoding: text('NAME', 'the code page of text that is not Unicode (default: windows-1252)'),
+  delimiter: parsed(
+    'CHARACTER',
+    'what stands between the cells of a text file (default: found from it)',
+    parseDelimiter,
+  ),
+  missing: repeated(text('VALUE', 'stands for a missing value, as -999 may; "none" says that no number does')),
   rejects: text('FILE', 'keep the rows that are set aside, with their reasons, as CSV'),
   maxUnpacked: number('GB', `most that is unpacked or downloaded (default: ${DEFAULT_MAX_UNPACKED_GIGABYTES})`, {
     min: 0.001,
@@ -49,6 +55,8 @@ export function inputOptionsOf(values: Partial<Values<typeof inputSettings>>): I
     durationUnit: values.durationUnit,
     sheet: values.sheet,
     encoding: values.encoding,
+    delimiter: values.delimiter,
+    missing: values.missing,
     rejectsFile: values.rejects,
     maxUnpackedBytes: values.maxUnpacked === undefined ? undefined : values.maxUnpacked * 1e9,
     stations: values.stations,
@@ -72,6 +80,16 @@ function parseTimeZone(name: string): string {
   } catch {
     throw new Error('the name of a time zone, such as America/Montreal');
   }
+}
+
+const DELIMITER_NAMES = new Map(
+  Object.entries({ '\\t': '\t', tab: '\t', space: ' ', comma: ',', semicolon: ';', pipe: '|' }),
+);
+
+function parseDelimiter(written: string): string {
+  const delimiter = DELIMITER_NAMES.get(written.toLowerCase()) ?? written;
+  if (delimiter.length === 1 && !/["\r\n\0\p{L}\p{N}]/u.test(delimiter)) return delimiter;
+  throw new Error('one character that is no letter, digit or quote, or the word tab');
 }
 
 const SPELLED_OUT: Readonly<Record<string, string>> = {

@@ -15,6 +15,7 @@ export const COLUMN_ROLES = [
   'destination-zone',
   'destination-latitude',
   'destination-longitude',
+  'route',
   'rider',
   'id',
   'time',
@@ -43,6 +44,10 @@ export interface InputOptions {
   readonly sheet?: string;
   /** The code page of text that is not UTF-8 or UTF-16. */
   readonly encoding?: string;
+  /** Holds for the files that it splits into columns. */
+  readonly delimiter?: string;
+  /** What stands for a missing value, beside the usual words. A number or `none` turns the search for markers off. */
+  readonly missing?: readonly string[];
   readonly rejectsFile?: string;
   /** Files that the caller will write. One that turns out to be an input, as in a folder, is refused. */
   readonly outputs?: readonly string[];

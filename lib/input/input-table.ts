@@ -20,7 +20,7 @@ export interface InputTable {
   /** The files' own columns. */
   readonly columns: readonly TableColumn[];
   readonly trips: boolean;
-  /** Rows in the view. `read` is this plus all of `rejected`, which holds only rows that are broken as rows. */
+  /** Rows in the view. `read` is this plus all of `rejected`, which holds only rows that are broken or no data. */
   readonly count: number;
   readonly read: number;
   readonly rejected: Readonly<Record<string, number>>;

@@ -12,6 +12,7 @@ import { namedFeatures } from './rows/feature-columns.ts';
 import type { SpooledTable } from './rows/spooled-table.ts';
 import { type SortedSources, sortSources } from './sort-sources.ts';
 import { firstTimeOf, spooledHistory } from './spooled-history.ts';
+import { withMarkers } from './tables/marked-columns.ts';
 import { columnNamed, type RawTable } from './tables/raw-table.ts';
 import { type SpooledTrips, spoolTrips } from './trips/spool-trips.ts';
 import { settleTripLayout } from './trips/trip-layout.ts';
@@ -72,8 +73,10 @@ async function loadTrips(session: InputSession, sources: SortedSources): Promise
   const trips: SpooledTrips[] = [];
   for (const { table, columns } of sources.trips) {
     if (table.empty) noRows(session, table, sources.trips.filter((each) => !each.table.empty).length);
-    else if (isDue(session, table, features))
-      trips.push(await spoolTrips(session, await settleTripLayout(session, table, columns), features));
+    else if (isDue(session, table, features)) {
+      const marked = features.some(({ kind }) => kind === 'number') ? await withMarkers(session, table, true) : table;
+      trips.push(await spoolTrips(session, await settleTripLayout(session, marked, columns), features));
+    }
   }
   return { tables: trips.sort(byTime), trips, features, clockFrom: null };
 }
@@ -95,8 +98,10 @@ async function loadReadings(session: InputSession, { others }: SortedSources, ta
   }
   const features = readingFeatures(session, layouts);
   const tables: SpooledTable[] = [];
-  for (const layout of layouts)
-    if (isDue(session, layout.table, features)) tables.push(await spoolReadings(session, layout, features));
+  for (const layout of layouts) {
+    if (!isDue(session, layout.table, features)) continue;
+    tables.push(await spoolReadings(session, { ...layout, table: await withMarkers(session, layout.table) }, features));
+  }
   return {
     tables: timed ? tables.sort(byTime) : tables,
     trips: [],

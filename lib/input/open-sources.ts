@@ -6,6 +6,7 @@ import { inputError, WrongKindError } from './input-error.ts';
 import type { InputSession } from './input-session.ts';
 import { openRawTable } from './tables/open-raw-table.ts';
 import type { RawTable } from './tables/raw-table.ts';
+import { isSameTable } from './tables/same-table.ts';
 import { listed } from './wording.ts';
 
 const SHAPEFILE_MAGIC = '0000270a';
@@ -32,15 +33,21 @@ export async function openSources(
       session.note(table.name, "passed over: a backtest's predictions");
       continue;
     }
-    const twin = tables.find(({ digest }) => digest === table.digest);
-    if (twin === undefined) tables.push(table);
-    else
-      session.note(
-        table.name,
-        `passed over: ${twin.name === table.name ? 'given twice' : `the same content as ${twin.name}`}`,
-      );
+    const copy = await copyOf(session, table, tables);
+    if (copy === null) tables.push(table);
+    else session.note(table.name, `passed over: ${copy}`);
   }
   return { tables, zoneFiles };
+}
+
+/** Says which of the earlier tables this one is a copy of, if any. */
+async function copyOf(session: InputSession, table: RawTable, earlier: readonly RawTable[]): Promise<string | null> {
+  const twin = earlier.find(({ digest }) => digest === table.digest);
+  if (twin !== undefined) return twin.name === table.name ? 'given twice' : `the same content as ${twin.name}`;
+  for (const other of earlier) {
+    if (await isSameTable(session, other, table)) return `the same table as ${other.name}, in another format`;
+  }
+  return null;
 }
 
 /** A folder or an archive may hold files of other kinds. A file that the user named may not be one. */

@@ -7,6 +7,7 @@ import type { TripPlaces } from './reference/cross-checks.ts';
 import { loadReference } from './reference/load-reference.ts';
 import { RowTally } from './rows/row-tally.ts';
 import { type SortedSources, sortSources } from './sort-sources.ts';
+import { withMarkers } from './tables/marked-columns.ts';
 import { nameKey } from './tables/raw-table.ts';
 import { sqlName } from './tables/sql-text.ts';
 import { openTablePart, type TablePart } from './tables/table-part.ts';
@@ -51,13 +52,13 @@ async function openParts(
   for (const { table, notTrips } of others) {
     if (trips.length > 0) passOver(session, table, notTrips);
     else {
-      parts.push(await openTablePart(session, table, null));
+      parts.push(await openTablePart(session, await withMarkers(session, table), null));
       session.note(table.name, `a table of ${counted(table.columns.length, 'column')}`);
     }
   }
   for (const { table, columns } of trips) {
-    const layout = await settleTripLayout(session, table, columns);
-    const part = await openTablePart(session, table, layout);
+    const layout = await settleTripLayout(session, await withMarkers(session, table, true), columns);
+    const part = await openTablePart(session, layout.table, layout);
     parts.push(part);
     places.push({ layout, uses: part.uses });
   }

@@ -1,5 +1,7 @@
 import { TripcastError } from '../base/errors/tripcast-error.ts';
 import { checkWritable } from '../base/files/check-writable.ts';
+import { ColumnPicker } from './columns/column-picker.ts';
+import { pickId } from './columns/id-column.ts';
 import { NameMeaning } from './columns/name-meaning.ts';
 import type { LocalFile } from './files/local-file.ts';
 import { WrongKindError } from './input-error.ts';
@@ -10,7 +12,8 @@ import type { ReferenceSources } from './reference/load-reference.ts';
 import { findRouteColumns } from './reference/route-columns.ts';
 import { findStationColumns } from './reference/station-columns.ts';
 import { type DatedTable, splitDate } from './reference/valid-from.ts';
-import { columnHint, columnNamed, type RawTable } from './tables/raw-table.ts';
+import { withoutRepeats } from './rows/repeated-rows.ts';
+import { columnHint, columnsNamed, type RawTable } from './tables/raw-table.ts';
 import { findTripColumns, type TripColumns } from './trips/trip-columns.ts';
 import { quoted } from './wording.ts';
 
@@ -59,7 +62,19 @@ export async function sortSources(
       output,
       inputs.map(({ name }) => name),
     );
-  return { trips, others, reference: { stations, routes, zones } };
+  const reference = { stations, routes, zones };
+  if (trips.length > 0) {
+    return {
+      trips: await withoutRepeats(
+        session,
+        trips.map((each) => ({ ...each, id: each.columns.id })),
+      ),
+      others,
+      reference,
+    };
+  }
+  const keyed = others.map((each) => ({ ...each, id: pickId(new ColumnPicker(each.table, options.columns)) }));
+  return { trips, others: await withoutRepeats(session, keyed), reference };
 }
 
 function referenceKind({ options }: InputSession, table: RawTable): keyof typeof FINDERS | undefined {
@@ -69,7 +84,7 @@ function referenceKind({ options }: InputSession, table: RawTable): keyof typeof
     return meaning.has('time') && meaning.has('start', 'end') && !meaning.has('valid');
   });
   if (!timed && !(findRouteColumns(table, options) instanceof WrongKindError)) return 'routes';
-  return findStationColumns(table, options) instanceof WrongKindError ? undefined : 'stations';
+  return findStationColumns(table, options, !timed) instanceof WrongKindError ? undefined : 'stations';
 }
 
 async function openNamed(
@@ -100,7 +115,9 @@ function onlyZones(session: InputSession, files: readonly LocalFile[]): LocalFil
 /** `--column` holds for the files that have the column, so that layouts can be mixed. One of them must have it. */
 function refuseUnknownColumns({ options }: InputSession, tables: readonly RawTable[]): void {
   for (const [role, name] of Object.entries(options.columns ?? {}) as [ColumnRole, string][]) {
-    if (name === '' || tables.length === 0 || tables.some((table) => columnNamed(table, name))) continue;
+    const most = /^(start|end|time)$/.test(role) ? 6 : 1;
+    const counts = tables.map((table) => columnsNamed(table, name).length);
+    if (name === '' || tables.length === 0 || counts.some((count) => count > 0 && count <= most)) continue;
     throw new TripcastError(
       'input',
       `${tables[0].name}: there is no column ${quoted(name)} for --column ${role}. ${columnHint(tables[0], name)}`,

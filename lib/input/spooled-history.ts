@@ -21,9 +21,11 @@ export function spooledHistory(
   tables: readonly SpooledTable[],
   clockFrom: number | null,
 ): Pick<History, 'sources' | 'count' | 'read' | 'rejected' | 'rows'> {
+  // Every row of a file may have come in another.
+  const filled = tables.filter(({ runs }) => runs.length > 0);
   async function* rows({ firstSequence, ids }: Parameters<History['rows']>[0]): AsyncGenerator<HistoryRow[]> {
     let taken = 0;
-    const runs = tables.flatMap(({ table, runs: own, start }) => {
+    const runs = filled.flatMap(({ table, runs: own, start }) => {
       const idPrefix = `${table.digest.slice(0, ID_DIGEST_LENGTH)}-`;
       const rowPlace = own[0].width - 1;
       const decode: Decode<HistoryRow> = (records, at, ownId) => {
@@ -39,7 +41,7 @@ export function spooledHistory(
       if (++batches % BATCHES_PER_TURN === 0) await setImmediate();
     }
   }
-  return { sources: sourcesOf(tables, clockFrom), ...RowTally.total(tables.map(({ tally }) => tally)), rows };
+  return { sources: sourcesOf(filled, clockFrom), ...RowTally.total(tables.map(({ tally }) => tally)), rows };
 }
 
 function sourcesOf(tables: readonly SpooledTable[], clockFrom: number | null): HistorySource[] {

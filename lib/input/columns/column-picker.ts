@@ -1,5 +1,5 @@
 import type { ColumnRole, InputOptions } from '../input-options.ts';
-import { columnNamed, type RawColumn, type RawTable } from '../tables/raw-table.ts';
+import { columnNamed, columnsNamed, type RawColumn, type RawTable } from '../tables/raw-table.ts';
 import { NameMeaning } from './name-meaning.ts';
 
 /** How well a column suits a role; null if it does not. */
@@ -26,9 +26,20 @@ export class ColumnPicker {
     return name ? columnNamed(this.table, name) : undefined;
   }
 
+  /** The columns that the user named together, as in `start=year+month+day`; or the one. */
+  givenParts(role: ColumnRole): RawColumn[] {
+    const name = this.#given[role];
+    return name ? columnsNamed(this.table, name) : [];
+  }
+
+  /** The user said that no column has the role. */
+  isRuledOut(role: ColumnRole): boolean {
+    return this.#given[role] === '';
+  }
+
   /** The columns that fit, best first, without taking any. */
   ranked(role: ColumnRole | null, suits: Fit): RawColumn[] {
-    if (role !== null && this.#given[role] === '') return [];
+    if (role !== null && this.isRuledOut(role)) return [];
     const given = role === null ? undefined : this.given(role);
     if (given !== undefined) return [given];
     const scored = [...this.#free].flatMap(([column, name]) => {

@@ -1,13 +1,23 @@
 import type { RawColumn } from '../tables/raw-table.ts';
 import type { ColumnPicker } from './column-picker.ts';
 
-/** A column that is named as the row's id, and whose first values are (nearly) all different. */
+const MOST_COPIES = 4;
+
+/** A column that is named as the row's id, and in which the first rows (nearly) all differ, unless they repeat whole. */
 export function pickId(picker: ColumnPicker): RawColumn | null {
-  return picker.pick('id', (name, { sample }) => {
-    const named = name.has('id') && name.hasOnly('id', 'trip', 'weakStart');
-    const distinct = sample.length > 0 && new Set(sample).size >= 0.95 * sample.length;
-    return named && distinct ? Number(name.has('trip', 'weakStart')) : null;
+  return picker.pick('id', (name, { cells, sample }) => {
+    if (!name.has('id') || !name.hasOnly('id', 'trip', 'weakStart') || sample.length === 0) return null;
+    const others = withoutIndex(picker.table.columns);
+    const rows = cells.flatMap((id, row) => (id ? [[id, ...others.map((each) => each.cells[row])].join()] : []));
+    const [ids, distinct] = [new Set(sample).size, new Set(rows).size];
+    // A bare "id" whose rows come again and again is that of a machine with a steady reading.
+    const plausible = name.has('trip', 'weakStart') || distinct * MOST_COPIES >= rows.length;
+    return ids >= 0.95 * distinct && plausible ? Number(name.has('trip', 'weakStart')) : null;
   });
+}
+
+export function withoutIndex(columns: readonly RawColumn[]): RawColumn[] {
+  return columns.filter((column, position) => !isIndexColumn(column, position, columns));
 }
 
 /** The row numbers that pandas, R and Spark add when they write a table. */

@@ -41,7 +41,7 @@ export class NameMeaning {
   }
 }
 
-function wordsOf(name: string): string[] {
+export function wordsOf(name: string): string[] {
   const spaced = name
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')

@@ -1,6 +1,6 @@
 import type { ColumnRole } from '../input-options.ts';
 import type { RawColumn } from '../tables/raw-table.ts';
-import { type CoordinateSource, holdsPoints } from '../values/coordinates.ts';
+import { type CoordinateSource, holdsPoints, holdsRoutes } from '../values/coordinates.ts';
 import { holdsNumbers, sampleNumbers } from '../values/numbers.ts';
 import { median, shareOf } from '../values/sample-statistics.ts';
 import type { ColumnPicker, Fit } from './column-picker.ts';
@@ -15,7 +15,15 @@ export interface PlaceColumns {
 }
 
 export function pickPlaces(picker: ColumnPicker): { origin: PlaceColumns; destination: PlaceColumns } {
-  const [origin, destination] = [pickPlace(picker, 'origin', 'start'), pickPlace(picker, 'destination', 'end')];
+  const route = picker.pick('route', (name, column) =>
+    name.side === null && holdsRoutes(column) ? name.clarity : null,
+  );
+  const [origin, destination] = [pickPlace(picker, 'origin', 'start'), pickPlace(picker, 'destination', 'end')].map(
+    (place, end): PlaceColumns => {
+      const taken = route !== null && (place.coordinates === null || route === picker.given('route'));
+      return taken ? { ...place, coordinates: { route, end: end as 0 | 1 } } : place;
+    },
+  );
   // An id on one side and a name on the other would never be the same station.
   const lopsided = (origin.station === null) !== (destination.station === null);
   if (!lopsided || origin.name === null || destination.name === null) return { origin, destination };

@@ -41,7 +41,7 @@ export async function sheetAsText(session: InputSession, file: LocalFile, zip: Z
     if (sheets.length > 1) {
       session.note(file.name, `read sheet ${quoted(sheet.name)}, one of ${sheets.length}; --sheet picks another`);
     }
-    return { ...file, path };
+    return { ...file, path, delimiter: ',' };
   }
   throw new WrongKindError(file.name, 'no sheet holds a table.');
 }

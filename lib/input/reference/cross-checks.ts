@@ -2,7 +2,8 @@ import type { Reference } from '../../../schemas/reference.ts';
 import { canonicalId } from '../../base/geo/canonical-id.ts';
 import type { InputSession } from '../input-session.ts';
 import type { TripLayout } from '../trips/trip-layout.ts';
-import { type Position, typicalPosition } from '../values/coordinates.ts';
+import { typicalPosition } from '../values/coordinates.ts';
+import type { Position } from '../values/route-ends.ts';
 import { median } from '../values/sample-statistics.ts';
 import { listed, quoted } from '../wording.ts';
 

@@ -6,6 +6,7 @@ import { WrongKindError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';
 import { scanRows } from '../rows/scan-rows.ts';
+import { withMarkers } from '../tables/marked-columns.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { amountSql, type DurationUnit, possibleUnits, secondsSql, UNIT_SECONDS } from '../values/durations.ts';
@@ -22,7 +23,8 @@ type DistanceUnit = keyof typeof UNIT_METRES;
 const TYPICAL_SPEED = 6;
 const SHORTEST_TYPICAL_METRES = 100;
 
-export async function readRoutes(session: InputSession, { table, validFrom }: DatedTable): Promise<Route[]> {
+export async function readRoutes(session: InputSession, { table: written, validFrom }: DatedTable): Promise<Route[]> {
+  const table = await withMarkers(session, written);
   const columns = findRouteColumns(table, session.options);
   if (columns instanceof WrongKindError) throw columns;
   const { distance, duration } = columns;

@@ -19,12 +19,22 @@ export interface StationColumns {
   readonly validFrom: RawColumn | null;
 }
 
-export function findStationColumns(table: RawTable, options: InputOptions): StationColumns | WrongKindError {
+/** With `anyEnd`, coordinates may be named for one end of a trip, as in a table that was made to be joined to it. */
+export function findStationColumns(
+  table: RawTable,
+  options: InputOptions,
+  anyEnd = true,
+): StationColumns | WrongKindError {
   const columns = table.columns.filter(
     (column, position, all) => column.name === 'x' || !isIndexColumn(column, position, all),
   );
   const picker = new ColumnPicker({ ...table, columns }, options.columns);
-  const coordinates = pickCoordinates(picker, 'latitude', 'longitude', (name) => !name.has('start', 'end'));
+  const pickWhere = (belongs: (name: NameMeaning) => boolean) =>
+    pickCoordinates(picker, 'latitude', 'longitude', belongs);
+  const ends = anyEnd ? (['start', 'end'] as const) : [];
+  const own = pickWhere((name) => !name.has('start', 'end'));
+  const ofEnds = own === null ? ends.flatMap((end) => pickWhere((name) => name.side === end) ?? []) : [];
+  const coordinates = ofEnds.length === 1 ? ofEnds[0] : own;
   const validFrom = pickValidFrom(picker);
   const [name = null] = picker.ranked('station-name', nameFit);
   const keys = picker.ranked('station', keyFit).slice(0, MOST_KEYS);

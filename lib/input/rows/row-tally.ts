@@ -1,9 +1,18 @@
 import type { InputSession } from '../input-session.ts';
 import { BLANK_ROW, type RawTable } from '../tables/raw-table.ts';
-import { counted } from '../wording.ts';
+import { counted, quoted } from '../wording.ts';
 
 /** Beyond this share of rows set aside, the file was probably not understood. */
 const WORRYING_SHARE = 0.1;
+
+/** Cells of a column that cannot be taken as they stand, in rows that are kept all the same. */
+export interface Workaround {
+  readonly column: string;
+  /** What is wrong, and what was done. */
+  readonly what: string;
+  /** SQL that holds for such a row. */
+  readonly condition: string;
+}
 
 /** Counts a table's rows as kept or set aside, and tells the user of the latter. */
 export class RowTally {
@@ -23,6 +32,16 @@ export class RowTally {
     entry.rows++;
     this.#reasons.set(reason, entry);
     this.#session.rejects?.add(this.#table.name, row, reason, cells);
+  }
+
+  noteWorkaround({ column, what }: Workaround, cells: number, firstRow?: number): void {
+    const first = firstRow === undefined ? '' : ` (first: row ${firstRow})`;
+    if (cells > 0)
+      this.#session.note(this.#table.name, `${what}: ${counted(cells, 'cell')} of ${quoted(column)}${first}`);
+  }
+
+  has(reason: string): boolean {
+    return this.#reasons.has(reason);
   }
 
   finish(lastRow: number): void {

@@ -7,6 +7,7 @@ import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import { presentSql } from '../values/missing.ts';
 import { counted, quoted } from '../wording.ts';
 import type { Dictionary } from './dictionary.ts';
+import { REPEATED_ROW } from './repeated-rows.ts';
 import type { RowTally } from './row-tally.ts';
 import { type RowPlan, recordWidth, scanRows } from './scan-rows.ts';
 import { type Run, RunWriter } from './sorted-runs.ts';
@@ -50,7 +51,7 @@ export async function spool(
     writer.add(record, id);
   };
   const tally = await scanRows(session, table, plan, take, dictionary);
-  if (tally.kept === 0)
+  if (tally.kept === 0 && !tally.has(REPEATED_ROW))
     throw inputError(table.name, `no row can be used: ${tally.describe()}. See --column and --rejects.`);
   for (const [place, { cells, firstRow }] of unreadable) {
     const where = `${counted(cells, 'cell')} of ${quoted(checked.get(place) ?? '')} (first: row ${firstRow})`;

@@ -9,10 +9,14 @@ import { inputError } from '../input-error.ts';
 const MOST_THREADS = 8;
 const FAILED_RESULT = 0;
 
+// Importing this CommonJS package instead makes the backtest of a small file 23% longer.
+const client = (): typeof import('@duckdb/node-api') => createRequire(import.meta.url)('@duckdb/node-api');
+
 /** An in-memory DuckDB that starts on first use, spills to the scratch space and never downloads anything. */
 export class Database {
   readonly #scratch: ScratchSpace;
   readonly #signal: AbortSignal | undefined;
+  readonly #functions = new Set<string>();
   #started: Promise<{ instance: DuckDBInstance; connection: DuckDBConnection; interrupt(): void }> | null = null;
 
   constructor(scratch: ScratchSpace, signal: AbortSignal | undefined) {
@@ -24,6 +28,24 @@ export class Database {
     this.#signal?.throwIfAborted();
     this.#started ??= this.#start();
     return (await this.#started).connection;
+  }
+
+  /** Makes a function from text to text callable from SQL. */
+  async define(name: string, convert: (text: string) => string): Promise<void> {
+    if (this.#functions.has(name)) return;
+    this.#functions.add(name);
+    const { DuckDBScalarFunction, VARCHAR } = client();
+    (await this.connection()).registerScalarFunction(
+      DuckDBScalarFunction.create({
+        name,
+        parameterTypes: [VARCHAR],
+        returnType: VARCHAR,
+        mainFunction(_, chunk, output) {
+          chunk.visitColumnValues(0, (text, row) => output.setItem(row, convert((text as string | null) ?? '')));
+          output.flush();
+        },
+      }),
+    );
   }
 
   /** All rows of a query about the named file. */
@@ -58,6 +80,7 @@ export class Database {
   async close(): Promise<void> {
     const started = await this.#started?.catch(() => null);
     this.#started = null;
+    this.#functions.clear();
     if (!started) return;
     this.#signal?.removeEventListener('abort', started.interrupt);
     started.connection.closeSync();
@@ -65,9 +88,7 @@ export class Database {
   }
 
   async #start(): Promise<{ instance: DuckDBInstance; connection: DuckDBConnection; interrupt(): void }> {
-    // Importing this CommonJS package instead makes the backtest of a small file 23% longer.
-    const duckdb: typeof import('@duckdb/node-api') = createRequire(import.meta.url)('@duckdb/node-api');
-    const instance = await duckdb.DuckDBInstance.create(':memory:', {
+    const instance = await client().DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       // Its cost grows with the square of the columns: minutes at 2,000. `RowQuery` shares subexpressions by itself.

@@ -1,4 +1,5 @@
-import type { LocalFile } from '../files/local-file.ts';
+import { stat } from 'node:fs/promises';
+import { type LocalFile, readHead } from '../files/local-file.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_LINE_BYTES } from '../limits.ts';
 import { cleanCopy, withoutTail } from '../text/clean-copy.ts';
@@ -8,10 +9,13 @@ import { surveyText, type TextSurvey } from '../text/survey-text.ts';
 import { decimalMarkOf, hasDoubtfulMark } from '../values/numbers.ts';
 import { mostCommon, shareOf } from '../values/sample-statistics.ts';
 import { counted, listed, quoted } from '../wording.ts';
-import { BLANK_ROW, distinctNames, type RawTable, SAMPLE_ROWS, sampleOf } from './raw-table.ts';
+import { BLANK_ROW, distinctNames, plainColumns, type RawTable, SAMPLE_ROWS } from './raw-table.ts';
 import { sqlPath, sqlText } from './sql-text.ts';
+import { withoutSummaryRows } from './summary-rows.ts';
 
 type Cells = readonly string[];
+
+const TAIL_BYTES = 1 << 16;
 
 /** Opens UTF-8 text whose dialect is known. Every cell is read as text: conversions are ours. */
 export async function openDelimited(
@@ -26,9 +30,10 @@ export async function openDelimited(
   const trimmed = dropsEmptyEnds(rows, header.length);
   const { file, cutOff } = await readableCopy(session, original, dialect, survey, trimmed ? 2 : header.length);
   const whole = rows.filter((cells) => trimmed || cells.length >= header.length);
-  const columns = distinctNames(header).map((name, index) => {
-    return { name, text: `c${index}`, typed: null, sample: sampleOf(whole.map((cells) => cells[index])) };
+  const written = distinctNames(header).map((name, index) => {
+    return { name, text: `c${index}`, typed: null, cells: whole.map((cells) => cells[index]), wide: survey.wide };
   });
+  const { columns, markers } = plainColumns(written, session.options.missing);
   // Spare columns catch the cells of a row that has too many.
   const width = Math.max(header.length, mostCommon(rows.map((cells) => cells.length)) ?? 0) + 1;
   const cells = Array.from({ length: width }, (_, index) => `c${index}`);
@@ -36,7 +41,9 @@ export async function openDelimited(
     name: file.name,
     found: file.found,
     digest: survey.digest,
+    caveat: file.caveat,
     columns,
+    markers,
     empty: dialect.rows.length === 0,
     decimalMark: dialect.delimiter === ',' ? '.' : decimalMarkOf(columns.flatMap(({ sample }) => sample.slice(0, 50))),
     from: readCsvSql(file.path, dialect, cells),
@@ -45,7 +52,14 @@ export async function openDelimited(
     cutOff,
   };
   describeMarks(session, table);
-  return table;
+  return withoutSummaryRows(session, table, await lastRecords(file, dialect.delimiter));
+}
+
+async function lastRecords({ path }: LocalFile, delimiter: string): Promise<Cells[]> {
+  const from = Math.max(0, (await stat(path)).size - TAIL_BYTES);
+  const text = (await readHead(path, TAIL_BYTES, from)).toString();
+  // The first line is the header, or a part of a row.
+  return splitRecords(text.replace(/^[^\r\n]*/, ''), delimiter).records;
 }
 
 function describeMarks(session: InputSession, table: RawTable): void {

@@ -2,9 +2,9 @@ import { type LocalFile, readHead } from '../files/local-file.ts';
 import { WrongKindError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_LINE_BYTES } from '../limits.ts';
-import { findDialect } from '../text/dialect.ts';
+import { findDialect, splitsIntoColumns } from '../text/dialect.ts';
 import { fromCodePage, fromUtf16, utf16Of } from '../text/encodings.ts';
-import { fromJson, looksLikeJson } from '../text/json-rows.ts';
+import { fromJson, linesAboveJson } from '../text/json-rows.ts';
 import { fromLineLayout } from '../text/line-layouts.ts';
 import { surveyText } from '../text/survey-text.ts';
 import { openDelimited } from './delimited-table.ts';
@@ -44,15 +44,26 @@ async function openText(session: InputSession, original: LocalFile): Promise<Raw
   if (/^\s*<(!doctype|html|\?xml)/i.test(head)) {
     throw new WrongKindError(original.name, 'it is a web page or XML, not a table. Download the file itself.');
   }
-  let file = looksLikeJson(head) ? await fromJson(session, original, head) : original;
+  const above = linesAboveJson(head);
+  let file = above === null ? original : await fromJson(session, original, head, above);
   let survey = await surveyText(file, signal);
   if (!survey.utf8) file = await fromCodePage(session, file);
   if (file !== original) head = await headText(file);
-  const rewritten = await fromLineLayout(session, file, head);
+  const given = givenDelimiter(session, file, head);
+  const rewritten = given === undefined ? await fromLineLayout(session, file, head) : null;
   if (rewritten !== null) head = await headText(rewritten);
   file = rewritten ?? file;
   if (rewritten !== null || !survey.utf8) survey = await surveyText(file, signal);
-  return openDelimited(session, file, findDialect(head), survey);
+  return openDelimited(session, file, findDialect(head, given), survey);
+}
+
+/** Like `--column`, `--delimiter` holds for the files that it fits, so that layouts can be mixed. */
+function givenDelimiter(session: InputSession, file: LocalFile, head: string): string | undefined {
+  const { delimiter } = session.options;
+  if (delimiter === undefined || file.delimiter !== undefined) return undefined;
+  if (splitsIntoColumns(head, delimiter)) return delimiter;
+  session.warn(file.name, '--delimiter does not split it into columns, so it is not followed here');
+  return undefined;
 }
 
 /** The first whole lines, without a byte order mark. */

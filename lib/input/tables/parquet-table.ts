@@ -3,10 +3,10 @@ import { createReadStream } from 'node:fs';
 import type { LocalFile } from '../files/local-file.ts';
 import type { InputSession } from '../input-session.ts';
 import { refuseTooWide } from '../text/records.ts';
-import { distinctNames, type RawColumn, type RawTable, SAMPLE_ROWS, sampleOf } from './raw-table.ts';
+import { distinctNames, plainColumns, type RawColumn, type RawTable, SAMPLE_ROWS } from './raw-table.ts';
 import { sqlPath } from './sql-text.ts';
 
-export async function openParquet({ database }: InputSession, file: LocalFile): Promise<RawTable> {
+export async function openParquet({ database, options }: InputSession, file: LocalFile): Promise<RawTable> {
   const source = `read_parquet(${sqlPath(file.path)}, hive_partitioning = false)`;
   const described = await database.rows<[string, string]>(file.name, `DESCRIBE FROM ${source}`);
   refuseTooWide(file.name, described.length);
@@ -20,7 +20,8 @@ export async function openParquet({ database }: InputSession, file: LocalFile): 
     name,
     text: texts[index],
     typed: typedAs(`c${index}`, described[index][1]),
-    sample: sampleOf(rows.map((row) => row[index])),
+    cells: rows.map((row) => row[index]),
+    wide: described[index][1] === 'VARCHAR',
   }));
   const hash = createHash('sha256');
   for await (const piece of createReadStream(file.path, { highWaterMark: 1 << 20 })) hash.update(piece);
@@ -28,7 +29,8 @@ export async function openParquet({ database }: InputSession, file: LocalFile): 
     name: file.name,
     found: file.found,
     digest: hash.digest('hex'),
-    columns,
+    caveat: file.caveat,
+    ...plainColumns(columns, options.missing),
     empty: rows.length === 0,
     decimalMark: '.',
     from,

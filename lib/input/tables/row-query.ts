@@ -4,6 +4,7 @@ import type { RawTable } from './raw-table.ts';
 export class RowQuery {
   #from: string;
   #steps = 0;
+  readonly #names = new Map<string, string>();
 
   constructor(table: RawTable, rowLimit?: number) {
     this.#from = rowLimit === undefined ? table.from : `(FROM ${table.from} LIMIT ${rowLimit})`;
@@ -11,7 +12,9 @@ export class RowQuery {
 
   /** Gives the name by which later SQL can use the value. */
   step(sql: string): string {
-    return this.steps([sql])[0];
+    const name = this.#names.get(sql) ?? this.steps([sql])[0];
+    this.#names.set(sql, name);
+    return name;
   }
 
   /** Several steps that do not need each other. */

@@ -35,15 +35,26 @@ export async function openTablePart(
   const times = [layout?.start, layout?.end].flatMap((time) => time ?? []);
   const guessed = await typedColumns(session, query, table, { times, order: layout?.order ?? null });
   const trip = layout && tripSql(query, layout, session.options.timezone);
-  const fault = query.step(table.fault);
-  const misfits = guessed.map(({ misfit }) => `count_if(${misfit} AND ${fault} IS NULL)::DOUBLE`);
+  const fault = query.step(
+    trip ? `coalesce(${table.fault}, if(${trip.cancelled}, 'placeholder_time', NULL))` : table.fault,
+  );
+  const workarounds = trip?.workarounds ?? [];
+  const conditions = [...guessed.map(({ misfit }) => misfit), ...workarounds.map(({ condition }) => condition)];
+  const misfits = conditions.map((condition) => `count_if((${condition}) AND ${fault} IS NULL)::DOUBLE`);
   const stations = `map_entries(histogram(${trip?.origin.station ?? 'NULL::VARCHAR'}))`;
   const [[entries, rows, faults, ...misfitCounts]] = await session.database.rows<
     [{ key: string; value: bigint }[] | null, number, number, ...number[]]
   >(table.name, query.select([stations, 'count(*)::DOUBLE', `count(${fault})::DOUBLE`, ...misfits]));
   const tally = new RowTally(session, table);
   tally.kept = rows - faults;
-  if (faults > 0) await tallyFaults(session, table, tally);
+  for (const [index, each] of workarounds.entries()) tally.noteWorkaround(each, misfitCounts[guessed.length + index]);
+  if (faults > 0)
+    await tallyFaults(
+      session,
+      table,
+      query.select(['row_number() OVER ()::DOUBLE', `${fault} AS fault`, table.cells]),
+      tally,
+    );
   tally.finish(rows);
   const columns = guessed.map((column, index) => settled(session, table, column, misfitCounts[index] ?? 0, rows));
   const uses = (entries ?? []).map(({ key, value }): [string, number] => [key, Number(value)]);
@@ -75,16 +86,12 @@ function settled(
   return column;
 }
 
-async function tallyFaults({ database }: InputSession, table: RawTable, tally: RowTally): Promise<void> {
-  const numbered = `SELECT row_number() OVER ()::DOUBLE AS place, ${table.fault} AS fault, * FROM ${table.from}`;
-  await database.eachChunk(
-    table.name,
-    `SELECT place, fault, ${table.cells} FROM (${numbered}) WHERE fault IS NOT NULL`,
-    (chunk) => {
-      for (const [row, reason, cells] of chunk.getRows() as [number, string, string][])
-        tally.setAside(row, reason, cells.split(CELL_SEPARATOR));
-    },
-  );
+/** `rows` selects each row's number, its fault and its cells. */
+async function tallyFaults({ database }: InputSession, table: RawTable, rows: string, tally: RowTally): Promise<void> {
+  await database.eachChunk(table.name, `FROM (${rows}) WHERE fault IS NOT NULL`, (chunk) => {
+    for (const [row, reason, cells] of chunk.getRows() as [number, string, string][])
+      tally.setAside(row, reason, cells.split(CELL_SEPARATOR));
+  });
 }
 
 /** `canonicalId` in SQL. Plain numbers are canonical as they stand, and without that shortcut `fit` is 48% longer. */

@@ -1,9 +1,11 @@
+import { plainWidth } from '../../base/text/plain-width.ts';
 import { isMissing } from '../values/missing.ts';
 import { mostCommon, shareOf } from '../values/sample-statistics.ts';
 import { splitRecords } from './records.ts';
 
 // The comma is last, and so loses a tie: it also stands in decimals and names.
 const DELIMITERS = ['\t', ';', '|', ','];
+const QUOTED_CELL = /(?<=^|[\t;|,]) *"[^"]*(?:""[^"]*)*" *(?=[\t;|,]|$)/gm;
 const MOST_TITLE_RECORDS = 50;
 const VALUE = /^[-+$]?[.,]?\d[\d\s.,:/+\-TZE]*([AP]M|UTC)?$/i;
 
@@ -20,11 +22,21 @@ export interface Dialect {
 }
 
 /** Finds the delimiter and the header from a file's first lines. DuckDB's own sniffer loses headers of real files. */
-export function findDialect(head: string): Dialect {
-  const trial = head.slice(0, 1 << 15);
+export function findDialect(head: string, given?: string): Dialect {
+  if (given !== undefined) return dialectWith(head, given);
+  const trial = trialOf(head);
   const fits = DELIMITERS.map((delimiter) => fitOf(dialectWith(trial, delimiter)));
   const best = Math.max(...fits);
   return dialectWith(head, best === 0 ? ',' : DELIMITERS[fits.indexOf(best)]);
+}
+
+export function splitsIntoColumns(head: string, delimiter: string): boolean {
+  return fitOf(dialectWith(trialOf(head), delimiter)) > 0;
+}
+
+/** What stands inside quotes says nothing of the delimiter. */
+function trialOf(head: string): string {
+  return head.replace(QUOTED_CELL, (cell) => cell.replace(/[\t;|,]/g, ' ')).slice(0, 1 << 15);
 }
 
 function dialectWith(text: string, delimiter: string): Dialect {
@@ -52,7 +64,7 @@ function fitOf({ header, rows }: Dialect): number {
 }
 
 const filled = (cells: readonly string[]): number => cells.filter((cell) => cell.trim() !== '').length;
-const isValue = (cell = ''): boolean => VALUE.test(cell.trim());
+const isValue = (cell = ''): boolean => VALUE.test(plainWidth(cell).trim());
 const values = (cells: readonly string[]): number => cells.filter(isValue).length;
 
 function isUnitsRow([first, ...rest]: readonly string[][]): boolean {

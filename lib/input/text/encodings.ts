@@ -32,7 +32,11 @@ export async function fromCodePage(session: InputSession, file: LocalFile): Prom
   async function* text(): AsyncGenerator<string> {
     for await (const block of lineBlocks(file, session.options.signal)) yield decode(block);
   }
-  return { ...file, path: await session.scratch.write(text()) };
+  return { ...file, caveat: codePageCaveat(session), path: await session.scratch.write(text()) };
+}
+
+export function codePageCaveat({ options }: InputSession): string {
+  return `It is not UTF-8, and was read as ${options.encoding ?? WESTERN}. If the names look garbled, give its code page, as in --encoding windows-1250, cp949, shift_jis or gbk.`;
 }
 
 /** What is valid UTF-8 stays as it is, since files get joined from differently saved parts. */

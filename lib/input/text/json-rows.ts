@@ -5,8 +5,9 @@ import type { LocalFile } from '../files/local-file.ts';
 import { inputError, WrongKindError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_JSON_DOCUMENT_BYTES } from '../limits.ts';
-import { codePageDecoder, fromCodePage } from './encodings.ts';
-import { lineBatches } from './line-blocks.ts';
+import { counted } from '../wording.ts';
+import { codePageCaveat, codePageDecoder, fromCodePage } from './encodings.ts';
+import { LINE_BREAK, lineBatches } from './line-blocks.ts';
 import { joinCells, refuseTooWide } from './records.ts';
 import { surveyText } from './survey-text.ts';
 
@@ -14,30 +15,75 @@ type JsonObject = Readonly<Record<string, unknown>>;
 /** A string is a line that is not a JSON object. */
 type Batches = () => AsyncIterable<(JsonObject | string)[]> | Iterable<JsonObject[]>;
 
-const MAX_DEPTH = 4;
+type Rows = Promise<{ batches: Batches; utf8: boolean }>;
 
-export const looksLikeJson = (head: string): boolean => /^\s*(\{\s*"|\[\s*[{\]])/.test(head);
+const MAX_DEPTH = 4;
+const TOO_DEEP = `nested more than ${MAX_DEPTH + 1} deep`;
+const MOST_LINES_ABOVE = 20;
+const JSON_START = /^\s*(\{\s*"|\[\s*[[{\]])/;
+/** A comment, or the fence of a block of code in Markdown. */
+const REMARK = /^\s*(\/\/|\/?\*|#|--|```|~~~)/;
+
+/** The lines of remarks above the JSON, not counting empty ones; null if the text is not JSON. */
+export function linesAboveJson(head: string): number | null {
+  const lines = filledLines(head, 2 * MOST_LINES_ABOVE);
+  const first = lines.findIndex((_, at) => JSON_START.test(lines.slice(at, at + 2).join('')));
+  if (first === -1 || first > MOST_LINES_ABOVE) return null;
+  const remarks = lines.slice(0, first).every((line) => REMARK.test(line)) || lines[first - 1].startsWith('```');
+  return remarks || lines.slice(first, first + 2).every((line) => isObject(parseJson(line))) ? first : null;
+}
+
+function filledLines(text: string, most: number): string[] {
+  return text
+    .split(LINE_BREAK, 5 * most)
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .slice(0, most);
+}
 
 /** Rewrites JSON lines, or the list of objects in a JSON document such as a GBFS feed, as CSV. */
-export async function fromJson(session: InputSession, file: LocalFile, head: string): Promise<LocalFile> {
-  const batches = isJsonLines(head) ? await lineRows(session, file) : await documentRows(session, file);
+export async function fromJson(
+  session: InputSession,
+  file: LocalFile,
+  head: string,
+  above: number,
+): Promise<LocalFile> {
+  const [first, second] = filledLines(head, above + 2).slice(above);
+  const { batches, utf8 } = await (isJsonLines(first, second) ? lineRows : documentRows)(session, file, above);
+  if (above > 0) session.note(file.name, `${counted(above, 'line')} above the JSON`);
   const names = new Set<string>();
+  let tooDeep = false;
+  const onTooDeep = (): void => {
+    tooDeep = true;
+  };
   for await (const rows of batches()) {
-    for (const row of rows) if (typeof row !== 'string') for (const name of flatten(row).keys()) names.add(name);
+    for (const row of rows)
+      if (typeof row !== 'string') for (const name of flatten(row, onTooDeep).keys()) names.add(name);
     refuseTooWide(file.name, names.size);
   }
+  if (names.size === 0) {
+    const problem = tooDeep ? `all of its values are ${TOO_DEEP}, which is the limit` : 'its JSON objects are empty';
+    throw new WrongKindError(file.name, `${problem}. Give a list of flat objects, or one on each line.`);
+  }
+  if (tooDeep) session.note(file.name, `fields that are ${TOO_DEEP} are not read`);
+  const caveats = [tooDeep && `Fields that are ${TOO_DEEP} are not read.`, !utf8 && codePageCaveat(session)];
   const header = [...names];
   const cellsOf = (row: JsonObject | string): string[] => {
     // As one cell, a broken line is set aside for having too few fields.
     if (typeof row === 'string') return [row];
-    const cells = flatten(row);
+    const cells = flatten(row, onTooDeep);
     return header.map((name) => cells.get(name) ?? '');
   };
   async function* text(): AsyncGenerator<string> {
     yield `${joinCells(header, ',')}\n`;
     for await (const rows of batches()) yield rows.map((row) => `${joinCells(cellsOf(row), ',')}\n`).join('');
   }
-  return { ...file, path: await session.scratch.write(text()) };
+  return {
+    ...file,
+    delimiter: ',',
+    caveat: caveats.filter(Boolean).join(' '),
+    path: await session.scratch.write(text()),
+  };
 }
 
 function parseJson(text: string): unknown {
@@ -50,32 +96,41 @@ function parseJson(text: string): unknown {
   }
 }
 
-function isJsonLines(head: string): boolean {
-  const [first, second = ''] = head.trim().split(/[\r\n]+/, 2);
-  return isObject(parseJson(first)) ? second !== '' : /^\{.*\}$/.test(first) && /^\{.*\}$/.test(second);
+function isJsonLines(first: string, second = ''): boolean {
+  return isObject(parseJson(first))
+    ? second !== '' && !/^(```|~~~)/.test(second)
+    : /^\{.*\}$/.test(first) && /^\{.*\}$/.test(second);
 }
 
-async function lineRows(session: InputSession, original: LocalFile): Promise<Batches> {
+async function lineRows(session: InputSession, original: LocalFile, above: number): Rows {
   const { signal } = session.options;
-  const file = (await surveyText(original, signal)).utf8 ? original : await fromCodePage(session, original);
-  return async function* () {
-    for await (const lines of lineBatches(file, signal))
-      yield lines.map((line) => [parseJson(line)].find(isObject) ?? line);
-  };
+  const { utf8 } = await surveyText(original, signal);
+  const file = utf8 ? original : await fromCodePage(session, original);
+  async function* batches(): AsyncGenerator<(JsonObject | string)[]> {
+    let seen = 0;
+    for await (const lines of lineBatches(file, signal)) {
+      const rows = lines.filter((line) => ++seen > above && !/^(```|~~~)$/.test(line));
+      yield rows.map((line) => [parseJson(line)].find(isObject) ?? line);
+    }
+  }
+  return { batches, utf8 };
 }
 
-async function documentRows(session: InputSession, file: LocalFile): Promise<Batches> {
+async function documentRows(session: InputSession, file: LocalFile, above: number): Rows {
   if ((await stat(file.path)).size > MAX_JSON_DOCUMENT_BYTES) {
     const limit = MAX_JSON_DOCUMENT_BYTES >> 20;
     throw inputError(file.name, `a JSON document may hold at most ${limit} MiB. Write it as JSON lines.`);
   }
   const bytes = await readFile(file.path);
-  const document = parseJson((isUtf8(bytes) ? bytes.toString() : (await codePageDecoder(session, file))(bytes)).trim());
+  const utf8 = isUtf8(bytes);
+  const text = (utf8 ? bytes.toString() : (await codePageDecoder(session, file))(bytes)).trim();
+  const below = text.replace(new RegExp(String.raw`^(?:[^\r\n]+[\r\n]\s*){${above}}`), '');
+  const document = parseJson(above > 0 ? below.split(/[\r\n](?:```|~~~)/, 1)[0] : below);
   if (document === undefined) throw inputError(file.name, 'it is not valid JSON. Was it cut off or edited?');
   const [longest] = listsIn(document, 0).sort((a, b) => b.length - a.length);
   const rows = longest ?? [document].filter(isObject);
   if (rows.length === 0) throw new WrongKindError(file.name, 'the JSON holds no list of objects.');
-  return () => [rows];
+  return { batches: () => [rows], utf8 };
 }
 
 function listsIn(value: unknown, depth: number): JsonObject[][] {
@@ -84,17 +139,31 @@ function listsIn(value: unknown, depth: number): JsonObject[][] {
 }
 
 /** Nested fields get dotted names. A GeoJSON feature gives its properties, and a point becomes well-known text. */
-function flatten(object: JsonObject, prefix = '', cells = new Map<string, string>(), depth = 0): Map<string, string> {
+function flatten(
+  object: JsonObject,
+  onTooDeep: () => void,
+  prefix = '',
+  cells = new Map<string, string>(),
+  depth = 0,
+): Map<string, string> {
   const feature = object.type === 'Feature' && isObject(object.properties);
   const fields = feature ? { ...(object.properties as JsonObject), geometry: object.geometry } : object;
   for (const [key, value] of Object.entries(fields)) {
     if (isObject(value) && value.type === 'Point' && Array.isArray(value.coordinates)) {
       cells.set(prefix + key, `POINT (${value.coordinates.slice(0, 2).join(' ')})`);
     } else if (isObject(value)) {
-      if (depth < MAX_DEPTH) flatten(value, `${prefix}${key}.`, cells, depth + 1);
-    } else cells.set(prefix + key, cellText(value));
+      if (depth < MAX_DEPTH) flatten(value, onTooDeep, `${prefix}${key}.`, cells, depth + 1);
+      else onTooDeep();
+    } else if (isBottomless(value)) onTooDeep();
+    else cells.set(prefix + key, cellText(value));
   }
   return cells;
+}
+
+/** Lists within lists, thousands deep, would overflow the stack of `JSON.stringify`. */
+function isBottomless(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return depth > 100 || Object.values(value).some((each) => isBottomless(each, depth + 1));
 }
 
 function cellText(value: unknown): string {

@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { LocalFile } from '../files/local-file.ts';
 import { inputError } from '../input-error.ts';
@@ -14,6 +15,7 @@ export async function* lineBlocks(file: LocalFile, signal?: AbortSignal): AsyncG
   const buffer = Buffer.allocUnsafe(MAX_LINE_BYTES);
   try {
     let filled = 0;
+    let passed = 0;
     for (;;) {
       signal?.throwIfAborted();
       const { bytesRead } = await handle.read(buffer, filled, buffer.length - filled);
@@ -21,15 +23,31 @@ export async function* lineBlocks(file: LocalFile, signal?: AbortSignal): AsyncG
       filled += bytesRead;
       const end = buffer.lastIndexOf(0x0a, filled - 1) + 1 || buffer.lastIndexOf(0x0d, filled - 1) + 1;
       if (end === 0 && filled === buffer.length) {
-        throw inputError(file.name, `a line is longer than the limit of ${MAX_LINE_BYTES >> 20} MiB. Is it a table?`);
+        const line = (await linesIn(file.path, passed)) + 1;
+        throw inputError(
+          file.name,
+          `line ${line} is longer than the limit of ${MAX_LINE_BYTES >> 20} MiB. Is it a table?`,
+        );
       }
       if (end > 0) yield buffer.subarray(0, end);
+      passed += end;
       filled = buffer.copy(buffer, 0, end, filled);
     }
     if (filled > 0) yield buffer.subarray(0, filled);
   } finally {
     await handle.close();
   }
+}
+
+async function linesIn(path: string, bytes: number): Promise<number> {
+  let [lines, previous] = [0, 0];
+  for await (const piece of createReadStream(path, { end: bytes })) {
+    for (const byte of piece as Buffer) {
+      if (byte === 0x0d || (byte === 0x0a && previous !== 0x0d)) lines++;
+      previous = byte;
+    }
+  }
+  return lines;
 }
 
 /** The lines that are not blank, a batch at a time. */

@@ -7,9 +7,10 @@ export const LONGEST_QUOTED_LINES = 1 << 14;
 const CELL_PATTERNS = new Map<string, { quoted: RegExp; plain: RegExp }>();
 
 function cellPatterns(delimiter: string): { quoted: RegExp; plain: RegExp } {
+  const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const patterns = CELL_PATTERNS.get(delimiter) ?? {
-    quoted: new RegExp(` *"([^"]*(?:""[^"]*)*)" *(?=[${delimiter}\r\n]|$)`, 'y'),
-    plain: new RegExp(`[^${delimiter}\r\n]*`, 'y'),
+    quoted: new RegExp(` *"([^"]*(?:""[^"]*)*)" *(?=[${mark}\r\n]|$)`, 'y'),
+    plain: new RegExp(`[^${mark}\r\n]*`, 'y'),
   };
   CELL_PATTERNS.set(delimiter, patterns);
   return patterns;

@@ -4,6 +4,7 @@ import type { LocalFile } from '../files/local-file.ts';
 import { lineBlocks } from './line-blocks.ts';
 
 const QUOTE = 0x22;
+const WIDE_STARTS = ['efbc', 'efbd', 'e38080'].map((hex) => Buffer.from(hex, 'hex'));
 const CELL_EDGE = new Uint8Array(256);
 for (const byte of Buffer.from(',;|\t\r\n"')) CELL_EDGE[byte] = 1;
 
@@ -13,6 +14,8 @@ export interface TextSurvey {
   readonly utf8: boolean;
   /** Quotes only enclose whole cells, and never a line break. */
   readonly plainQuotes: boolean;
+  /** It has full-width forms. */
+  readonly wide: boolean;
   /** The last line, if no line break ends it. */
   readonly tail: string;
 }
@@ -21,15 +24,17 @@ export async function surveyText(file: LocalFile, signal?: AbortSignal): Promise
   const hash = createHash('sha256');
   let utf8 = true;
   let plainQuotes = true;
+  let wide = false;
   let tail = '';
   for await (const block of lineBlocks(file, signal)) {
     hash.update(block);
     utf8 &&= isUtf8(block);
     plainQuotes &&= !block.includes(QUOTE) || hasPlainQuotes(block);
+    wide ||= WIDE_STARTS.some((start) => block.includes(start));
     const last = block[block.length - 1];
     if (last !== 0x0a && last !== 0x0d) tail = block.toString('utf8', block.lastIndexOf(0x0d) + 1);
   }
-  return { digest: hash.digest('hex'), utf8, plainQuotes, tail };
+  return { digest: hash.digest('hex'), utf8, plainQuotes, wide, tail };
 }
 
 function hasPlainQuotes(block: Buffer): boolean {

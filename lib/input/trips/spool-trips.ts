@@ -4,10 +4,11 @@ import type { InputSession } from '../input-session.ts';
 import { Dictionary } from '../rows/dictionary.ts';
 import { featureDecoder, featuresSql } from '../rows/feature-columns.ts';
 import type { RowPlan } from '../rows/scan-rows.ts';
-import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool, tooLongRefusal } from '../rows/spooled-table.ts';
+import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool, TIME, tooLongRefusal } from '../rows/spooled-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { presentSql } from '../values/missing.ts';
 import { counted } from '../wording.ts';
+import { startSpreader } from './coarse-starts.ts';
 import { type PlaceSlots, placeDecoder } from './place-decoder.ts';
 import { StationSightings } from './station-sightings.ts';
 import type { TripLayout } from './trip-layout.ts';
@@ -37,8 +38,10 @@ export async function spoolTrips(
   const { slots } = plan;
   const dictionary = new Dictionary();
   const sightings = new StationSightings(dictionary);
+  const spread = await startSpreader(session, layout);
   let endless = 0;
   const observe = (record: Float64Array): void => {
+    if (spread !== null) record[TIME] += spread();
     if (Number.isNaN(record[ACTUAL])) endless++;
     sightings.add(record, slots.origin);
     sightings.add(record, slots.destination);
@@ -72,7 +75,7 @@ export async function spoolTrips(
 }
 
 function coordinatePlaces({ coordinates }: PlaceColumns, { latitude }: PlaceSlots): [number, string][] {
-  if (coordinates === null || 'point' in coordinates) return [];
+  if (coordinates === null || !('latitude' in coordinates)) return [];
   return [coordinates.latitude, coordinates.longitude].map(({ name }, offset) => [latitude + offset, name]);
 }
 
@@ -99,14 +102,15 @@ function planTrips(session: InputSession, layout: TripLayout, features: readonly
     firstFeatureNumber: 2,
     firstFeatureWord: numbers.length,
   };
-  const nowhere = ({ station, zone, latitude, longitude }: PlaceSql): string =>
-    `${station} IS NULL AND ${zone} IS NULL AND NOT coalesce(isfinite(${latitude} + ${longitude}), false)`;
+  const nowhere = ({ written, zone, latitude, longitude }: PlaceSql): string =>
+    `${written} IS NULL AND ${zone} IS NULL AND NOT coalesce(isfinite(${latitude} + ${longitude}), false)`;
   const refusals = [
     [`${trip.time} IS NULL AND ${presentSql(layout.start.column.text)} IS NULL`, 'no_start_time'],
     [`${trip.time} IS NULL`, 'unreadable_start_time'],
+    [trip.cancelled, 'placeholder_time'],
     [nowhere(trip.origin), 'no_origin'],
     [nowhere(trip.destination), 'no_destination'],
     tooLongRefusal(words, layout.id),
   ] as const;
-  return { query, refusals, numbers, words, id: idSql(session, layout.id), slots };
+  return { query, refusals, workarounds: trip.workarounds, numbers, words, id: idSql(session, layout.id), slots };
 }

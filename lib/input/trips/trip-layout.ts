@@ -2,7 +2,7 @@ import type { PlaceColumns } from '../columns/place-columns.ts';
 import { hasTimeOfDay } from '../columns/time-columns.ts';
 import type { InputSession } from '../input-session.ts';
 import type { RawTable } from '../tables/raw-table.ts';
-import { describeCoordinates } from '../values/coordinates.ts';
+import { defineRouteEnds, describeCoordinates } from '../values/coordinates.ts';
 import { findDateOrder } from '../values/date-order.ts';
 import { describeTime } from '../values/describe-time.ts';
 import type { DateOrder } from '../values/time-sql.ts';
@@ -24,7 +24,9 @@ export async function settleTripLayout(
   table: RawTable,
   columns: TripColumns,
 ): Promise<TripLayout> {
-  const { start, end } = columns;
+  const { start, end, origin, destination } = columns;
+  if ([origin, destination].some(({ coordinates }) => coordinates !== null && 'route' in coordinates))
+    await defineRouteEnds(session.database);
   const agreeing = end === null ? undefined : (order: DateOrder) => countAgreeing(session, table, columns, order);
   const order = await findDateOrder(session, table, end === null ? [start] : [start, end], agreeing);
   const layout = { ...columns, table, order, duration: await chooseDuration(session, table, columns, order) };
@@ -52,6 +54,7 @@ function describeLayout(
     `start ${describeTime(start, order, timezone)}`,
     duration !== null && `duration ${quoted(duration.column.name)} (${duration.description})`,
     duration === null && end !== null && `duration until ${describeTime(end, order, timezone)}`,
+    duration === null && end === null && 'no duration',
     `from ${describePlace(origin)}`,
     `to ${describePlace(destination)}`,
     rider !== null && `rider ${quoted(rider.name)}`,

@@ -1,13 +1,15 @@
 import { NameMeaning } from '../columns/name-meaning.ts';
 import type { PlaceColumns } from '../columns/place-columns.ts';
+import type { Workaround } from '../rows/row-tally.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
-import { sqlAmong } from '../tables/sql-text.ts';
+import { sqlAmong, sqlText } from '../tables/sql-text.ts';
 import { coordinatesSql } from '../values/coordinates.ts';
 import { amountSql, secondsSql } from '../values/durations.ts';
 import { type Instants, instantsSql } from '../values/local-time.ts';
 import { presentSql } from '../values/missing.ts';
-import { writtenTimeSql } from '../values/time-sql.ts';
+import { isOffStation, NO_STATION_PATTERN, OFF_STATION_PATTERN } from '../values/placeholders.ts';
+import { isPlaceholderSql, writtenTimeSql } from '../values/time-sql.ts';
 import { endTimeSql } from './end-time.ts';
 import type { TripLayout } from './trip-layout.ts';
 
@@ -17,6 +19,8 @@ const NO = ['0', '0.0', '0,0', 'false', 'f', 'no', 'n', 'non', 'faux', 'nein', '
 
 /** SQL for each part of a place. */
 export interface PlaceSql {
+  /** The station as it is written, which may be a word for none. */
+  readonly written: string;
   readonly station: string;
   readonly zone: string;
   readonly latitude: string;
@@ -30,27 +34,60 @@ export interface TripSql {
   readonly origin: PlaceSql;
   readonly destination: PlaceSql;
   readonly rider: string;
+  /** Holds where the start is a placeholder, as that of a cancelled trip is. */
+  readonly cancelled: string;
+  readonly workarounds: readonly Workaround[];
 }
 
 export function tripSql(query: RowQuery, layout: TripLayout, timezone: string): TripSql {
-  return {
-    ...timesSql(query, layout, timezone),
-    origin: placeSql(query, layout.table, layout.origin),
-    destination: placeSql(query, layout.table, layout.destination),
-    rider: layout.rider === null ? NO_TEXT : query.step(riderSql(layout.rider)),
-  };
-}
-
-function timesSql(query: RowQuery, layout: TripLayout, timezone: string): Pick<TripSql, 'time' | 'duration'> {
-  const { table, order, duration } = layout;
+  const { table, duration } = layout;
   const stated = query.step(
     duration === null
       ? 'NULL::DOUBLE'
       : secondsSql(amountSql(query, table, duration.column), duration.column, duration.unit),
   );
+  const [origin, destination] = [layout.origin, layout.destination].map((place) => placeSql(query, table, place));
+  const workarounds = [
+    ...placeWorkarounds(layout.origin, origin),
+    ...placeWorkarounds(layout.destination, destination),
+  ];
+  if (duration !== null) {
+    const instead = layout.end === null ? 'missing' : 'end minus start';
+    workarounds.push(unreadable(duration.column, stated, `not a duration, and so taken as ${instead}`));
+  }
+  const rider = layout.rider === null ? NO_TEXT : query.step(riderSql(layout.rider));
+  return { ...timesSql(query, layout, stated, timezone), origin, destination, rider, workarounds };
+}
+
+function unreadable({ name, text }: RawColumn, value: string, what: string): Workaround {
+  return { column: name, what, condition: `CASE WHEN ${value} IS NULL THEN ${presentSql(text)} IS NOT NULL END` };
+}
+
+function placeWorkarounds({ station, name, coordinates }: PlaceColumns, sql: PlaceSql): Workaround[] {
+  const key = station ?? name;
+  const what = 'a word for no station, and so taken as an unknown place';
+  const found = key
+    ? [{ column: key.name, what, condition: `${sql.station} IS NULL AND ${sql.written} IS NOT NULL` }]
+    : [];
+  if (coordinates === null || 'latitude' in coordinates) return found;
+  const column = 'point' in coordinates ? coordinates.point : coordinates.route;
+  return [
+    ...found,
+    unreadable(column, sql.latitude, `no ${'point' in coordinates ? 'point' : 'route'}, and so taken as missing`),
+  ];
+}
+
+function timesSql(
+  query: RowQuery,
+  layout: TripLayout,
+  stated: string,
+  timezone: string,
+): Pick<TripSql, 'time' | 'duration' | 'cancelled'> {
+  const { table, order } = layout;
   const written = writtenTimeSql(query, table, layout.start, order);
   const start = instantsSql(query, written, timezone);
-  if (layout.end === null) return { time: start.earlier, duration: stated };
+  const cancelled = isPlaceholderSql(written, layout.start);
+  if (layout.end === null) return { time: start.earlier, duration: stated, cancelled };
   const repeats = start.earlier === start.later ? 'false' : `${start.earlier} <> ${start.later}`;
   const end = instantsSql(
     query,
@@ -61,7 +98,7 @@ function timesSql(query: RowQuery, layout: TripLayout, timezone: string): Pick<T
     `CASE WHEN ${repeats} AND ${startsLaterSql(start, end, stated)} THEN ${start.later} ELSE ${start.earlier} END`,
   );
   const endTime = `CASE WHEN ${end.earlier} >= ${time} THEN ${end.earlier} ELSE ${end.later} END`;
-  return { time, duration: `coalesce(${stated}, (${endTime} - ${time}) / 1000)` };
+  return { time, cancelled, duration: `coalesce(${stated}, (${endTime} - ${time}) / 1000)` };
 }
 
 /** Of an hour that the clocks repeat: the pass that the duration fits, or else the one that makes the trip shorter. */
@@ -80,7 +117,13 @@ function placeSql(query: RowQuery, table: RawTable, place: PlaceColumns): PlaceS
   const [latitude, longitude] =
     place.coordinates === null ? ['NULL::DOUBLE', 'NULL::DOUBLE'] : coordinatesSql(query, table, place.coordinates);
   const zone = place.zone === null ? NO_TEXT : query.step(presentSql(place.zone.text));
-  return { station: query.step(stationSql(place)), zone, latitude, longitude };
+  const written = query.step(stationSql(place));
+  const says = (text: string, pattern: string): string =>
+    `WHEN CASE WHEN ${text} < '0' OR ${text} >= ':' THEN regexp_matches(nfc_normalize(${text}), ${sqlText(pattern)}, 'i') END THEN NULL`;
+  const offByName =
+    place.station && place.name?.sample.some(isOffStation) ? says(place.name.text, OFF_STATION_PATTERN) : '';
+  const station = query.step(`CASE ${says(written, NO_STATION_PATTERN)} ${offByName} ELSE ${written} END`);
+  return { written, station, zone, latitude, longitude };
 }
 
 /** A yes or no under a name such as `is_member` becomes a word. Other kinds keep the operator's own. */

@@ -8,7 +8,7 @@ export function describeTime({ column, form, clock }: TimeSource, order: DateOrd
   const names = clock === null ? quoted(column.name) : `${quoted(column.name)} + ${quoted(clock.name)}`;
   if (form.kind === 'count') return `${names} (${form.name}${form.unitMs > 1000 ? `, as ${timezone}` : ''})`;
   const example = (clock ?? column).sample[0] ?? '';
-  const zone = /:\d\d.*(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)$/i.test(example) ? 'with offsets' : `as ${timezone}`;
+  const zone = /:\d\d.*((Z|UTC\]?|GMT)$|[+-]\d\d)/i.test(example) ? 'with offsets' : `as ${timezone}`;
   const ordered = order !== null && column.sample.some((value) => /^\d\d?\D+\d\d?\D/.test(value));
   return `${names} (${ordered ? `${ORDER_WORDS[order]}, ` : ''}${zone})`;
 }

@@ -58,6 +58,13 @@ function markOfWholeNumbers(values: readonly string[]): DecimalMark | null {
 
 /** SQL for a cell as a DOUBLE: NULL or NaN where it is missing, and infinite where it is not a number. */
 export function checkedNumberSql(table: RawTable, column: RawColumn): string {
+  const [written, markers = []] = [writtenNumberSql(table, column), table.markers.get(column)];
+  if (markers.length === 0) return written;
+  const marked = `list_contains([${markers.map((marker) => `'${marker}'::DOUBLE`)}], ${written})`;
+  return `CASE WHEN NOT ${marked} THEN ${written} END`;
+}
+
+function writtenNumberSql(table: RawTable, column: RawColumn): string {
   const { text, typed } = column;
   if (typed?.type === 'number') return `${typed.sql}::DOUBLE`;
   const mark = columnDecimalMark(table, column);

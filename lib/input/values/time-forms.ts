@@ -9,7 +9,9 @@ const CLOCK = String.raw`(\d{1,2})[:.H](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?[ \u202f
   '\\u202f',
   '\u202f',
 );
-const ZONE = String.raw` *(Z|UTC|GMT|[A-Z]{1,3}T)? *(?:([+-])(\d\d?):?(\d\d)?)?`;
+/** Go, JavaScript and Java follow an offset with the zone's name: `+0000 UTC`, `(CET)`, `[Europe/Oslo]`. */
+const ZONE_NAME = String.raw`(?: ?[A-Z]{2,5}| [+-]\d{2,4}| ?\([^)]+\)|\[[^\]]+\])?`;
+const ZONE = String.raw` *(Z|UTC|GMT|[A-Z]{1,3}T)? *(?:([+-])(\d\d?):?(\d\d)?${ZONE_NAME})?(?:\[UTC\])?`;
 
 /** Any date with or without a time, in capitals. JavaScript and DuckDB both read this pattern. */
 export const TIME_PATTERN = `^${WEEKDAY}${DATE}(?:[T,_: -]+${CLOCK}${ZONE})?$`;

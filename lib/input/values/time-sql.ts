@@ -3,6 +3,7 @@ import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
 import { sqlText } from '../tables/sql-text.ts';
 import { numberSql } from './numbers.ts';
+import { EPOCH_REACH_MS, PLACEHOLDER_TIMES } from './placeholders.ts';
 import { mostCommon } from './sample-statistics.ts';
 import { PACKED_PATTERN, TIME_PARTS, TIME_PATTERN, type TimeForm } from './time-forms.ts';
 
@@ -26,7 +27,7 @@ export interface WrittenTime {
 // Outside these lie only placeholders and typing errors.
 const PLAUSIBLE = `BETWEEN ${Date.UTC(1900, 0, 2)} AND ${Date.UTC(2200, 0, 1)}`;
 const COMMON_SHAPE =
-  /^(\d{1,4})([-/.])\d{1,2}\2(\d{1,4})(?:([T ])\d{1,2}:\d\d(:\d\d)?(\.\d+)?( [AP]M)?(Z| UTC|[+-]\d\d(?::?\d\d)?)?)?$/;
+  /^(\d{1,4})([-/.])\d{1,2}\2(\d{1,4})(?:([T ])\d{1,2}:\d\d(:\d\d)?(\.\d+)?( [AP]M)?(Z| UTC| \+0000 UTC|[+-]\d\d(?::?\d\d)?)?)?$/;
 
 /**
  * `order` settles dates that do not begin with a full year. Only rows for which `needed` holds are parsed, which saves
@@ -66,6 +67,17 @@ export function writtenTimeSql(
   };
 }
 
+/** `isPlaceholderTime` in SQL. A file whose first times are all in 1970 counts from there, and has no placeholders. */
+export function isPlaceholderSql({ ms }: WrittenTime, { column, form }: TimeSource): string {
+  if (
+    form.kind !== 'count' &&
+    column.sample.every((value) => /19(69|70)/.test(value)) &&
+    new Set(column.sample).size > 1
+  )
+    return 'false';
+  return `(abs(${ms}) <= ${EPOCH_REACH_MS} OR ${PLACEHOLDER_TIMES.map((time) => `${ms} = ${time}`).join(' OR ')})`;
+}
+
 function countSql(count: string, { sample }: RawColumn, unitMs: number): string {
   if (unitMs < 1) return `floor(${count} / ${Math.round(1 / unitMs)})`;
   if (unitMs !== DAY_MS) return `${count} * ${unitMs}`;
@@ -97,7 +109,7 @@ function formatOf(example: string, order: DateOrder | null): string | null {
   const date = [...chosen].map((part) => `%${part === 'y' ? year : part}`).join(separator);
   if (gap === undefined) return date;
   const clock = `${half ? '%I' : '%H'}:%M${seconds ? ':%S' : ''}${fraction ? '.%n' : ''}${half ? ' %p' : ''}`;
-  return `${date}${gap}${clock}${/\d/.test(zone) ? '%z' : zone}`;
+  return `${date}${gap}${clock}${/\d$/.test(zone) ? '%z' : zone}`;
 }
 
 function partsSql(parts: string, order: DateOrder | null): string {

@@ -18,3 +18,10 @@ it('refuses an unknown role or time zone as a wrong call', () => {
   expect(() => valuesOf({ column: ['begin=a'] })).toThrow('--column takes ROLE=NAME, where ROLE is one of start,');
   expect(() => valuesOf({ timezone: ['Montreal'] })).toThrow('--timezone takes the name of a time zone');
 });
+
+it('takes a delimiter as a character or by its name, and any number of missing values', () => {
+  const delimiterOf = (written) => inputOptionsOf(valuesOf({ delimiter: [written] })).delimiter;
+  expect([';', 'TAB', '\\t'].map(delimiterOf)).toEqual([';', '\t', '\t']);
+  expect(() => delimiterOf(';;')).toThrow('--delimiter takes one character');
+  expect(inputOptionsOf(valuesOf({ missing: ['-200', 'ERR'] })).missing).toEqual(['-200', 'ERR']);
+});

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readConfigFile } from '../../../cli/settings/config-file.ts';
 import { resolveSettings } from '../../../cli/settings/resolve-settings.ts';
-import { number, repeated, text, toggle, withDefault } from '../../../cli/settings/setting.ts';
+import { choice, number, repeated, text, toggle, withDefault } from '../../../cli/settings/setting.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const scratch = scratchFolder();
@@ -25,6 +25,12 @@ test('a flag wins over a variable, that over the config file, and that over the 
 test('a config file keeps text as written, and takes lists and camelCase', async () => {
   const yaml = 'station: [081, no]\nmaxWait: 9\nexit: true';
   expect(await resolve({ yaml })).toEqual({ station: ['081', 'no'], maxWait: 9, exit: true });
+});
+
+test('a config file may end its lines with CR, and write a choice in any case', async () => {
+  const config = await readConfigFile(scratch.write('c.yaml', 'model: SGD\rstation:\r  - 7\r'));
+  const choices = { model: choice(['sgd', 'blend'], 'a model'), station: settings.station };
+  expect(resolveSettings(choices, { flags: {}, environment: {}, config })).toEqual({ model: 'sgd', station: ['7'] });
 });
 
 test.each([

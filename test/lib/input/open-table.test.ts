@@ -1,16 +1,8 @@
 import { expect, it } from 'vitest';
-import { openTable } from '../../../lib/input/open-table.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { csv, HEADER, TRIPS, tripRows, written } from './sample-files.ts';
+import { csv, HEADER, query, TRIPS, tripRows, written } from './sample-files.ts';
 
 const { write } = scratchFolder();
-
-async function query(paths, select, options) {
-  const table = await openTable(paths, { timezone: 'UTC', target: null, ...options });
-  const rows = (await table.connection.runAndReadAll(`SELECT ${select} FROM ${table.view}`)).getRowObjectsJS();
-  await table.close();
-  return { ...table, rows };
-}
 
 it('gives the trips that the stream gets, in file order, with those that lack a place', async () => {
   const rows = tripRows({ time: (time) => written(time, 'D/M/YY H:mm:ss'), station: (id) => `0${id}.0` }).toReversed();

@@ -1,4 +1,5 @@
 import { openInput } from '../../../lib/input/open-input.ts';
+import { openTable } from '../../../lib/input/open-table.ts';
 
 const at = (text) => Date.parse(`${text}Z`);
 
@@ -57,4 +58,12 @@ export async function read(paths, options = {}) {
     rider: start.rider,
   }));
   return { ...input.history, reference: input.reference, rows, trips };
+}
+
+/** Everything that `openTable` gives, with the rows of a SELECT from its view. */
+export async function query(paths, select, options) {
+  const table = await openTable(paths, { timezone: 'UTC', target: null, ...options });
+  const rows = (await table.connection.runAndReadAll(`SELECT ${select} FROM ${table.view}`)).getRowObjectsJS();
+  await table.close();
+  return { ...table, rows };
 }
