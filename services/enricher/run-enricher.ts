@@ -8,7 +8,7 @@ import {
   presentPartitions,
   untilPartitionsChange,
 } from '../../lib/stream/kafka/watch-partitions.ts';
-import type { Shift } from '../../lib/stream/kafka/work-in-group.ts';
+import type { Assignment } from '../../lib/stream/kafka/work-in-group.ts';
 import { eventTopics, shareOf } from '../../lib/stream/topics/enricher-places.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { observeLatency, reportProgress } from '../../lib/stream/topics/progress.ts';
@@ -35,32 +35,42 @@ export async function runEnricher(pipeline: Pipeline, options: EnricherOptions):
   const { cluster, partitions, name } = pipeline;
   fixedEnrichment(name, await readSettings(pipeline), options.featureNames ?? []);
   const size = new CommitSize(MOST_COMMIT_RECORDS, cluster.transactionTimeoutMs);
-  const work = (own: Pipeline, shift: Shift): Promise<void> => enrichPartitions(own, shift, size, options);
+  const work = (own: Pipeline, assignment: Assignment): Promise<void> =>
+    enrichPartitions(own, assignment, size, options);
   await runService(pipeline, { role: 'enricher', topics: eventTopics(pipeline), partitions, work }, options);
 }
 
 /** Also returns when an input topic's partitions have changed, so that the work begins again with the new ones. */
-async function enrichPartitions(pipeline: Pipeline, shift: Shift, size: CommitSize, options: EnricherOptions) {
+async function enrichPartitions(
+  pipeline: Pipeline,
+  assignment: Assignment,
+  size: CommitSize,
+  options: EnricherOptions,
+) {
   const { logger, metrics } = options;
   const topics = [...eventTopics(pipeline), pipeline.topics.stations, pipeline.topics.routes];
-  const writers = await PartitionWriter.takeOver(pipeline, shift.partitions);
-  const present = await presentPartitions(shift.cluster, topics);
+  const writers = await PartitionWriter.takeOver(pipeline, assignment.partitions);
+  const present = await presentPartitions(assignment.cluster, topics);
   for (const topic of topics.filter((topic) => !present.some((partition) => partition.topic === topic))) {
     logger.error(`${topic} was deleted. It will be read from its beginning once it is made again.`);
   }
   // A table is read on its first partition alone.
   const isInput = ({ topic, partition }: TopicPartition) => partition === 0 || eventTopics(pipeline).includes(topic);
-  const inputs = present.filter((input) => isInput(input) && shift.partitions.includes(shareOf(pipeline, input)));
+  const inputs = present.filter((input) => isInput(input) && assignment.partitions.includes(shareOf(pipeline, input)));
   const places = () => writers.flatMap((writer) => writer.committed);
-  const watched = untilPartitionsChange(shift.cluster, topics, present);
-  const reader = new LogReader(watched, placesIn(inputs, places()), Math.ceil(FETCH_BYTES / shift.partitions.length));
+  const watched = untilPartitionsChange(assignment.cluster, topics, present);
+  const reader = new LogReader(
+    watched,
+    placesIn(inputs, places()),
+    Math.ceil(FETCH_BYTES / assignment.partitions.length),
+  );
   await countEarlierStations(pipeline, offsetsIn(inputs, places()), metrics);
   const enricher = new FetchEnricher(pipeline, options.featureNames ?? []);
-  shift.ending.addEventListener('abort', () => reader.interrupt());
-  void reportProgress(shift, { committed: () => offsetsIn(inputs, places()) }, metrics.health);
-  logger.info(`Enriching partitions ${shift.partitions.join(', ')} of pipeline "${pipeline.name}".`);
+  assignment.ending.addEventListener('abort', () => reader.interrupt());
+  void reportProgress(assignment, { committed: () => offsetsIn(inputs, places()) }, metrics.health);
+  logger.info(`Enriching partitions ${assignment.partitions.join(', ')} of pipeline "${pipeline.name}".`);
   try {
-    while (!shift.ending.aborted) {
+    while (!assignment.ending.aborted) {
       const fetches = await reader.poll();
       await reader.readAhead();
       for (const piece of inPieces(fetches, size, () => 1)) {
@@ -68,11 +78,11 @@ async function enrichPartitions(pipeline: Pipeline, shift: Shift, size: CommitSi
         const records = piece.reduce((sum, { records }) => sum + records.length, 0);
         await size.timed(records, () => Promise.all(writers.map((writer) => writer.commit(results))));
         for (const result of results) count(pipeline, result, options);
-        if (shift.ending.aborted) break;
+        if (assignment.ending.aborted) break;
       }
     }
   } catch (error) {
-    if (shift.cluster.signal.aborted || !isAbortOf(watched, error)) throw error;
+    if (assignment.cluster.signal.aborted || !isAbortOf(watched, error)) throw error;
     logger.info('The partitions of an input topic have changed. Taking up those that it has now.');
   }
 }

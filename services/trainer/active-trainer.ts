@@ -9,7 +9,7 @@ import {
   positionAfter,
   type TopicPartition,
 } from '../../lib/stream/kafka/records.ts';
-import type { Shift } from '../../lib/stream/kafka/work-in-group.ts';
+import type { Assignment } from '../../lib/stream/kafka/work-in-group.ts';
 import type { RedisConnection } from '../../lib/stream/model-store/redis/redis-connection.ts';
 import { RedisMirror } from '../../lib/stream/model-store/redis/redis-mirror.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
@@ -73,25 +73,25 @@ export class ActiveTrainer {
     this.#committed = [...this.#taken];
   }
 
-  async work(shift: Shift): Promise<void> {
+  async work(assignment: Assignment): Promise<void> {
     const { topics, partitions } = this.#pipeline;
-    const { learning } = this.#recovered;
-    const reader = new LogReader(shift.cluster, this.#taken, Math.ceil(FETCH_BYTES / partitions));
+    const { trainerState } = this.#recovered;
+    const reader = new LogReader(assignment.cluster, this.#taken, Math.ceil(FETCH_BYTES / partitions));
     const isWanted = ({ topic, partition }: TopicPartition): boolean =>
-      topic === topics.commands || learning.sequencer.wants(partition);
+      topic === topics.commands || trainerState.sequencer.wants(partition);
     this.#commits.onEnd = () => reader.interrupt();
-    shift.ending.addEventListener('abort', () => reader.interrupt());
-    void reportProgress(shift, { committed: () => this.#committed, isWanted }, this.#options.metrics.health);
+    assignment.ending.addEventListener('abort', () => reader.interrupt());
+    void reportProgress(assignment, { committed: () => this.#committed, isWanted }, this.#options.metrics.health);
     try {
       this.#openRegistry(true);
-      while (!shift.ending.aborted) {
+      while (!assignment.ending.aborted) {
         const fetches = await reader.poll(isWanted);
         await reader.readAhead(isWanted);
         for (const piece of inPieces(fetches, this.#size, bytesOf)) {
           await this.#take(piece);
           this.#settleIfDue();
           await this.#commitIfDue();
-          if (shift.ending.aborted) break;
+          if (assignment.ending.aborted) break;
         }
       }
       await this.#commitAll();
@@ -120,9 +120,9 @@ export class ActiveTrainer {
   }
 
   #settleIfDue(): void {
-    const { learning } = this.#recovered;
-    if (!learning.started?.core.wantsSettle || !this.#barrier.isPassedBy(this.#taken.slice(0, -1))) return;
-    learning.settle();
+    const { trainerState } = this.#recovered;
+    if (!trainerState.started?.core.wantsSettle || !this.#barrier.isPassedBy(this.#taken.slice(0, -1))) return;
+    trainerState.settle();
     this.#results.steps.push({ source: SETTLE, nextOffset: 0, command: null });
   }
 
@@ -155,14 +155,14 @@ export class ActiveTrainer {
   }
 
   #beginResults(): Results {
-    const { learning, versionLog, outputPartitions } = this.#recovered;
+    const { trainerState, versionLog, outputPartitions } = this.#recovered;
     const results = new Results(this.#pipeline, versionLog, outputPartitions);
-    learning.listener = results;
+    trainerState.listener = results;
     return results;
   }
 
   #takeCommands({ records }: Fetched, results: Results): void {
-    const core = this.#recovered.learning.started?.core;
+    const core = this.#recovered.trainerState.started?.core;
     const { content } = this.#recovered.versionLog;
     for (const record of records) {
       const command = core && content ? obeyCommand(this.#pipeline, record, { core, content, results }) : null;
@@ -173,7 +173,7 @@ export class ActiveTrainer {
 
   async #takeExamples(fetches: readonly Fetched[]): Promise<void> {
     const results = this.#results;
-    results.events += await this.#recovered.learning.take(fetches);
+    results.events += await this.#recovered.trainerState.take(fetches);
     if (fetches.length > 1) results.steps.push({ source: TOGETHER, nextOffset: fetches.length, command: null });
     for (const { partition, records } of fetches) {
       for (const record of records) {
@@ -186,10 +186,10 @@ export class ActiveTrainer {
 
   /** Once there is a core, and so settings. A core that has only just begun has committed no version yet. */
   #openRegistry(recovered: boolean): void {
-    const { learning, versionLog } = this.#recovered;
-    if (this.#mirror || !learning.started) return;
+    const { trainerState, versionLog } = this.#recovered;
+    if (this.#mirror || !trainerState.started) return;
     const { redis, metrics, logger } = this.#options;
-    const { core, settings } = learning.started;
+    const { core, settings } = trainerState.started;
     const { predicted, pinned } = core.summary();
     const serving = recovered && predicted > 0 ? core.serving.info.version : null;
     const content = versionLog.open(settings, { serving, pinned });

@@ -1,6 +1,6 @@
 import { CommitSize } from '../../lib/stream/kafka/commit-size.ts';
 import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
-import type { Shift } from '../../lib/stream/kafka/work-in-group.ts';
+import type { Assignment } from '../../lib/stream/kafka/work-in-group.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { runService } from '../../lib/stream/topics/run-service.ts';
 import { ActiveTrainer, MOST_COMMIT_BYTES, type TrainerOptions } from './active-trainer.ts';
@@ -14,8 +14,8 @@ import { takeOver } from './recovery/take-over.ts';
 export async function runTrainer(pipeline: Pipeline, options: TrainerOptions): Promise<TrainerSummary | null> {
   let summary: TrainerSummary | null = null;
   const size = new CommitSize(MOST_COMMIT_BYTES, pipeline.cluster.transactionTimeoutMs);
-  const work = async (own: Pipeline, shift: Shift): Promise<void> => {
-    summary = await train(own, shift, size, options);
+  const work = async (own: Pipeline, assignment: Assignment): Promise<void> => {
+    summary = await train(own, assignment, size, options);
   };
   await runService(pipeline, { role: 'trainer', topics: [pipeline.topics.commands], partitions: 1, work }, options);
   return summary;
@@ -23,24 +23,24 @@ export async function runTrainer(pipeline: Pipeline, options: TrainerOptions): P
 
 async function train(
   pipeline: Pipeline,
-  shift: Shift,
+  assignment: Assignment,
   size: CommitSize,
   options: TrainerOptions,
 ): Promise<TrainerSummary | null> {
   const { metrics, logger } = options;
   const began = performance.now();
   const recovered = await takeOver(pipeline, options);
-  const { learning } = recovered;
+  const { trainerState } = recovered;
   try {
-    const recovery = { recoveryMs: Math.round(performance.now() - began), eventsRerun: learning.unsaved.events };
-    logger.info(learning.started ? recovery : {}, `Training pipeline "${pipeline.name}".`);
+    const recovery = { recoveryMs: Math.round(performance.now() - began), eventsRerun: trainerState.unsaved.events };
+    logger.info(trainerState.started ? recovery : {}, `Training pipeline "${pipeline.name}".`);
     metrics.active = true;
-    await new ActiveTrainer(pipeline, recovered, size, options).work(shift);
-    return learning.started?.core.summary() ?? null;
+    await new ActiveTrainer(pipeline, recovered, size, options).work(assignment);
+    return trainerState.started?.core.summary() ?? null;
   } finally {
     metrics.active = false;
     metrics.redisUp = null;
-    await learning.close();
+    await trainerState.close();
   }
 }
 

@@ -4,30 +4,30 @@ import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { Cluster } from './cluster.ts';
 import { GroupMember, type GroupPlan } from './group-member.ts';
 
-/** How long a shift may take to commit what it holds, once it is asked to end. */
+/** How long an assignment may take to commit what it holds, once it is asked to end. */
 const GRACE_MS = 4000;
 /** Long enough for a heartbeat to tell a fenced member that it was replaced, before it fences its successor. */
 const RESTART_PAUSE_MS = 700;
 
 /** One spell of work on one assignment. It begins from what is committed, and keeps nothing when it ends. */
-export interface Shift {
-  /** Closed when the shift is over. */
+export interface Assignment {
+  /** Closed when the assignment is over. */
   readonly cluster: Cluster;
   readonly partitions: readonly number[];
   readonly member: GroupMember;
-  /** Asks the shift to commit and return. */
+  /** Asks the assignment to commit and return. */
   readonly ending: AbortSignal;
 }
 
 export interface GroupWorker {
-  work(shift: Shift): Promise<void>;
+  work(assignment: Assignment): Promise<void>;
   /** The group has no partition for this member. */
   standBy(): void;
   /** Kafka or a schema registry failed, and the work will start again. */
   interrupted(fault: TripcastError): void;
 }
 
-/** Works shift after shift on whatever the group assigns, until `stop`. Only an outage is survived. */
+/** Works one assignment after another on whatever the group assigns, until `stop`. Only an outage is survived. */
 export async function workInGroup(
   cluster: Cluster,
   plan: GroupPlan,
@@ -38,7 +38,7 @@ export async function workInGroup(
   try {
     while (!stop.aborted) {
       try {
-        if (member.confirmed && member.assigned.length > 0) await workShift(cluster, member, worker, stop);
+        if (member.confirmed && member.assigned.length > 0) await workOnAssignment(cluster, member, worker, stop);
         else await wait(member, worker, stop);
       } catch (error) {
         if (!(error instanceof TripcastError && error.code === 'unreachable')) throw error;
@@ -57,7 +57,12 @@ async function wait(member: GroupMember, worker: GroupWorker, stop: AbortSignal)
   if (member.trouble && !stop.aborted) throw member.trouble;
 }
 
-async function workShift(shared: Cluster, member: GroupMember, worker: GroupWorker, stop: AbortSignal): Promise<void> {
+async function workOnAssignment(
+  shared: Cluster,
+  member: GroupMember,
+  worker: GroupWorker,
+  stop: AbortSignal,
+): Promise<void> {
   const cluster = shared.fork();
   const partitions = member.assigned;
   const ending = new AbortController();

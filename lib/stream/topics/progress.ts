@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { offsetsOf } from '../kafka/offsets.ts';
 import type { LogRecord, Position } from '../kafka/records.ts';
-import type { Shift } from '../kafka/work-in-group.ts';
+import type { Assignment } from '../kafka/work-in-group.ts';
 import type { ServiceHealth } from '../observability/health.ts';
 import type { StreamMetrics } from '../observability/stream-metrics.ts';
 import { behind } from './lag.ts';
@@ -17,9 +17,9 @@ export interface Progress {
   isWanted?(position: Position): boolean;
 }
 
-/** For the length of a shift, tells the group where it stands and asks the brokers how much waits. */
-export async function reportProgress(shift: Shift, progress: Progress, health: ServiceHealth): Promise<void> {
-  const cluster = shift.cluster.fork();
+/** For the length of an assignment, tells the group where it stands and asks the brokers how much waits. */
+export async function reportProgress(assignment: Assignment, progress: Progress, health: ServiceHealth): Promise<void> {
+  const cluster = assignment.cluster.fork();
   let reported = '';
   for (let turn = 0; !cluster.signal.aborted; turn++) {
     try {
@@ -27,17 +27,17 @@ export async function reportProgress(shift: Shift, progress: Progress, health: S
       const offsets = positions.map(({ offset }) => offset).join();
       const isCheck = turn % REPORTS_PER_LAG_CHECK === 0;
       // Also when nothing has moved: an earlier report that arrived late may have set the group back.
-      if (offsets !== reported || isCheck) await shift.member.commitOffsets(positions);
+      if (offsets !== reported || isCheck) await assignment.member.commitOffsets(positions);
       reported = offsets;
       if (isCheck) {
         const wanted = positions.filter((position) => progress.isWanted?.(position) ?? true);
         health.setLag(behind(wanted, await offsetsOf(cluster, wanted, 'end')));
       }
-      if (shift.member.confirmed && !cluster.signal.aborted) health.ready();
+      if (assignment.member.confirmed && !cluster.signal.aborted) health.ready();
     } catch {
       // The work meets the same trouble and reports it; this only has to try again.
     }
-    if (!shift.member.confirmed) health.notReady('Kafka does not answer');
+    if (!assignment.member.confirmed) health.notReady('Kafka does not answer');
     await sleep(REPORT_MS, undefined, { signal: cluster.signal }).catch(() => {});
   }
 }

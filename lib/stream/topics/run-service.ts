@@ -1,4 +1,4 @@
-import { type Shift, workInGroup } from '../kafka/work-in-group.ts';
+import { type Assignment, workInGroup } from '../kafka/work-in-group.ts';
 import type { Logger } from '../observability/logger.ts';
 import type { StreamMetrics } from '../observability/stream-metrics.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -17,8 +17,8 @@ export interface Service {
   /** The topics whose partitions the group shares out, and how many each has. */
   readonly topics: readonly string[];
   readonly partitions: number;
-  /** `pipeline` has the shift's own connections, so nothing that the shift began outlives it. */
-  work(pipeline: Pipeline, shift: Shift): Promise<void>;
+  /** `pipeline` has the assignment's own connections, so nothing that the assignment began outlives it. */
+  work(pipeline: Pipeline, assignment: Assignment): Promise<void>;
 }
 
 /** Runs a service as a member of its group, through rebalances and outages, until its signal. */
@@ -40,10 +40,10 @@ export function runService(
     said = line;
   };
   const worker = {
-    work(shift: Shift): Promise<void> {
+    work(assignment: Assignment): Promise<void> {
       said = '';
       health.notReady('taking over');
-      return service.work({ ...pipeline, cluster: shift.cluster }, shift);
+      return service.work({ ...pipeline, cluster: assignment.cluster }, assignment);
     },
     standBy(): void {
       sayOnce('info', `Standing by: other ${service.role}s do all the work.`);

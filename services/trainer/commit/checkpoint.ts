@@ -2,10 +2,10 @@ import { encodeState } from '../../../lib/base/state-codec.ts';
 import { type Outgoing, partitionKey } from '../../../lib/stream/kafka/records.ts';
 import type { TransactionalWriter } from '../../../lib/stream/kafka/transactional-writer.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
-import type { Learning } from '../learning.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import { advance } from '../recovery/rerun-journal.ts';
 import type { Place, Snapshots } from '../recovery/snapshots.ts';
+import type { TrainerState } from '../trainer-state.ts';
 import type { OutputPartitions, Results } from './results.ts';
 import type { VersionLog } from './version-log.ts';
 
@@ -13,7 +13,7 @@ export interface CheckpointParts {
   readonly writer: TransactionalWriter;
   readonly snapshots: Snapshots;
   readonly versionLog: VersionLog;
-  readonly learning: Learning;
+  readonly trainerState: TrainerState;
   readonly place: Place;
   readonly metrics: TrainerMetrics;
   readonly outputPartitions: OutputPartitions;
@@ -42,16 +42,16 @@ export class Checkpoint {
   constructor(pipeline: Pipeline, parts: CheckpointParts) {
     this.#pipeline = pipeline;
     this.#parts = parts;
-    this.#committedSum = parts.learning.predictionSum;
+    this.#committedSum = parts.trainerState.predictionSum;
   }
 
   /** Call it between two `take`s, and once the last commit has ended. Learning may go on while it is awaited. */
   async commit(results: Results): Promise<void> {
-    const { place, metrics, learning } = this.#parts;
+    const { place, metrics, trainerState } = this.#parts;
     const state = this.#isSnapshotDue() ? this.#copyState() : null;
     // 1. One transaction holds the results and the journal entry, which is the trainer's place in its input.
-    const journal = this.#journal(results, learning.predictionSum);
-    this.#committedSum = learning.predictionSum;
+    const journal = this.#journal(results, trainerState.predictionSum);
+    this.#committedSum = trainerState.predictionSum;
     const written = await this.#transact([...this.#outputs(results), journal]);
     place.journalOffset = Number(written.get(partitionKey(journal))) + journal.records.length;
     for (const step of results.steps) advance(place, step);
@@ -75,7 +75,7 @@ export class Checkpoint {
   /** After a clean stop the next trainer has nothing to do again, so it may be a newer tripcast. */
   async finish(): Promise<void> {
     await this.#snapshot;
-    if (this.#parts.learning.unsaved.events > 0) this.#beginSnapshot(this.#copyState());
+    if (this.#parts.trainerState.unsaved.events > 0) this.#beginSnapshot(this.#copyState());
     await this.#snapshot;
   }
 
@@ -103,17 +103,17 @@ export class Checkpoint {
   }
 
   #isSnapshotDue(): boolean {
-    const { events, workMs } = this.#parts.learning.unsaved;
+    const { events, workMs } = this.#parts.trainerState.unsaved;
     const enoughWork = workMs >= Math.max(UNSAVED_WORK_MS, WORK_PER_COPY * this.#copyMs);
     return this.#snapshot === null && (enoughWork || events >= this.#parts.snapshotInterval);
   }
 
   #copyState(): Buffer {
-    const { learning } = this.#parts;
+    const { trainerState } = this.#parts;
     const began = performance.now();
-    const state = encodeState(learning.save(), STATE_GROWTH * this.#stateBytes);
+    const state = encodeState(trainerState.save(), STATE_GROWTH * this.#stateBytes);
     this.#stateBytes = state.length;
-    learning.unsaved = { events: 0, workMs: 0 };
+    trainerState.unsaved = { events: 0, workMs: 0 };
     this.#copyMs = performance.now() - began;
     return state;
   }

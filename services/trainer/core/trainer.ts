@@ -22,7 +22,7 @@ export interface TrainerSummary extends LoopSummary {
   readonly time: number;
 }
 
-interface TrainerState extends LoopState {
+interface SavedTrainer extends LoopState {
   readonly counts: LoopState['counts'] & { readonly unlearned: Unlearned };
   readonly open: LabelJoinState;
 }
@@ -41,7 +41,7 @@ export class Trainer {
     listener: TrainerListener,
     start: { from?: ModelParameters; state?: unknown } = {},
   ) {
-    const state = start.state as TrainerState | undefined;
+    const state = start.state as SavedTrainer | undefined;
     this.#join = new LabelJoin(settings, listener, state?.open, state?.counts.unlearned);
     this.#batch = this.#join.cut().batch;
     const records = new Records(settings, listener);
@@ -105,7 +105,7 @@ export class Trainer {
   save(): unknown {
     const state = this.#loop.save();
     const counts = { ...state.counts, unlearned: this.#join.unlearned };
-    return { ...state, counts, open: this.#join.save() } satisfies TrainerState;
+    return { ...state, counts, open: this.#join.save() } satisfies SavedTrainer;
   }
 
   close(): Promise<void> {

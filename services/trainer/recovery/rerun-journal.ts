@@ -8,8 +8,8 @@ import { decodeOwn, type Pipeline } from '../../../lib/stream/topics/pipeline.ts
 import type { ServiceContext } from '../../../lib/stream/topics/run-service.ts';
 import type { JournalStep } from '../../../schemas/internal/records.ts';
 import type { OperatorCommand } from '../core/trainer.ts';
-import type { Learning } from '../learning.ts';
 import type { TrainerMetrics } from '../metrics.ts';
+import type { TrainerState } from '../trainer-state.ts';
 import type { Place } from './snapshots.ts';
 
 /** A journal step's `source` is a partition of the examples topic, or one of these. */
@@ -26,7 +26,7 @@ export function advance(place: Place, { source, nextOffset }: Pick<JournalStep, 
 /** Takes again, in the same order and with no output, all that was committed after `place`, and moves `place` on. */
 export async function rerunJournal(
   pipeline: Pipeline,
-  learning: Learning,
+  trainerState: TrainerState,
   place: Place,
   { metrics, logger }: ServiceContext<TrainerMetrics>,
 ): Promise<void> {
@@ -38,10 +38,10 @@ export async function rerunJournal(
       partition: source,
       records: await examples[source].upTo(nextOffset),
     });
-    return learning.take(await Promise.all(steps.map(read)));
+    return trainerState.take(await Promise.all(steps.map(read)));
   };
   let chunks: LogRecord[] = [];
-  let expectedSum = learning.predictionSum;
+  let expectedSum = trainerState.predictionSum;
   for await (const records of readRange(cluster, { ...end, offset: place.journalOffset }, end.offset)) {
     for (const record of records) {
       if (record.key !== null) {
@@ -51,10 +51,11 @@ export async function rerunJournal(
       const entry = decodeOwn(codecs.journal, topics.journal, record);
       for (const steps = [...entry.steps]; steps.length > 0; ) {
         const step = steps.shift() as JournalStep;
-        if (step.source === SETTLE) learning.settle();
+        if (step.source === SETTLE) trainerState.settle();
         else if (step.source !== COMMANDS)
           await take(step.source === TOGETHER ? steps.splice(0, step.nextOffset) : [step]);
-        else if (step.command !== null) learning.started?.core.command(await commandOf(pipeline, chunks, step.command));
+        else if (step.command !== null)
+          trainerState.started?.core.command(await commandOf(pipeline, chunks, step.command));
       }
       for (const step of entry.steps) advance(place, step);
       chunks = [];
@@ -64,9 +65,9 @@ export async function rerunJournal(
   }
   await Promise.all(examples.map((cursor) => cursor.close()));
   place.journalOffset = end.offset;
-  if (Object.is(learning.predictionSum, expectedSum)) return;
+  if (Object.is(trainerState.predictionSum, expectedSum)) return;
   logger.error('The recovery gave other predictions than were published: tripcast or Node.js has changed since.');
-  learning.predictionSum = expectedSum;
+  trainerState.predictionSum = expectedSum;
 }
 
 async function commandOf({ codecs, topics }: Pipeline, chunks: LogRecord[], digest: string): Promise<OperatorCommand> {

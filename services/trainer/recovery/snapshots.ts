@@ -9,8 +9,8 @@ import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { ServiceContext } from '../../../lib/stream/topics/run-service.ts';
 import { DecodeError } from '../../../schemas/codec.ts';
 import type { SnapshotManifest } from '../../../schemas/internal/records.ts';
-import type { LearningState } from '../learning.ts';
 import type { TrainerMetrics } from '../metrics.ts';
+import type { SavedTrainerState } from '../trainer-state.ts';
 
 /** How far the trainer has come in the journal and in its input. */
 export interface Place {
@@ -44,7 +44,7 @@ export class Snapshots {
   }
 
   /** The newest sound snapshot; with none, the beginning, if the log still reaches back to it. */
-  async loadNewest(): Promise<{ place: Place; state?: LearningState }> {
+  async loadNewest(): Promise<{ place: Place; state?: SavedTrainerState }> {
     const { cluster, topics, partitions, name } = this.#pipeline;
     for (const record of (await readAll(cluster, { topic: topics.snapshots, partition: MANIFESTS })).reverse()) {
       const loaded = await this.#load(record);
@@ -61,7 +61,7 @@ export class Snapshots {
     throw new TripcastError('state', `Pipeline "${name}" has no snapshot that this tripcast can go on from. ${fix}`);
   }
 
-  /** `bytes` is an encoded `LearningState`. A snapshot exists only once its manifest is committed. */
+  /** `bytes` is an encoded `SavedTrainerState`. A snapshot exists only once its manifest is committed. */
   async write(bytes: Buffer, place: Place): Promise<void> {
     const { codecs } = this.#pipeline;
     const where = { ...place, exampleOffsets: [...place.exampleOffsets] };
@@ -89,7 +89,7 @@ export class Snapshots {
   }
 
   /** A string says what is wrong with it. */
-  async #load(record: LogRecord): Promise<{ place: Place; state: LearningState } | string> {
+  async #load(record: LogRecord): Promise<{ place: Place; state: SavedTrainerState } | string> {
     const { cluster, topics, codecs } = this.#pipeline;
     let manifest: SnapshotManifest;
     try {

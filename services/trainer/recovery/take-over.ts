@@ -4,8 +4,8 @@ import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { ServiceContext } from '../../../lib/stream/topics/run-service.ts';
 import type { CheckpointParts } from '../commit/checkpoint.ts';
 import { VersionLog } from '../commit/version-log.ts';
-import { Learning } from '../learning.ts';
 import type { TrainerMetrics } from '../metrics.ts';
+import { TrainerState } from '../trainer-state.ts';
 import { rerunJournal } from './rerun-journal.ts';
 import { Snapshots } from './snapshots.ts';
 
@@ -24,13 +24,13 @@ export async function takeOver(pipeline: Pipeline, context: ServiceContext<Train
     partitionsOf(cluster, topics.predictions),
     partitionsOf(cluster, topics.outcomes),
   ]);
-  const learning = await Learning.open(pipeline, state);
+  const trainerState = await TrainerState.open(pipeline, state);
   try {
-    await rerunJournal(pipeline, learning, place, context);
+    await rerunJournal(pipeline, trainerState, place, context);
   } catch (error) {
-    await learning.close();
+    await trainerState.close();
     throw error;
   }
   const outputPartitions = { predictions: predictions.length, outcomes: outcomes.length };
-  return { writer, snapshots, versionLog, learning, place, outputPartitions };
+  return { writer, snapshots, versionLog, trainerState, place, outputPartitions };
 }

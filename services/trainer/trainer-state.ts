@@ -10,7 +10,7 @@ import type { TrainerListener } from './core/trainer-listener.ts';
 import { type Item, type Released, Sequencer, type SequencerState } from './sequencer.ts';
 
 /** What a snapshot holds. */
-export interface LearningState {
+export interface SavedTrainerState {
   readonly core: unknown;
   readonly sequencer: SequencerState;
   readonly predictionSum: number;
@@ -22,7 +22,7 @@ const TURN_MS = 3;
 const SLICE_ITEMS = 512;
 
 /** The trainer's whole state: the core, and the sequencer before it. It depends only on the records taken, in order. */
-export class Learning {
+export class TrainerState {
   /** Where results go. A recovery leaves it empty, since it repeats what was published. */
   listener: TrainerListener = {};
   /** Null until the first item, which fixes the pipeline's settings. */
@@ -33,16 +33,16 @@ export class Learning {
   readonly sequencer: Sequencer;
   readonly #pipeline: Pipeline;
 
-  private constructor(pipeline: Pipeline, state?: LearningState) {
+  private constructor(pipeline: Pipeline, state?: SavedTrainerState) {
     this.#pipeline = pipeline;
     this.sequencer = new Sequencer(pipeline.partitions, state?.sequencer);
     this.predictionSum = state?.predictionSum ?? 0;
   }
 
-  static async open(pipeline: Pipeline, state?: LearningState): Promise<Learning> {
-    const learning = new Learning(pipeline, state);
-    if (state?.core) await learning.#start(state.core);
-    return learning;
+  static async open(pipeline: Pipeline, state?: SavedTrainerState): Promise<TrainerState> {
+    const trainerState = new TrainerState(pipeline, state);
+    if (state?.core) await trainerState.#start(state.core);
+    return trainerState;
   }
 
   /** Takes records of the examples topic, each partition once at most, and gives the number of events in them. */
@@ -71,7 +71,7 @@ export class Learning {
   }
 
   /** Valid until the next `take`. */
-  save(): LearningState {
+  save(): SavedTrainerState {
     return {
       core: this.started?.core.save() ?? null,
       sequencer: this.sequencer.state,
