@@ -13,8 +13,7 @@ export interface ConfigFile {
 export async function readConfigFile(path: string): Promise<ConfigFile> {
   let document: unknown;
   try {
-    // YAML ends lines with a lone CR too, but the library does not.
-    const text = (await readFile(path, 'utf8')).replace(/\r\n?/g, '\n');
+    const text = asTyped(await readFile(path, 'utf8'));
     // The failsafe schema keeps every scalar as text, so `081` and `no` reach the setting's own parser unchanged.
     document = parse(text, { schema: 'failsafe' }) ?? {};
   } catch (error) {
@@ -27,6 +26,14 @@ export async function readConfigFile(path: string): Promise<ConfigFile> {
   }
   const entries = Object.entries(document as object).map(([key, value]) => [flagName(key), textsOf(value)] as const);
   return { path, entries: new Map(entries) };
+}
+
+/** Undoes what editors and web pages do to YAML: lone CRs, a code fence, and a no-break space after a colon. */
+function asTyped(text: string): string {
+  return text
+    .replace(/\r\n?/g, '\n')
+    .replace(/^\ufeff?```.*/gm, '')
+    .replaceAll(':\u00a0', ': ');
 }
 
 function textsOf(value: unknown): string[] {

@@ -43,7 +43,7 @@ export function number(
 
 export function choice<const Choice extends string>(choices: readonly Choice[], about: string): Setting<Choice> {
   return parsed(choices.join('|'), about, (value) => {
-    const found = choices.find((candidate) => candidate.toLowerCase() === value.trim().toLowerCase());
+    const found = choices.find((candidate) => candidate.toLowerCase() === value.normalize('NFKC').trim().toLowerCase());
     if (found === undefined) throw new Error(`one of ${choices.join(', ')}`);
     return found;
   });

@@ -10,8 +10,8 @@ import { withMarkers } from '../tables/marked-columns.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { amountSql, type DurationUnit, possibleUnits, secondsSql, UNIT_SECONDS } from '../values/durations.ts';
-import { presentSql } from '../values/missing.ts';
 import { holdsNumbers, numberSql, sampleNumbers } from '../values/numbers.ts';
+import { isNoStationSql, placeIdSql } from '../values/place-ids.ts';
 import { median } from '../values/sample-statistics.ts';
 import { counted, quoted } from '../wording.ts';
 import { findRouteColumns } from './route-columns.ts';
@@ -35,10 +35,10 @@ export async function readRoutes(session: InputSession, { table: written, validF
   const metres = query.step(`round(${numberSql(query, table, distance)} * ${UNIT_METRES[lengthUnit]}, 3)`);
   const seconds = duration && timeUnit ? secondsSql(amountSql(query, table, duration), duration, timeUnit) : 'NULL';
   const own = await validFromSql(session, query, table, columns.validFrom);
-  const words = [columns.origin, columns.destination].map(({ text }) => query.step(presentSql(text)));
+  const words = [columns.origin, columns.destination].map((column) => query.step(placeIdSql(table, column)));
   const refusals = [
-    [`${words[0]} IS NULL`, 'no_origin'],
-    [`${words[1]} IS NULL`, 'no_destination'],
+    [`${words[0]} IS NULL OR ${isNoStationSql(words[0])}`, 'no_origin'],
+    [`${words[1]} IS NULL OR ${isNoStationSql(words[1])}`, 'no_destination'],
     [`${metres} IS NULL OR ${metres} < 0`, 'no_distance'],
     [own.unreadable, 'unreadable_time'],
   ] as const;

@@ -9,7 +9,7 @@ import { scanRows } from '../rows/scan-rows.ts';
 import type { RawTable } from '../tables/raw-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { coordinatesSql, describeCoordinates, typicalPosition } from '../values/coordinates.ts';
-import { presentSql } from '../values/missing.ts';
+import { placeIdSql } from '../values/place-ids.ts';
 import { counted, listed, quoted } from '../wording.ts';
 import { stationUses, type TripPlaces, warnIfSwapped } from './cross-checks.ts';
 import { findStationColumns, type StationColumns } from './station-columns.ts';
@@ -78,7 +78,7 @@ async function stationRows(
   const query = new RowQuery(table);
   const [latitude, longitude] = coordinatesSql(query, table, columns.coordinates);
   const own = await validFromSql(session, query, table, columns.validFrom);
-  const words = [columns.name, ...columns.keys].map((column) => (column ? presentSql(column.text) : 'NULL::VARCHAR'));
+  const words = [columns.name, ...columns.keys].map((column) => (column ? placeIdSql(table, column) : 'NULL::VARCHAR'));
   const refusals = [
     [`NOT coalesce(isfinite(${latitude} + ${longitude}), false)`, 'no_coordinates'],
     [own.unreadable, 'unreadable_time'],

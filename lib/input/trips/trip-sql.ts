@@ -3,12 +3,13 @@ import type { PlaceColumns } from '../columns/place-columns.ts';
 import type { Workaround } from '../rows/row-tally.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import type { RowQuery } from '../tables/row-query.ts';
-import { sqlAmong, sqlText } from '../tables/sql-text.ts';
+import { sqlAmong } from '../tables/sql-text.ts';
 import { coordinatesSql } from '../values/coordinates.ts';
 import { amountSql, secondsSql } from '../values/durations.ts';
 import { type Instants, instantsSql } from '../values/local-time.ts';
 import { presentSql } from '../values/missing.ts';
-import { isOffStation, NO_STATION_PATTERN, OFF_STATION_PATTERN } from '../values/placeholders.ts';
+import { isNoStationSql, placeIdSql } from '../values/place-ids.ts';
+import { isOffStation, OFF_STATION_PATTERN } from '../values/placeholders.ts';
 import { isPlaceholderSql, writtenTimeSql } from '../values/time-sql.ts';
 import { endTimeSql } from './end-time.ts';
 import type { TripLayout } from './trip-layout.ts';
@@ -108,21 +109,21 @@ function startsLaterSql(start: Instants, end: Instants, seconds: string): string
   return `CASE WHEN ${seconds} IS NULL THEN ${end.earlier} >= ${start.later} ELSE ${misfit(start.later)} < ${misfit(start.earlier)} END`;
 }
 
-function stationSql({ station, name }: PlaceColumns): string {
+function stationSql(table: RawTable, { station, name }: PlaceColumns): string {
   const keys = [station, name].filter((column) => column !== null);
-  return keys.length === 0 ? NO_TEXT : `coalesce(${keys.map(({ text }) => presentSql(text)).join(', ')})`;
+  return keys.length === 0 ? NO_TEXT : `coalesce(${keys.map((key) => placeIdSql(table, key, true)).join(', ')})`;
 }
 
 function placeSql(query: RowQuery, table: RawTable, place: PlaceColumns): PlaceSql {
   const [latitude, longitude] =
     place.coordinates === null ? ['NULL::DOUBLE', 'NULL::DOUBLE'] : coordinatesSql(query, table, place.coordinates);
-  const zone = place.zone === null ? NO_TEXT : query.step(presentSql(place.zone.text));
-  const written = query.step(stationSql(place));
-  const says = (text: string, pattern: string): string =>
-    `WHEN CASE WHEN ${text} < '0' OR ${text} >= ':' THEN regexp_matches(nfc_normalize(${text}), ${sqlText(pattern)}, 'i') END THEN NULL`;
+  const zone = place.zone === null ? NO_TEXT : query.step(placeIdSql(table, place.zone, true));
+  const written = query.step(stationSql(table, place));
   const offByName =
-    place.station && place.name?.sample.some(isOffStation) ? says(place.name.text, OFF_STATION_PATTERN) : '';
-  const station = query.step(`CASE ${says(written, NO_STATION_PATTERN)} ${offByName} ELSE ${written} END`);
+    place.station && place.name?.sample.some(isOffStation)
+      ? isNoStationSql(place.name.text, OFF_STATION_PATTERN)
+      : 'false';
+  const station = query.step(`if(${isNoStationSql(written)} OR ${offByName}, NULL, ${written})`);
   return { written, station, zone, latitude, longitude };
 }
 

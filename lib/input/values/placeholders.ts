@@ -9,13 +9,14 @@ const AWAY =
   'off|out(?:side)?(?: of)?|no|non|not at|without|hors|sans|aucune|fuera|sin|fora|sem|fuori|senza|nessuna|au(?:ß|ss)erhalb|keine|ohne|buiten|geen|utanf[oö]r|uten ?for|uden ?for|ingen|ei|poza|bez|brak';
 const UNKNOWN =
   'unknown|undefined|unspecified|unassigned|missing|not (?:available|applicable|known|set|specified|found|recorded)|no data|inconnue?|non renseign[eé]e?|desconocid[oa]|sin datos|desconhecid[oa]|sconosciut[oa]|unbekannte?[rs]?|onbekende?|ok[aä]nd|ukjent|ukendt|[oó][þt]h?ekkt|tuntematon|nieznan[aey]|brak(?: danych)?';
+const SPREADSHEET_ERROR = '^#(?:DIV/0|REF|VALUE|NAME|NUM|NULL)[!?]$';
 const whole = (pattern: string): string => String.raw`^\W*(?:${pattern.replaceAll(' ', '[ _-]')})\W*$`;
 
 /** Says that the vehicle stood at no station, whatever id stands beside it. */
 export const OFF_STATION_PATTERN = whole(
   `(?:${AWAY}) ?${STATION}|aseman ulkopuolella|dockless|free ?float(?:ing)?|flex ?zone`,
 );
-export const NO_STATION_PATTERN = `${OFF_STATION_PATTERN}|${whole(`(?:${PLACE} )?(?:${UNKNOWN})(?: ${PLACE})?|no ${PLACE}`)}`;
+export const NO_STATION_PATTERN = `${OFF_STATION_PATTERN}|${SPREADSHEET_ERROR}|${whole(`(?:${PLACE} )?(?:${UNKNOWN})(?: ${PLACE})?|no ${PLACE}`)}`;
 
 const OFF_STATION = new RegExp(OFF_STATION_PATTERN, 'iu');
 const NO_STATION = new RegExp(NO_STATION_PATTERN, 'iu');

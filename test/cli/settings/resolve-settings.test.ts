@@ -27,8 +27,8 @@ test('a config file keeps text as written, and takes lists and camelCase', async
   expect(await resolve({ yaml })).toEqual({ station: ['081', 'no'], maxWait: 9, exit: true });
 });
 
-test('a config file may end its lines with CR, and write a choice in any case', async () => {
-  const config = await readConfigFile(scratch.write('c.yaml', 'model: SGD\rstation:\r  - 7\r'));
+test('a config file may end its lines with CR, stand in a code fence, and write a choice in any case', async () => {
+  const config = await readConfigFile(scratch.write('c.yaml', '```yaml\rmodel:\u00a0SGD\rstation:\r  - 7\r```\r'));
   const choices = { model: choice(['sgd', 'blend'], 'a model'), station: settings.station };
   expect(resolveSettings(choices, { flags: {}, environment: {}, config })).toEqual({ model: 'sgd', station: ['7'] });
 });

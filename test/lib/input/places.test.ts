@@ -10,7 +10,7 @@ const START = '2021-03-14 08:00';
 describe('a word for no station', () => {
   const words = `Off station|off_station|OUT OF HUB|Outside of a station|No Station|Unknown Location|(unknown)|Station unknown
     Hors station|Station inconnue|Fuera de estación|Ubicación desconocida|Fora da estação|Fuori stazione|Keine Station
-    Außerhalb einer Station|Unbekannter Ort|Onbekend|Okänd plats|Ukjent|Tuntematon|POZA STACJĄ|Nieznana lokalizacja|Dockless`;
+    Außerhalb einer Station|Unbekannter Ort|Onbekend|Okänd plats|Ukjent|Tuntematon|POZA STACJĄ|Nieznana lokalizacja|Dockless|#REF!`;
   const names =
     'Union Station|Tomb of the Unknown Soldier|North Dock|Station|No. 5 Station Road|Outer Hub|Poznań|Sinclair Place';
   const [placeholders, stations] = [words, names].map((list) => list.split(/\||\n +/));
@@ -28,6 +28,21 @@ describe('a word for no station', () => {
     const text = `start,from_id,from_name,to_id,to_name\n${START},0,Off station,7,Unknown\n`;
     expect((await read(write('ids.csv', text))).trips).toMatchObject([{ from: null, to: '7' }]);
   });
+});
+
+it.each(['6.001', '6 001', '6,001E+03'])('the id 6001 may have been saved as the amount %s', async (id) => {
+  const stations = [write('stations.csv', `id;lat;lon\n${id};48,5;2,25\n`)];
+  const routes = [write('routes.csv', `from;to;metres\n${id};7;850,5\n`)];
+  const file = write('amounts.csv', `start;from;to;minutes\n${START};${id};7;4,5\n`);
+  expect(await read(file, { stations, routes })).toMatchObject({
+    trips: [{ from: '6001' }],
+    reference: { stations: [{ id: '6001' }], routes: [{ origin: '6001' }] },
+  });
+});
+
+it('an id with a decimal point stays as it is', async () => {
+  const { trips } = await read(write('points.csv', `start,from,to\n${START},6.001,5329.03\n`));
+  expect(trips).toMatchObject([{ from: '6.001', to: '5329.03' }]);
 });
 
 describe('the ends of a route', () => {
