@@ -5,11 +5,11 @@ import {
   DEFAULT_TRANSACTION_TIMEOUT_MS,
   type KafkaOptions,
   parseAddress,
-  SASL_MECHANISMS,
 } from '../../lib/stream/kafka/kafka-options.ts';
 import type { PipelineOptions } from '../../lib/stream/topics/pipeline.ts';
 import { DEFAULT_PARTITIONS, DEFAULT_RETENTION_HOURS, isPipelineName } from '../../lib/stream/topics/topics.ts';
-import { choice, number, parsed, text, toggle, type Values, withDefault } from './setting.ts';
+import { saslOf, signInSettings } from './kafka-sign-in.ts';
+import { number, parsed, text, toggle, type Values, withDefault } from './setting.ts';
 
 const LOCAL_KAFKA = '127.0.0.1:9092';
 const LOCAL_REDIS = 'redis://127.0.0.1:6379';
@@ -23,9 +23,7 @@ export const stackSettings = {
   kafkaCa: text('FILE', "trust these certificates for Kafka (PEM), in place of the system's"),
   kafkaCert: text('FILE', 'a client certificate for Kafka (PEM)'),
   kafkaKey: text('FILE', "the client certificate's key (PEM)"),
-  kafkaSasl: choice(SASL_MECHANISMS, 'how to sign in to Kafka (default: plain)'),
-  kafkaUsername: text('NAME', 'sign in to Kafka as this user'),
-  kafkaPassword: text('PASSWORD', "that user's password; best given as TRIPCAST_KAFKA_PASSWORD"),
+  ...signInSettings,
   kafkaRequestTimeout: withDefault(
     number('SECONDS', 'how long a broker may take to answer', { min: 2, max: 900 }),
     DEFAULT_REQUEST_TIMEOUT_MS / 1000,
@@ -100,12 +98,6 @@ function readPem(flag: string, path: string | undefined): string | undefined {
   }
   if (!pem.includes('-----BEGIN')) throw refusal('holds no certificate or key');
   return pem;
-}
-
-function saslOf({ kafkaSasl, kafkaUsername: username, kafkaPassword: password }: StackValues): KafkaOptions['sasl'] {
-  if (username !== undefined && password !== undefined) return { mechanism: kafkaSasl ?? 'plain', username, password };
-  if (username === undefined && password === undefined && kafkaSasl === undefined) return undefined;
-  throw new TripcastError('usage', 'Signing in to Kafka needs both --kafka-username and --kafka-password.');
 }
 
 function parseBrokers(list: string): string[] {

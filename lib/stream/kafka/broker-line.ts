@@ -1,6 +1,8 @@
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { Address, KafkaOptions } from './kafka-options.ts';
+import { BearerSignIn } from './oauth/bearer-sign-in.ts';
+import { TOKEN_TIMEOUT_MS } from './oauth/token-sources.ts';
 import { Broker, ConnectionPool, silentLogger } from './protocol/kafkajs.ts';
 import type { BrokerRequests } from './protocol/kafkajs-types.ts';
 
@@ -16,6 +18,7 @@ const connectionError = (message: string): Error =>
 export class BrokerLine {
   readonly #broker: BrokerRequests;
   readonly #connected: Promise<void>;
+  readonly #bearer: BearerSignIn | null;
   readonly #sockets: Socket[] = [];
   readonly #waiting = new Set<(error: Error) => void>();
   #failure: Error | null = null;
@@ -23,9 +26,11 @@ export class BrokerLine {
   throttledUntil = 0;
 
   constructor(address: Address, options: KafkaOptions, onThrottled: (ms: number) => void) {
+    this.#bearer = BearerSignIn.of(options);
     const connectionPool = new ConnectionPool({
       ...address,
       sasl: options.sasl,
+      ...this.#bearer?.connectionOptions((error) => this.close(error)),
       clientId: 'tripcast',
       logger: silentLogger,
       connectionTimeout: CONNECT_TIMEOUT_MS,
@@ -43,7 +48,7 @@ export class BrokerLine {
       };
     }
     this.#broker = new Broker({ connectionPool, logger: silentLogger, allowAutoTopicCreation: false });
-    this.#connected = this.#within(CONNECT_TIMEOUT_MS, () => this.#broker.connect());
+    this.#connected = this.#connect();
     this.#connected.catch((error) => this.close(error));
   }
 
@@ -53,6 +58,7 @@ export class BrokerLine {
 
   async send<Reply>(request: (broker: BrokerRequests) => Promise<Reply>, timeoutMs: number): Promise<Reply> {
     await this.#connected;
+    this.#bearer?.keepFresh();
     return this.#within(timeoutMs, () => request(this.#broker));
   }
 
@@ -60,6 +66,13 @@ export class BrokerLine {
     this.#failure ??= failure;
     for (const reject of this.#waiting) reject(this.#failure);
     for (const socket of this.#sockets) socket.destroy(this.#failure);
+  }
+
+  async #connect(): Promise<void> {
+    const bearer = this.#bearer;
+    // The broker is not to blame for the time that a token takes.
+    if (bearer) await this.#within(TOKEN_TIMEOUT_MS + CONNECT_TIMEOUT_MS, () => bearer.token());
+    await this.#within(CONNECT_TIMEOUT_MS, () => this.#broker.connect());
   }
 
   #within<Reply>(timeoutMs: number, work: () => Promise<Reply>): Promise<Reply> {

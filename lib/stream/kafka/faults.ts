@@ -13,6 +13,13 @@ export class KafkaFault extends TripcastError {
   }
 }
 
+/** There is no token that Kafka takes, for now. It ends a connection, so what was under way on that is in doubt. */
+export class TokenFault extends KafkaFault {
+  constructor(message: string) {
+    super('CONNECTION', message);
+  }
+}
+
 interface KafkajsError extends Error {
   readonly type?: string;
   readonly retriable?: boolean;
@@ -59,6 +66,8 @@ export function faultType(error: unknown): string | null {
 
 /** Whether the very same request may succeed a moment later. */
 export function isPassing(error: unknown): boolean {
+  // Brokers give that code to a second sign-in within a second, which a token near its end can bring about.
+  if (error instanceof TokenFault || faultType(error) === 'ILLEGAL_SASL_STATE') return true;
   if (!isFromKafka(error) || isSignInFailure(error)) return false;
   return PASSING.has(faultType(error) ?? '') || innermost(error).retriable === true;
 }
@@ -79,7 +88,10 @@ export function explain(error: unknown, options: KafkaOptions): unknown {
     .split('\n')[0]
     .replace(/\.$/, '');
   if (isSignInFailure(error)) {
-    const fix = 'Check --kafka-username, --kafka-password and --kafka-sasl.';
+    const isBearer = options.sasl?.mechanism === 'oauthbearer';
+    const fix = isBearer
+      ? 'Check that this port of it takes OAUTHBEARER.'
+      : 'Check --kafka-username, --kafka-password and --kafka-sasl.';
     return new TripcastError('environment', `${kafka} refused the ${options.sasl?.mechanism} sign-in. ${fix}`);
   }
   const resource = /^(\w+)_AUTHORIZATION_FAILED$/.exec(type)?.[1].toLowerCase() as keyof Needs;
