@@ -12,7 +12,7 @@ list, and paths are relative to the working folder. One file may serve several c
 
 Results go to standard output, and notes, progress and logs to standard error. \`TRIPCAST_LOG_LEVEL\` (\`debug\`, \`info\`,
 \`warn\`, \`error\` or \`silent\`) filters the logs. The exit status is 0 when done, 1 on a failure and 2 on a wrong call.
-A service stopped by SIGINT or SIGTERM exits with 0, and any other command with 130 or 143.
+A service stopped by SIGINT or SIGTERM exits with 0, and any other command, \`run --exit\` included, with 130 or 143.
 `;
 
 /** A flag that this many commands have is listed once, not under each. */

@@ -101,8 +101,10 @@ describeUnless(problem, 'Kafka behind OAuth', () => {
     const services = ['enrich', 'train'].map((verb) => startTripcast([verb, '--port', 0], access()));
     onTestFinished(() => Promise.all([tail, ...services].map((running) => running.stop('SIGKILL'))));
     const ids = [];
-    const send = () =>
-      producer.publish({ id: String(ids.push(String(ids.length + 1))), origin: 'a', destination: 'b' });
+    const send = () => {
+      ids.push(`trip-${ids.length}`);
+      return producer.publish({ id: ids.at(-1), origin: 'a', destination: 'b' });
+    };
     const predicted = () =>
       tail.stdout
         .split('\n')
@@ -121,8 +123,9 @@ describeUnless(problem, 'Kafka behind OAuth', () => {
     endpoint.isDown = true;
     const { expiresAt: lastExpiry } = endpoint.issued.at(-1);
     await sendUntil('the last token to expire', () => Date.now() > lastExpiry);
-    await send();
-    expect(predicted()).not.toContain(ids.at(-1));
+    const sentInTime = ids.length;
+    await sendUntil('more trips to wait', () => ids.length > sentInTime + 10);
+    expect(predicted().length).toBeLessThanOrEqual(sentInTime);
     Object.assign(endpoint, { isDown: false, lifetimeSeconds: 600 });
     await caughtUp();
 
