@@ -122,7 +122,7 @@ export class OpenExamples {
   settle(): void {
     const { rows } = this;
     const isOverdue = this.#live.settle();
-    this.#expireOpen(rows.where((row) => rows.isLive(row) && isOverdue(rows.exampleAt(row).time, rows.since[row])));
+    this.#expireOpen(rows.where((row) => rows.isLive(row) && isOverdue(rows.timeAt(row), rows.since[row])));
     this.#expireEarly(({ outcome, since }) => isOverdue(outcome.time, since));
   }
 
@@ -147,7 +147,7 @@ export class OpenExamples {
     if (this.#over.has('ended', id, time) || this.#over.has('expired', id, time)) return false;
     const row = this.rows.find(id);
     if (row === NO_ROW) return true;
-    if (time - this.rows.exampleAt(row).time <= this.#expiryMs) return false;
+    if (time - this.rows.timeAt(row) <= this.#expiryMs) return false;
     this.#expireOpen([row]);
     return true;
   }

@@ -8,6 +8,8 @@ export const NO_ROW = -1;
 const FIRST_CAPACITY = 256;
 const LEAST_WORTH_SHRINKING = 1024;
 const SLOTS = 4096;
+/** The id, then the places and their zones. */
+const LABELS = 5;
 /** In `#arrival`, for rows that are not open. */
 const FREE = 0;
 const REMOVED = -1;
@@ -24,8 +26,9 @@ export class OpenRows {
   #arrival = new Float64Array(FIRST_CAPACITY);
   /** By row: NaN for a live example. */
   #sequence = new Float64Array(FIRST_CAPACITY);
-  /** By row. The features are held in the buffer alone. */
-  readonly #examples: (ExampleLabels | null)[] = new Array(FIRST_CAPACITY).fill(null);
+  #times = new Float64Array(FIRST_CAPACITY);
+  /** LABELS for each row. No example is held as an object, which the garbage collector would have to copy. */
+  readonly #labels: string[] = new Array(LABELS * FIRST_CAPACITY).fill('');
   #arrivals = 0;
   /** Most trips end within a few thousand starts. Those are found by their sequence's last bits, and spare the Map. */
   readonly #slots = new Int32Array(SLOTS).fill(NO_ROW);
@@ -66,19 +69,27 @@ export class OpenRows {
     this.since = lengthened(this.since, new Float64Array(capacity));
     this.#arrival = lengthened(this.#arrival, new Float64Array(capacity));
     this.#sequence = lengthened(this.#sequence, new Float64Array(capacity));
-    while (this.#examples.length < capacity) this.#examples.push(null);
+    this.#times = lengthened(this.#times, new Float64Array(capacity));
+    while (this.#labels.length < LABELS * capacity) this.#labels.push('');
   }
 
   /** There must be room. */
   add(example: Example): number {
-    const { type, id, time, sequence, origin, destination, originZone, destinationZone } = example;
+    const { id, sequence } = example;
     const arrival = this.#arrival;
     let row = this.#next & (arrival.length - 1);
     while (arrival[row] !== FREE) row = (row + 1) & (arrival.length - 1);
     this.#next = row + 1;
     arrival[row] = ++this.#arrivals;
     this.#sequence[row] = sequence ?? Number.NaN;
-    this.#examples[row] = { type, id, time, sequence, origin, destination, originZone, destinationZone };
+    this.#times[row] = example.time;
+    const labels = this.#labels;
+    const at = LABELS * row;
+    labels[at] = id;
+    labels[at + 1] = example.origin;
+    labels[at + 2] = example.destination;
+    labels[at + 3] = example.originZone;
+    labels[at + 4] = example.destinationZone;
     this.buffer.write(row, example.features);
     this.size++;
     this.#taken++;
@@ -95,7 +106,22 @@ export class OpenRows {
 
   /** Of a row that is not yet freed. */
   exampleAt(row: number): ExampleLabels {
-    return this.#examples[row] as ExampleLabels;
+    const labels = this.#labels;
+    const at = LABELS * row;
+    return {
+      type: 'Example',
+      id: labels[at],
+      time: this.#times[row],
+      sequence: this.isLive(row) ? null : this.#sequence[row],
+      origin: labels[at + 1],
+      destination: labels[at + 2],
+      originZone: labels[at + 3],
+      destinationZone: labels[at + 4],
+    };
+  }
+
+  timeAt(row: number): number {
+    return this.#times[row];
   }
 
   isLive(row: number): boolean {
@@ -122,10 +148,7 @@ export class OpenRows {
   }
 
   free(rows: readonly number[]): void {
-    for (let index = 0; index < rows.length; index++) {
-      this.#arrival[rows[index]] = FREE;
-      this.#examples[rows[index]] = null;
-    }
+    for (let index = 0; index < rows.length; index++) this.#arrival[rows[index]] = FREE;
     this.#taken -= rows.length;
   }
 

@@ -80,3 +80,43 @@ export function fetchCells(table: Int32Array, hashes: Int32Array, width: number,
   }
   fetched[0] = sum;
 }
+
+/** A mini-batch's keys and their steps: a run of one per cross for each trip. */
+export interface KeySteps {
+  readonly hashes: Int32Array;
+  readonly steps: Float64Array;
+}
+
+/** A learner's loops over its table. They are closures, as V8 then folds each array's place and length into them. */
+export function batchLoops(table: Int32Array, priorCounts: Float64Array, { hashes, steps }: KeySteps) {
+  /** Of the last trip added: its weights, and its gains. */
+  const sums = new Float64Array(2);
+  return {
+    sums,
+    /** Takes the keys from `first` on as the batch's nth trip. A key's gain is 1 over its count and its prior count. */
+    add(own: Int32Array, first: number, trip: number): void {
+      const place = trip * priorCounts.length;
+      let units = 0;
+      let gains = 0;
+      for (let cross = 0; cross < priorCounts.length; cross++) {
+        const hash = own[first + cross];
+        const cell = find(table, hash);
+        const gain = 1 / (((cell >> COUNT_SHIFT) & MOST_VISITS) + priorCounts[cross]);
+        units = (units + (cell >> WEIGHT_SHIFT)) | 0;
+        gains += gain;
+        hashes[place + cross] = hash;
+        steps[place + cross] = gain;
+      }
+      sums[0] = units / UNITS_PER_WEIGHT;
+      sums[1] = gains;
+    },
+    /** Turns a trip's gains into steps. */
+    share(trip: number, step: number): void {
+      const first = trip * priorCounts.length;
+      for (let place = first; place < first + priorCounts.length; place++) steps[place] *= step;
+    },
+    apply(): void {
+      for (let place = 0; place < hashes.length; place++) move(table, hashes[place], steps[place]);
+    },
+  };
+}

@@ -2,7 +2,7 @@ import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { ModelSettings } from '../../settings/model-settings.ts';
 import { clamp } from '../clamp.ts';
 import type { ColumnarModel, ColumnarRegressor } from '../online-model.ts';
-import { cellOf, countOf, emptyCrossTable, fetchCells, moveWeight, weightOf } from './cross-table.ts';
+import { batchLoops, type KeySteps, cellOf, emptyCrossTable, fetchCells, weightOf } from './cross-table.ts';
 import { type CrossColumns, crossColumns, crossesFor } from './crosses.ts';
 import { logSeconds } from './duration-limits.ts';
 import { centredLogMetresOf, firstGuessOf, PacePredictor, type PaceSummary } from './pace-predictor.ts';
@@ -22,11 +22,13 @@ const SLOPE_PRIOR_COUNT = 27;
 const WEIGHT_PER_LOG_METRE = 0.14;
 const STRENGTH_SAMPLING = 16;
 
+type BatchLoops = ReturnType<typeof batchLoops>;
+
 interface PaceState {
   readonly head: PaceSummary;
   readonly table: Int32Array;
-  /** The mini-batch so far. Its keys and their steps have a run of one per cross for each trip. */
-  readonly batch: { trips: number; slopeStep: number; readonly hashes: Int32Array; readonly steps: Float64Array };
+  /** The mini-batch so far. */
+  readonly batch: { trips: number; slopeStep: number } & KeySteps;
 }
 
 /** The `sgd` model of trips: a weight of log pace for each cross that a trip meets. */
@@ -61,44 +63,42 @@ function stateWith(head: PaceSummary, table: Int32Array): PaceState {
  */
 class PaceLearner extends PacePredictor implements ColumnarRegressor {
   private readonly state: PaceState;
-  private readonly priorCounts: Float64Array;
+  /** Made at the first lesson, as V8 folds arrays into a closure only while there is one of its kind. */
+  private loops: BatchLoops | null = null;
 
   constructor(settings: ModelSettings, state: PaceState) {
     super(settings, state.head, state.table);
     this.state = state;
-    this.priorCounts = Float64Array.from(crossesFor(settings.features), (cross) => cross.priorCount);
   }
 
   learnRows(buffer: FeatureBuffer, rows: Rows): void {
+    const { table, batch } = this.state;
+    this.loops ??= batchLoops(
+      table,
+      Float64Array.from(crossesFor(buffer.settings.features), (cross) => cross.priorCount),
+      batch,
+    );
     const columns = buffer.of(crossColumns);
-    fetchCells(this.state.table, columns.hashes, columns.crosses, rows);
-    for (let index = 0; index < rows.length; index++) this.learnRow(columns, buffer.actual, rows[index]);
+    fetchCells(table, columns.hashes, columns.crosses, rows);
+    for (let index = 0; index < rows.length; index++) this.learnRow(this.loops, columns, buffer.actual, rows[index]);
   }
 
-  private learnRow({ hashes, crosses, trips, logMetres }: CrossColumns, actual: Float64Array, row: number): void {
-    const { head, table, batch } = this.state;
+  private learnRow(loops: BatchLoops, columns: CrossColumns, actual: Float64Array, row: number): void {
+    const { hashes, crosses, trips, logMetres } = columns;
+    const { head, batch } = this.state;
     const first = row * crosses;
     const centredLogMetres = centredLogMetresOf(trips.shape[row], logMetres[row]);
-    const place = batch.trips * crosses;
-    let weights = 0;
-    let variance = 0;
-    for (let cross = 0; cross < crosses; cross++) {
-      const hash = hashes[first + cross];
-      const cell = cellOf(table, hash);
-      const gain = 1 / (countOf(cell) + this.priorCounts[cross]);
-      weights += weightOf(cell);
-      variance += gain;
-      batch.hashes[place + cross] = hash;
-      batch.steps[place + cross] = gain;
-    }
+    loops.add(hashes, first, batch.trips);
+    const weights = loops.sums[0];
+    const variance = loops.sums[1];
     const error = logSeconds(actual[row]) - (firstGuessOf(logMetres[row]) + head.slope * centredLogMetres + weights);
     const spread = this.trackSpread(trips.kind[row], error);
     const pull = clamp(error / (HUBER_SHARE * spread), -1, 1) * spread * (1 + WEIGHT_PER_LOG_METRE * centredLogMetres);
     const step = (STEP * pull) / (variance + NOISE_DAMPING * spread);
-    for (let cross = 0; cross < crosses; cross++) batch.steps[place + cross] *= step;
+    loops.share(batch.trips, step);
     batch.slopeStep += (step * centredLogMetres) / (Math.min(head.learned, SLOPE_MEMORY) + SLOPE_PRIOR_COUNT);
     if (++head.learned % STRENGTH_SAMPLING === 0) this.trackStrengths(hashes, first);
-    if (++batch.trips === BATCH_TRIPS) this.applyBatch();
+    if (++batch.trips === BATCH_TRIPS) this.applyBatch(loops);
   }
 
   private trackSpread(kind: number, error: number): number {
@@ -117,10 +117,9 @@ class PaceLearner extends PacePredictor implements ColumnarRegressor {
     }
   }
 
-  private applyBatch(): void {
-    const { head, table, batch } = this.state;
-    const { hashes, steps } = batch;
-    for (let place = 0; place < hashes.length; place++) moveWeight(table, hashes[place], steps[place]);
+  private applyBatch(loops: BatchLoops): void {
+    const { head, batch } = this.state;
+    loops.apply();
     head.slope += batch.slopeStep;
     batch.slopeStep = 0;
     batch.trips = 0;
