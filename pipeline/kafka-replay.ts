@@ -1,3 +1,4 @@
+import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
 import type { Pipeline } from '../lib/stream/topics/pipeline.ts';
 import { readReplays } from '../lib/stream/topics/replay-log.ts';
@@ -73,7 +74,7 @@ export async function replayJob(pipeline: Pipeline, job: ReplayJob, options: Rep
   };
   await claimSettings(pipeline, given, ENRICHMENT_DEFAULTS);
   for (const [reason, count] of Object.entries(history.rejected)) options.metrics.rejected(reason, count);
-  return replayHistory(pipeline, { history, tables: reference, readings: target !== null }, options);
+  return replayHistory(pipeline, { history, tables: reference, stream: streamKindOf({ target }) }, options);
 }
 
 async function replayReference(
@@ -88,5 +89,5 @@ async function replayReference(
   options.onOpened?.(said);
   await setUpPipeline(pipeline, given, input.fromModel);
   if (reference.zones.length > 0) await claimSettings(pipeline, { zones: reference.zones });
-  return replayHistory(pipeline, { history: null, tables: reference, readings: target !== null }, options);
+  return replayHistory(pipeline, { history: null, tables: reference, stream: streamKindOf({ target }) }, options);
 }

@@ -1,3 +1,5 @@
+import { onlineModelOf } from '../lib/core/models/model-table.ts';
+import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
 import { warmSettings } from '../lib/core/settings/warm-settings.ts';
 import type { Pipeline } from '../lib/stream/topics/pipeline.ts';
@@ -7,6 +9,9 @@ import { claimSettings, readSettings } from '../lib/stream/topics/stored-setting
 /** Stores what a service was told. A model file brings its settings, and its reference data where there is none. */
 export async function setUpPipeline(pipeline: Pipeline, given: Partial<PipelineSettings>, fromModel?: string) {
   if (fromModel === undefined) {
+    // Settings are for life, so a model that does not take the pipeline's kind of stream must not be stored.
+    const { model, target } = { ...(await readSettings(pipeline)), ...given };
+    if (model !== undefined && target !== undefined) onlineModelOf(model, streamKindOf({ target }));
     await claimSettings(pipeline, given);
     return;
   }

@@ -53,16 +53,17 @@ export const STREAM_KINDS = ['trips', 'readings'] as const;
 /** A pipeline takes one. Each is also the name of its topic. */
 export type StreamKind = (typeof STREAM_KINDS)[number];
 
-export function streamOfEvent(event: Pick<PipelineEvent, 'type'>): StreamKind {
-  switch (event.type) {
-    case 'TripStarted':
-    case 'TripEnded':
-      return 'trips';
-    case 'Reading':
-    case 'ReadingOutcome':
-      return 'readings';
-  }
-}
+export type EventType = PipelineEvent['type'];
+
+const STREAMS: Readonly<Record<EventType, StreamKind>> = {
+  TripStarted: 'trips',
+  TripEnded: 'trips',
+  Reading: 'readings',
+  ReadingOutcome: 'readings',
+};
+
+export const EVENT_TYPES = Object.keys(STREAMS) as readonly EventType[];
+export const streamOfEvent = ({ type }: PipelineEvent): StreamKind => STREAMS[type];
 
 /** Whether the event asks for a prediction. */
 export function isStart(event: PipelineEvent): event is StartEvent {

@@ -24,6 +24,9 @@ export function checkedEvent(event: PipelineEvent): PipelineEvent {
       break;
     case 'ReadingOutcome':
       checkFinite('value', event.value);
+      break;
+    default:
+      event satisfies never;
   }
   return event;
 }

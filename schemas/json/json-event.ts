@@ -1,12 +1,9 @@
 import { DecodeError } from '../codec.ts';
-import type { Attributes, PipelineEvent, Place } from '../events.ts';
+import { type Attributes, EVENT_TYPES, type EventType, type PipelineEvent, type Place } from '../events.ts';
 import { checkedEvent } from '../input-checks.ts';
 import { isObject, JsonField } from './json-fields.ts';
 import { type LocalZone, UTC } from './json-time.ts';
 
-type EventType = PipelineEvent['type'];
-
-const TYPES: readonly EventType[] = ['TripStarted', 'TripEnded', 'Reading', 'ReadingOutcome'];
 const ORIGIN = ['origin', 'from'];
 const DESTINATION = ['destination', 'to'];
 const DURATION = ['durationSeconds', 'duration_seconds', 'duration'];
@@ -44,7 +41,10 @@ function typeOf(root: JsonField): EventType {
   const field = root.field('type');
   const word = field.text()?.replace(/^tripcast\.|[-_ ]/g, '');
   if (word === undefined) return inferredType(root);
-  return TYPES.find((type) => type.toLowerCase() === word.toLowerCase()) ?? field.refuse(`one of ${TYPES.join(', ')}`);
+  return (
+    EVENT_TYPES.find((type) => type.toLowerCase() === word.toLowerCase()) ??
+    field.refuse(`one of ${EVENT_TYPES.join(', ')}`)
+  );
 }
 
 function inferredType(root: JsonField): EventType {

@@ -7,7 +7,7 @@ import {
   ENRICHMENT_DEFAULTS,
   type StoredSettings,
 } from '../../lib/stream/topics/stored-settings.ts';
-import { type Attributes, type PipelineEvent, streamOfEvent } from '../../schemas/events.ts';
+import { type Attributes, isStart, type PipelineEvent, type StartEvent, streamOfEvent } from '../../schemas/events.ts';
 
 export type FixedEnrichment = Pick<StoredSettings, keyof typeof ENRICHMENT_DEFAULTS>;
 
@@ -44,7 +44,7 @@ export async function fixSettingsBy(
   const takesEveryColumn = { trips: false, readings: true }[stream];
   for (const event of events) {
     if (streamOfEvent(event) !== stream) continue;
-    const values = event.type === 'TripStarted' ? event.attributes : event.type === 'Reading' ? event.values : null;
+    const values = isStart(event) ? valuesOf(event) : null;
     const needsColumns = stored.features === undefined && (takesEveryColumn || featureNames.length > 0);
     if (needsColumns && values === null) continue;
     const names = !takesEveryColumn || featureNames.length > 0 ? featureNames : Object.keys(values ?? {});
@@ -53,6 +53,15 @@ export async function fixSettingsBy(
     return claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
   }
   return stored;
+}
+
+function valuesOf(event: StartEvent): Attributes {
+  switch (event.type) {
+    case 'TripStarted':
+      return event.attributes;
+    case 'Reading':
+      return event.values;
+  }
 }
 
 function columnOf(name: string, values: Attributes): FeatureColumn {

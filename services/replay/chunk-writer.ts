@@ -4,7 +4,7 @@ import { TransactionalWriter } from '../../lib/stream/kafka/transactional-writer
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { inputRecords } from '../../lib/stream/topics/publish.ts';
 import { replayRecord } from '../../lib/stream/topics/replay-log.ts';
-import type { PipelineEvent, Watermark } from '../../schemas/events.ts';
+import type { PipelineEvent, StreamKind, Watermark } from '../../schemas/events.ts';
 import type { ReplayEntry } from '../../schemas/internal/records.ts';
 
 /** Commits a chunk's events, a watermark on every partition and the replay's own progress, all or none. */
@@ -20,9 +20,9 @@ export class ChunkWriter {
   }
 
   /** A pipeline has one replay at a time: this ends any other. */
-  static async takeOver(pipeline: Pipeline, readings: boolean): Promise<ChunkWriter> {
+  static async takeOver(pipeline: Pipeline, stream: StreamKind): Promise<ChunkWriter> {
     const { cluster, name, topics, partitions } = pipeline;
-    const topic = readings ? topics.readings : topics.trips;
+    const topic = topics[stream];
     // The trainer waits for a watermark by each of the pipeline's partitions. Any that an admin added are left out.
     const found = (await partitionsOf(cluster, topic, 0)).length;
     if (found < partitions) {

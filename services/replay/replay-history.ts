@@ -9,7 +9,7 @@ import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { publishTables, referenceEnd, type Tables } from '../../lib/stream/topics/reference-log.ts';
 import { readReplays } from '../../lib/stream/topics/replay-log.ts';
 import { reportingThrottles } from '../../lib/stream/topics/throttling.ts';
-import { isStart } from '../../schemas/events.ts';
+import { isStart, type StreamKind } from '../../schemas/events.ts';
 import type { ReplayEntry } from '../../schemas/internal/records.ts';
 import { ChunkWriter } from './chunk-writer.ts';
 import type { ReplayMetrics } from './metrics.ts';
@@ -33,7 +33,7 @@ export interface ReplayOptions {
 export interface ReplayInput {
   readonly history: History | null;
   readonly tables: Tables;
-  readonly readings: boolean;
+  readonly stream: StreamKind;
 }
 
 export interface ReplayResult {
@@ -91,7 +91,7 @@ class Replay {
   }
 
   async attempt(pipeline: Pipeline): Promise<void> {
-    const { history, readings } = this.#input;
+    const { history, stream } = this.#input;
     const { flush, metrics } = this.#options;
     const hasRows = history !== null && history.count > 0;
     // Refuses before fencing where it can, so that a mistaken call does not disturb a replay under way.
@@ -99,7 +99,7 @@ class Replay {
     if (hasRows && this.#chunkAtTakeover === null) this.#findResumable(pipeline, await readReplays(pipeline), history);
     if (!hasRows) Object.assign(this.result, await publishTables(pipeline, this.#input.tables));
     if (!hasRows && !flush) return;
-    const writer = await ChunkWriter.takeOver(pipeline, readings);
+    const writer = await ChunkWriter.takeOver(pipeline, stream);
     const replays = await readReplays(pipeline);
     metrics.health.ready();
     let last = replays.at(-1);

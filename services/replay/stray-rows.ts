@@ -1,4 +1,4 @@
-import type { PipelineEvent } from '../../schemas/events.ts';
+import { isStart, type PipelineEvent } from '../../schemas/events.ts';
 
 const GAP_MS = 7 * 86_400_000;
 const MOST_SHARE = 0.01;
@@ -17,8 +17,7 @@ export class StrayRows {
 
   /** Takes all of the history's events, in order. */
   see(events: readonly PipelineEvent[]): void {
-    for (const { type, time } of events) {
-      if (type !== 'TripStarted' && type !== 'Reading') continue;
+    for (const { time } of events.filter(isStart)) {
       const rows = this.#total - this.#seen++;
       const few = rows <= Math.ceil(MOST_SHARE * this.#total);
       if (few && time - this.#time > GAP_MS) this.found ??= { rows, after: this.#time };

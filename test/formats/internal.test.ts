@@ -37,7 +37,7 @@ test.each([1, 2])(
       { type: 'Watermark', chunk: 1, time: Infinity, flush: false },
     ])) {
       await trainer.blocked;
-      trainer.accept(item);
+      trainer.acceptAll([item]);
     }
     await trainer.close();
     const { open, predicted, learned, unlearned, scores } = trainer.summary();

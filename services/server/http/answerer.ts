@@ -1,7 +1,7 @@
 import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import { TRIP } from '../../../lib/core/features/features.ts';
 import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
-import { type Place, streamOfEvent, type TripStarted } from '../../../schemas/events.ts';
+import { type Place, type StartEvent, streamOfEvent, type TripStarted } from '../../../schemas/events.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import type { Prediction } from '../../../schemas/results.ts';
 import { locateZone, zonePlace } from '../locate-zone.ts';
@@ -36,7 +36,7 @@ export class Answerer {
     if (this.reader?.settings !== settings) this.reader = new QuestionReader(settings);
     const warnings: string[] = [];
     const event = this.reader.read(question, warnings);
-    const example = event.type === 'Reading' ? enricher.start(event) : enrichTrip(enricher, event, warnings);
+    const example = enrich(enricher, event, warnings);
     const estimate = serving.predictor.predict(example.features);
     const prediction = predictionRecord(
       streamOfEvent(event),
@@ -46,6 +46,15 @@ export class Answerer {
       serving.info.version,
     );
     return warnings.length === 0 ? prediction : { ...prediction, warnings };
+  }
+}
+
+function enrich(enricher: Enricher, event: StartEvent, warnings: string[]): Example {
+  switch (event.type) {
+    case 'TripStarted':
+      return enrichTrip(enricher, event, warnings);
+    case 'Reading':
+      return enricher.start(event);
   }
 }
 

@@ -68,11 +68,7 @@ export class Trainer {
     return this.#join.wantsSettle;
   }
 
-  accept(item: Example | Outcome): void {
-    this.#takeBatch([item], 0, 1);
-  }
-
-  /** As `accept` on each item in turn, but faster. It stops early once blocked, and gives the index to go on from. */
+  /** Takes the items in turn. It stops early once blocked, and gives the index to go on from. */
   acceptAll(items: readonly (Example | Outcome)[], from = 0, to = items.length): number {
     let next = from;
     while (next < to && this.blocked === null) next = this.#takeBatch(items, next, Math.min(to, next + BATCH_EVENTS));

@@ -24,7 +24,7 @@ describe('HTTP predictions of trips', () => {
     const trip = { id: 'x', time: FIRST_TIME + 1500 * 30_000, from: '1', to: '2', rider: 'member' };
     let streamed = null;
     monitor.predicted = (prediction) => (streamed = prediction);
-    trainer.accept(enricher.start(eventFromJson(trip)));
+    trainer.acceptAll([enricher.start(eventFromJson(trip))]);
     expect(streamed).toMatchObject({ routeSeconds: 480, prediction: expect.closeTo(400, -2) });
     expect((await send(`/predict?${new URLSearchParams(trip)}`)).body).toEqual(streamed);
     expect((await post(trip)).body).toEqual(streamed);

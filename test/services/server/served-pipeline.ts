@@ -47,8 +47,8 @@ export async function servedPipeline({ settings: given = {}, http = {} } = {}) {
     for (const last = fed + count; fed < last; fed++) {
       const head = { id: `event-${fed}`, time: FIRST_TIME + fed * 30_000, sequence: null };
       const [start, end] = (settings.target === null ? trip : reading)(head, random);
-      trainer.accept(enricher.start(start));
-      trainer.accept(enricher.end(end));
+      trainer.acceptAll([enricher.start(start)]);
+      trainer.acceptAll([enricher.end(end)]);
     }
     source.serving = trainer.serving;
   };

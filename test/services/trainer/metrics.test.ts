@@ -17,7 +17,7 @@ function trained(events) {
   const metrics = new TrainerMetrics(telemetry);
   const [enricher, trainer] = [new Enricher(SETTINGS), new Trainer(SETTINGS, metrics)];
   for (const event of events.map((json) => eventFromJson(json))) {
-    trainer.accept(event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event));
+    trainer.acceptAll([event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event)]);
   }
   return { metrics, read: async (name, labels = {}) => valuesOf(await telemetry.registry.text(), name, labels) };
 }

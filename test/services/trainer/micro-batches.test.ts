@@ -45,7 +45,7 @@ describe.each(['sgd', 'blend'])('%s gives the results of one event at a time', (
   const settings = { ...DEFAULT_SETTINGS, model };
   let expected;
   beforeAll(async () => {
-    expected = await onOneThread(settings, (trainer, next) => trainer.accept(items[next]) ?? next + 1);
+    expected = await onOneThread(settings, (trainer, next) => trainer.acceptAll(items, next, next + 1));
     expect(expected.summary.drifts).toBeGreaterThan(0);
     expect(expected.summary.unlearned.expired).toBeGreaterThan(0);
   }, 120_000);

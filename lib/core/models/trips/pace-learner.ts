@@ -2,7 +2,7 @@ import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { ModelSettings } from '../../settings/model-settings.ts';
 import { clamp } from '../clamp.ts';
 import type { ColumnarModel, ColumnarRegressor } from '../online-model.ts';
-import { batchLoops, type KeySteps, cellOf, emptyCrossTable, fetchCells, weightOf } from './cross-table.ts';
+import { batchLoops, cellOf, emptyCrossTable, fetchCells, type KeySteps, weightOf } from './cross-table.ts';
 import { type CrossColumns, crossColumns, crossesFor } from './crosses.ts';
 import { logSeconds } from './duration-limits.ts';
 import { centredLogMetresOf, firstGuessOf, PacePredictor, type PaceSummary } from './pace-predictor.ts';

@@ -1,13 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { HOUR_BANDS, hourBandOf, WEEKDAYS, weekdayOf } from '../../../../lib/base/time/bands.ts';
 import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
-import {
-  distanceMetres,
-  RIDER_KINDS,
-  scoreGroupOf,
-  TRIP,
-  TRIP_FEATURE_COUNT,
-} from '../../../../lib/core/features/features.ts';
+import { cellOfTrip, groupOfCell, SCORE_GROUPS } from '../../../../lib/core/evaluation/segments.ts';
+import { distanceMetres, RIDER_KINDS, TRIP, TRIP_FEATURE_COUNT } from '../../../../lib/core/features/features.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { ended, HOUR, NOON, started, station } from '../../../support/events.ts';
 
@@ -17,6 +12,12 @@ const routes = [{ origin: 'A', destination: 'B', metres: 1500, seconds: 400, val
 const enricherWith = (reference = {}, settings = {}) =>
   new Enricher({ ...DEFAULT_SETTINGS, ...settings }, { stations, routes, ...reference });
 const featuresOf = (enricher, more = {}, time = NOON) => enricher.start(started('t', time, more)).features;
+const scoreGroupOf = (features) => SCORE_GROUPS[groupOfCell(cellOfTrip(features))];
+
+test('every declared feature is set for a trip of which all is known', () => {
+  const features = featuresOf(enricherWith());
+  expect(Object.keys(TRIP).filter((name) => Number.isNaN(features[TRIP[name]]))).toEqual([]);
+});
 
 describe('distances', () => {
   test('a trip gets the ellipsoid geodesic and its route, the same the second time', () => {

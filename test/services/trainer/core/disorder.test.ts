@@ -17,7 +17,7 @@ function play(events) {
     oddity: (kind) => seen.oddities.push(kind),
   });
   for (const event of events) {
-    trainer.accept(event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event));
+    trainer.acceptAll([event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event)]);
     while (trainer.wantsSettle) trainer.settle();
   }
   return { ...seen, trainer };

@@ -35,7 +35,7 @@ async function train(model, items, steps = {}) {
       trainer = new Trainer(settings, listener, { state });
     } else steps[i]?.(trainer, seen);
     await trainer.blocked;
-    trainer.accept(item);
+    trainer.acceptAll([item]);
     await trainer.blocked;
   }
   trainer.finish();
