@@ -1,4 +1,4 @@
-/** Longer texts are left to Node, whose call costs more than a loop over a short one. */
+/** Longer texts are left to Node, whose call costs more than a loop over a short one. byte-reader.ts has the gain. */
 const LOOPED_CHARACTERS = 48;
 /** A length from 64 up to 8,191 takes two bytes. */
 const USUAL_LENGTH_BYTES = 2;
