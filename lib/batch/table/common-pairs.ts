@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { ScratchSpace } from '../../input/files/scratch-space.ts';
+import { fingerprintSql } from '../../input/tables/fingerprint.ts';
 import { sqlName } from '../../input/tables/sql-text.ts';
 import type { Deferral } from './enriched-columns.ts';
 import { queryError } from './expressions.ts';
@@ -28,25 +29,28 @@ export async function storeCommonPairs(
   const path = scratch.newPath();
   const all = await storeQuery(connection, withPairs(sql, early), path);
   onCounted(await findCommonPairs(connection, all, minTrips));
-  const kept = `SELECT ${early}, file_row_number AS _row FROM ${all.scan} SEMI JOIN common_pairs USING (_from, _to)`;
+  const kept = `SELECT ${early}, file_row_number AS _row FROM ${all.scan} SEMI JOIN common_pairs USING (_pair)`;
   const whole = `SELECT ${listOf(names)} FROM (${later ? later.complete(kept) : kept}) ORDER BY _row`;
   const common = await storeQuery(connection, whole, scratch.newPath());
   await rm(path);
   return { ...common, rare: all.rows - common.rows };
 }
 
+/** Adds `_pair`: storing, counting and joining two texts instead makes `fit` 6% longer. */
 function withPairs(sql: string, columns: string): string {
   // A place is its station or zone id, or else the zone that holds it.
   const place = (end: string): string => `coalesce(${end}, ${end}_zone)::VARCHAR`;
-  return `SELECT ${columns}, ${place('origin')} AS _from, ${place('destination')} AS _to FROM (${sql})`;
+  const places = `SELECT ${columns}, ${place('origin')} AS _from, ${place('destination')} AS _to FROM (${sql})`;
+  const pair = `CASE WHEN _from IS NOT NULL AND _to IS NOT NULL THEN ${fingerprintSql(['_from', '_to'])} END`;
+  return `SELECT ${columns}, ${pair} AS _pair FROM (${places})`;
 }
 
 /** Makes the table `common_pairs`, and gives its number of trips. */
 async function findCommonPairs(connection: DuckDBConnection, { scan }: StoredQuery, minTrips: number): Promise<number> {
   try {
     await connection.run(
-      `CREATE TEMP TABLE common_pairs AS SELECT _from, _to, count(*) AS trips FROM ${scan}
-       WHERE _from IS NOT NULL AND _to IS NOT NULL GROUP BY _from, _to HAVING trips >= ${minTrips}`,
+      `CREATE TEMP TABLE common_pairs AS SELECT _pair, count(*) AS trips FROM ${scan}
+       WHERE _pair IS NOT NULL GROUP BY _pair HAVING trips >= ${minTrips}`,
     );
     return Number((await connection.runAndReadAll('SELECT sum(trips) FROM common_pairs')).getRows()[0][0]);
   } catch (error) {

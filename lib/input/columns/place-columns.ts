@@ -16,7 +16,7 @@ export interface PlaceColumns {
 
 export function pickPlaces(picker: ColumnPicker): { origin: PlaceColumns; destination: PlaceColumns } {
   const route = picker.pick('route', (name, column) =>
-    name.side === null && holdsRoutes(column) ? name.clarity : null,
+    name.side === null && !name.has('other') && holdsRoutes(column) ? name.clarity : null,
   );
   const [origin, destination] = [pickPlace(picker, 'origin', 'start'), pickPlace(picker, 'destination', 'end')].map(
     (place, end): PlaceColumns => {

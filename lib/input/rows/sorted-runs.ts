@@ -1,4 +1,5 @@
 import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { timeOrder } from './time-order.ts';
 
 // An external sort by time. DuckDB's own takes over twice the memory on 4 M trips, and more on larger files.
 // Here memory stays flat, and rows that are already in order cost next to nothing.
@@ -52,7 +53,7 @@ export class RunFile {
   }
 }
 
-/** Collects one table's records, and writes them out as sorted runs. */
+/** Collects one table's records, and writes them out as sorted runs. Times must be whole milliseconds. */
 export class RunWriter {
   readonly #file: RunFile;
   readonly #width: number;
@@ -83,16 +84,16 @@ export class RunWriter {
 
   #writeRun(): void {
     const [records, width, ids] = [this.#records, this.#width, this.#ids];
-    const order = [...Array(this.#rows).keys()].sort((a, b) => records[a * width] - records[b * width]);
+    const order = timeOrder(records, width, this.#rows);
     const blockRows = Math.ceil(BLOCK_NUMBERS / width);
     const sorted = new Float64Array(blockRows * width);
     const blocks: Block[] = [];
     for (let first = 0; first < order.length; first += blockRows) {
-      const rows = order.slice(first, first + blockRows);
+      const rows = order.subarray(first, first + blockRows);
       for (let row = 0, to = 0; row < rows.length; row++) {
         for (let from = rows[row] * width, i = 0; i < width; i++) sorted[to++] = records[from + i];
       }
-      const blockIds = ids.length === 0 ? [] : rows.map((row) => ids[row]);
+      const blockIds = ids.length === 0 ? [] : Array.from(rows, (row) => ids[row]);
       blocks.push(this.#file.append(sorted.subarray(0, rows.length * width), rows.length, blockIds));
     }
     const timeAt = (place: number): number => records[order[place] * width];

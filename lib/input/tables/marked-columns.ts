@@ -35,7 +35,8 @@ export async function withMarkers(session: InputSession, table: RawTable, holdsT
 /** Ids are no amounts, and a trip's own places and times have their own checks. */
 function isMeasured(column: RawColumn, holdsTrips: boolean): boolean {
   const name = new NameMeaning(column.name);
-  if (!holdsTrips) return !(name.has('id') && name.hasOnly('id', 'station', 'start', 'end', 'trip'));
+  if (!holdsTrips)
+    return !(name.has('id', 'station', 'start', 'end') && name.hasOnly('id', 'station', 'start', 'end', 'trip'));
   return name.side === null && !name.has('id', 'station', 'zone', 'time', 'duration', 'member', 'rider');
 }
 

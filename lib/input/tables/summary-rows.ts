@@ -7,7 +7,12 @@ import { sqlText } from './sql-text.ts';
 
 type Cells = readonly string[];
 
-const TOTAL_WORDS = `(?:grand |sub-?|sous-|overall )?tota(?:le?s?|ux|is|al|lt)|sum|summary|somme|suma?|somm?a|summ[ae]|(?:ins)?gesamt\\w*|zwischensumme|i alt|yhteens[aä]|razem|og[oó][lł]em|average|avg|mean|median|std|count|min(?:imum)?|max(?:imum)?|moyenne|promedio|m[eé]dia|mittelwert|durchschnitt|gemiddelde?|keskiarvo|[sś]rednia`;
+const TOTAL_WORDS = [
+  '(?:grand |sub-?|sous-|overall )?tota(?:le?s?|ux|is|al|lt)',
+  'sum|summary|s[ou]mm?[ae]|(?:ins)?gesamt(?:ergebnis|summe)?|zwischensumme|i alt|yhteens[aä]|razem|og[oó][lł]em',
+  'average|avg|mean|moyenne|promedio|m[eé]dia|mittelwert|durchschnitt|gemiddelde?|keskiarvo|[sś]rednia',
+  'median|std|count|min(?:imum)?|max(?:imum)?',
+].join('|');
 const TOTAL_LABEL = new RegExp(`^(?:${TOTAL_WORDS})(?: general| g[eé]n[eé]ral)? ?:?$`, 'iu');
 /** Labels stand in one of the first columns, and summaries within the last rows. */
 const LABEL_COLUMNS = 3;
@@ -18,13 +23,13 @@ const FEWEST_SUMMED_ROWS = 4;
 export async function withoutSummaryRows(session: InputSession, table: RawTable, last: Cells[]): Promise<RawTable> {
   const measured = (column: RawColumn): boolean =>
     column.sample.length > 0 && (holdsNumbers(column) || timeFormOf(table, column) !== null);
+  // A row with a time of day is a trip from "Total Station", or a sensor that says MAX.
+  const labelSql = (cell: string): string =>
+    String.raw`WHEN ${cell} >= ':' AND regexp_matches(${cell}, '(?i)^(?:${TOTAL_WORDS})(?:\W|$)')
+      AND NOT regexp_matches(${table.cells}, '\d:\d\d') THEN 'total_row'`;
   const labelled = table.columns
     .slice(0, LABEL_COLUMNS)
-    .flatMap((column, index) => (measured(column) ? [`c${index}`] : []))
-    .map(
-      (cell) =>
-        `WHEN ${isWorded(cell)} AND regexp_matches(${cell}, '(?i)^\\W*(?:${TOTAL_WORDS})(?:\\W|$)') THEN 'total_row'`,
-    );
+    .flatMap((column, index) => (measured(column) ? [labelSql(`c${index}`)] : []));
   const footer = table.columns.length > 1 ? `WHEN ${footerSql(table, measured(table.columns[0]))} THEN 'footer'` : '';
   const faulted = (cases: string[]): RawTable => ({
     ...table,
@@ -43,15 +48,13 @@ export async function withoutSummaryRows(session: InputSession, table: RawTable,
   return faulted([...cases, ...totals.map((cells) => `WHEN ${sameSql(cells)} THEN 'total_row'`)]);
 }
 
-const isWorded = (cell: string): string => `${cell} <> '' AND NOT (${cell} >= '-' AND ${cell} < ':')`;
-
 /** A remark in the first cell of a row that a spreadsheet has filled up with empty ones. */
 function footerSql({ columns, cells }: RawTable, firstIsMeasured: boolean): string {
   const remark = firstIsMeasured ? String.raw`\pL{4}|\pL.* ` : String.raw`\pL.*[ :]`;
   // A label with a colon may have its value beside it.
   const alone = `^[^${CELL_SEPARATOR}]*(?::\\s*${CELL_SEPARATOR}[^${CELL_SEPARATOR}]*)?[${CELL_SEPARATOR} ]*$`;
   const dated = String.raw`\d:\d\d`;
-  return `${isWorded('c0')} AND (c${columns.length - 1} = '' OR suffix(c0, ':')) AND regexp_matches(${cells}, '${alone}')
+  return `NOT (c0 >= '-' AND c0 < ':') AND (c${columns.length - 1} = '' OR suffix(c0, ':')) AND regexp_matches(${cells}, '${alone}')
     AND regexp_matches(c0, '${remark}') AND NOT regexp_matches(c0, '^[A-Za-z]{3,9}[ ,]+\\d.*${dated}')`;
 }
 

@@ -28,7 +28,7 @@ export function holdsRoutes({ sample }: RawColumn): boolean {
 }
 
 const isInDegrees = ({ latitude, longitude }: Position): boolean =>
-  Math.max(Math.abs(latitude), Math.abs(longitude)) <= 180;
+  [latitude, longitude].every((degrees) => Math.abs(degrees) <= 180 && !Number.isInteger(degrees));
 
 /** Lets SQL call `routeEnds`. */
 export function defineRouteEnds(database: Database): Promise<void> {

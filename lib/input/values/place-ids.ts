@@ -14,7 +14,7 @@ export function placeIdSql(table: RawTable, column: RawColumn, bySample = false)
   if (plain || column.typed !== null || !holdsNumbers(column)) return presentSql(column.text);
   const number = checkedNumberSql(table, column);
   const whole = `CASE WHEN ${number} = trunc(${number}) THEN TRY_CAST(${number} AS BIGINT)::VARCHAR END`;
-  return `coalesce(CASE WHEN regexp_matches(trim(${column.text}), '${FORMATTED}') THEN ${whole} END, ${presentSql(column.text)})`;
+  return `coalesce(CASE WHEN strlen(${column.text}) > 4 AND regexp_matches(trim(${column.text}), '${FORMATTED}') THEN ${whole} END, ${presentSql(column.text)})`;
 }
 
 /** SQL that holds where a cell is a word for no station. Numbers are none, and skip the pattern. */

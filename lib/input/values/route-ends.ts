@@ -12,6 +12,8 @@ const WKT = /^(?:SRID=\d+;)?\s*(?:MULTI)?(?:LINESTRING|POINT)\s*Z?M?\s*\(/i;
 /** The first two numbers of each point. A third and a fourth are its height and its measure. */
 const WKT_POINT = new RegExp(String.raw`[(,]\s*(${NUMBER})\s+(${NUMBER})(?![\d.])`, 'gi');
 const BARE_PAIRS = /^[[(]*\s*-?\d{1,3}\.\d+(?:[\s,;|()[\]]+-?\d{1,3}\.\d+){3,}[\s;|)\]]*$/;
+/** A list with nothing but commas has no pairs. */
+const PAIR_END = /[;|)]|\d +-?\d/;
 
 /**
  * The first and last point of a route; null if the value is no route, or has no point. A route is GeoJSON (a line, or
@@ -48,7 +50,7 @@ function pointsInText(text: string, depth: number): Position[] {
     }
   }
   // Outside GeoJSON and well-known text, people write the latitude first.
-  const numbers = BARE_PAIRS.test(text) ? (text.match(/-?[\d.]+/g) ?? []).map(Number) : [];
+  const numbers = BARE_PAIRS.test(text) && PAIR_END.test(text) ? (text.match(/-?[\d.]+/g) ?? []).map(Number) : [];
   if (numbers.length % 2 === 1) return [];
   return numbers.flatMap((latitude, at) => (at % 2 === 0 ? [{ latitude, longitude: numbers[at + 1] }] : []));
 }

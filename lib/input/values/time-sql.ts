@@ -57,7 +57,7 @@ export function writtenTimeSql(
   // takes three times as long.
   const example = (value: string): string => (clock === null ? value : `${value} ${clock.sample[0]}`);
   const format = mostCommon(column.sample.slice(0, 50).map((value) => formatOf(example(value), order))) ?? null;
-  const quick = format === null ? 'NULL::BIGINT' : plausible(`epoch_ms(try_strptime(${text}, ${sqlText(format)}))`);
+  const quick = format === null ? 'NULL::BIGINT' : plausible(`epoch_ms(${strictSql(text, format)})`);
   const parts = query.step(
     `CASE WHEN ${quick} IS NULL AND ${text} <> '' THEN regexp_extract(upper(trim(${text})), ${sqlText(TIME_PATTERN)}, [${TIME_PARTS.map(sqlText)}]) END`,
   );
@@ -65,6 +65,13 @@ export function writtenTimeSql(
     ms: plausible(`coalesce(${quick}, CASE WHEN ${parts} IS NOT NULL THEN ${partsSql(parts, order)} END)`),
     absolute: `coalesce(${parts}.sign <> '' OR ${parts}.zone IN ('Z', 'UTC', 'GMT'), ${/(%z|Z|UTC)$/.test(format ?? '')})`,
   };
+}
+
+function strictSql(text: string, format: string): string {
+  const parsed = `try_strptime(${text}, ${sqlText(format)})`;
+  if (!/^%Y-%m-%d[T ]%H:%M(:%S)?$/.test(format)) return parsed;
+  // A cast saves `fit` 4%, but would drop an offset. Text of just this length has none.
+  return `CASE WHEN strlen(${text}) = ${format.length + 2} THEN TRY_CAST(${text} AS TIMESTAMP) ELSE ${parsed} END`;
 }
 
 /** `isPlaceholderTime` in SQL. A file whose first times are all in 1970 counts from there, and has no placeholders. */

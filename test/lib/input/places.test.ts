@@ -101,6 +101,19 @@ describe('the ends of a route', () => {
     expect(origin).toMatchObject({ latitude: 35.5, longitude: 139.5 });
   });
 
+  it('are not looked for in other lists of numbers', async () => {
+    const lists = {
+      speeds: [1.5, 2.5, 3.5, 4.5],
+      gears: [
+        [1, 2],
+        [3, 4],
+      ],
+      from: 7,
+      to: 8,
+    };
+    expect(await placesIn([{ ...trip, ...lists }])).toMatchObject([{ latitude: null }, { latitude: null }]);
+  });
+
   it('are lacking in an empty route, and are in the table too', async () => {
     const file = write('empty.csv', `start,path\n${START},"${JSON.stringify(points)}"\n${START},[]\n${START},\n`);
     expect(await read(file)).toMatchObject({ count: 1, rejected: { no_origin: 2 } });

@@ -33,9 +33,9 @@ describe('totals and footers', () => {
     expect((await read(write('plain.csv', csv(lines)), { target: 'power' })).count).toBe(lines.length - 1);
   });
 
-  it('do not include a last trip from a station named Total', async () => {
-    const text = 'from,to,start,duration_s\nMill,Gate,2021-03-04 08:00,300\nTotal,Gate,2021-03-04 09:00,400\n';
-    expect((await read(write('total.csv', text))).count).toBe(2);
+  it.each(['Mill', '81'])('do not include a last trip from a station named Total, among ones like %s', async (from) => {
+    const text = `from,to,start\n${`${from},Gate,2021-03-04 08:00\n`.repeat(9)}Total,Gate,2021-03-04 09:00\n`;
+    expect((await read(write('total.csv', text))).count).toBe(10);
   });
 });
 
