@@ -28,7 +28,13 @@ export function pipelineOptionsOf({ kafka, name = DEFAULT_NAME, schemaRegistry }
 
 export function eventsOf(inputs: readonly EventInput[]): PipelineEvent[] {
   const now = Date.now();
-  return each('Event', inputs, (input) => eventFromJson({ ...input, time: input?.time ?? now }, NO_ZONE));
+  return each('Event', inputs, (input) => eventFromJson(dated(input, now), NO_ZONE));
+}
+
+function dated(input: EventInput, now: number): EventInput {
+  if (input?.type !== 'TripFinished') return { ...input, time: input?.time ?? now };
+  const hasEnd = (input.time ?? null) !== null && (input.durationSeconds ?? null) !== null;
+  return hasEnd ? input : { ...input, endTime: input.endTime ?? now };
 }
 
 export function tablesOf({ stations = [], routes = [] }: TablesInput): Tables {

@@ -18,16 +18,24 @@ export type ValuesInput = Readonly<Record<string, string | number | boolean | nu
 
 export interface TripInput {
   readonly origin: PlaceInput;
-  readonly destination: PlaceInput;
+  /** Leave it out if it is open: the trip is then predicted from its origin alone. */
+  readonly destination?: PlaceInput | null;
   /** `member`, `casual` and so on. */
   readonly rider?: string | null;
   readonly attributes?: ValuesInput;
+}
+
+/** A finished trip gives two of its start (`time`), its end and its duration. With only one of `time` and the duration, it ended now. */
+interface SpanInput {
+  readonly endTime?: TimeInput;
+  readonly durationSeconds?: number | null;
 }
 
 /** `id` ties an end to its start. `time` is now unless it is given. */
 export type EventInput = { readonly id: string | number; readonly time?: TimeInput } & (
   | ({ readonly type: 'TripStarted' } & TripInput)
   | { readonly type: 'TripEnded'; readonly durationSeconds?: number | null; readonly destination?: PlaceInput | null }
+  | ({ readonly type: 'TripFinished' } & TripInput & SpanInput)
   | { readonly type: 'Reading'; readonly values: ValuesInput }
   | { readonly type: 'ReadingOutcome'; readonly value: number }
 );

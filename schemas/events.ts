@@ -8,6 +8,13 @@ export interface Place {
   readonly longitude: number | null;
 }
 
+/** The destination of a trip that has none yet. */
+export const NOWHERE: Place = { station: null, zone: null, latitude: null, longitude: null };
+
+export function isNowhere(place: Place): boolean {
+  return !place.station && !place.zone && (place.latitude === null || place.longitude === null);
+}
+
 export type Attributes = Readonly<Record<string, string | number | null>>;
 
 interface EventHead {
@@ -17,14 +24,26 @@ interface EventHead {
   readonly sequence: number | null;
 }
 
-export interface TripStarted extends EventHead {
-  readonly type: 'TripStarted';
+interface TripStart extends EventHead {
   readonly origin: Place;
+  /** NOWHERE if it is not known. */
   readonly destination: Place;
   /** The kind of rider, in the operator's own word: `member`, `Subscriber`, `casual` and so on. */
   readonly rider: string | null;
   /** Only the attributes named in the pipeline's `features` setting reach a model. */
   readonly attributes: Attributes;
+}
+
+export interface TripStarted extends TripStart {
+  readonly type: 'TripStarted';
+}
+
+/** A start and its end in one record. `time` is when the trip started. */
+export interface TripFinished extends TripStart {
+  readonly type: 'TripFinished';
+  readonly endTime: number;
+  /** Exact duration, where the times are rounded. */
+  readonly durationSeconds: number | null;
 }
 
 export interface TripEnded extends EventHead {
@@ -47,7 +66,7 @@ export interface ReadingOutcome extends EventHead {
 
 export type StartEvent = TripStarted | Reading;
 export type EndEvent = TripEnded | ReadingOutcome;
-export type PipelineEvent = StartEvent | EndEvent;
+export type PipelineEvent = StartEvent | EndEvent | TripFinished;
 
 export const STREAM_KINDS = ['trips', 'readings'] as const;
 /** A pipeline takes one. Each is also the name of its topic. */
@@ -58,6 +77,7 @@ export type EventType = PipelineEvent['type'];
 const STREAMS: Readonly<Record<EventType, StreamKind>> = {
   TripStarted: 'trips',
   TripEnded: 'trips',
+  TripFinished: 'trips',
   Reading: 'readings',
   ReadingOutcome: 'readings',
 };
@@ -66,15 +86,21 @@ export const EVENT_TYPES = Object.keys(STREAMS) as readonly EventType[];
 export const streamOfEvent = ({ type }: PipelineEvent): StreamKind => STREAMS[type];
 
 /** Whether the event asks for a prediction. */
-export function isStart(event: PipelineEvent): event is StartEvent {
+export function isStart(event: PipelineEvent): event is StartEvent | TripFinished {
   switch (event.type) {
     case 'TripStarted':
+    case 'TripFinished':
     case 'Reading':
       return true;
     case 'TripEnded':
     case 'ReadingOutcome':
       return false;
   }
+}
+
+/** Whether the event brings an outcome. A finished trip is both a start and an end. */
+export function isEnd(event: PipelineEvent): event is EndEvent | TripFinished {
+  return !isStart(event) || event.type === 'TripFinished';
 }
 
 /** Written by replay to every partition: no replayed event before `time` follows it. */

@@ -1,6 +1,6 @@
 // What Avro's types and JSON's both let through, and the pipeline cannot take.
 import { DecodeError } from './codec.ts';
-import type { Attributes, PipelineEvent, Place } from './events.ts';
+import type { Attributes, PipelineEvent, Place, TripFinished, TripStarted } from './events.ts';
 import { LIMITS } from './limits.ts';
 import type { Route, Station } from './reference.ts';
 
@@ -11,9 +11,12 @@ export function checkedEvent(event: PipelineEvent): PipelineEvent {
   checkTime('time', event.time);
   switch (event.type) {
     case 'TripStarted':
-      checkCoordinates('origin', event.origin);
-      checkCoordinates('destination', event.destination);
-      settleValues('attributes', event.attributes);
+      checkStart(event);
+      break;
+    case 'TripFinished':
+      checkStart(event);
+      checkFinite('durationSeconds', event.durationSeconds);
+      checkTime('endTime', event.endTime);
       break;
     case 'TripEnded':
       checkFinite('durationSeconds', event.durationSeconds);
@@ -49,6 +52,12 @@ export function checkedRoute(route: Route): Route {
   }
   checkTime('validFrom', route.validFrom);
   return route;
+}
+
+function checkStart({ origin, destination, attributes }: TripStarted | TripFinished): void {
+  checkCoordinates('origin', origin);
+  checkCoordinates('destination', destination);
+  settleValues('attributes', attributes);
 }
 
 function checkTexts(event: PipelineEvent): void {

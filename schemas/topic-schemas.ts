@@ -1,6 +1,6 @@
 /** The .avsc files of the topics that other programs write or read. */
 export const TOPIC_SCHEMAS = {
-  trips: ['trip-started', 'trip-ended', 'watermark'],
+  trips: ['trip-started', 'trip-ended', 'trip-finished', 'watermark'],
   readings: ['reading', 'reading-outcome', 'watermark'],
   stations: ['station'],
   routes: ['route'],

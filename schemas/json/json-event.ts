@@ -1,5 +1,5 @@
 import { DecodeError } from '../codec.ts';
-import { type Attributes, EVENT_TYPES, type EventType, type PipelineEvent, type Place } from '../events.ts';
+import { type Attributes, EVENT_TYPES, type EventType, NOWHERE, type PipelineEvent, type Place } from '../events.ts';
 import { checkedEvent } from '../input-checks.ts';
 import { isObject, JsonField } from './json-fields.ts';
 import { type LocalZone, UTC } from './json-time.ts';
@@ -7,25 +7,25 @@ import { type LocalZone, UTC } from './json-time.ts';
 const ORIGIN = ['origin', 'from'];
 const DESTINATION = ['destination', 'to'];
 const DURATION = ['durationSeconds', 'duration_seconds', 'duration'];
+const START_TIME = ['startTime', 'start_time', 'time'];
+const END_TIME = ['endTime', 'end_time'];
 const BARE_END = ['type', 'id', 'time', 'sequence', ...DESTINATION, ...DURATION];
 
 /** An event from parsed JSON, as people write it: see docs/topics.md. Throws a DecodeError that names the field. */
 export function eventFromJson(json: unknown, zone: LocalZone = UTC): PipelineEvent {
   const root = new JsonField('', json);
   const id = root.field('id').text() ?? root.field('id').missing();
-  const time = root.field('time').time(zone) ?? root.field('time').missing();
-  return checkedEvent(eventOf(root, typeOf(root), id, time));
+  return checkedEvent(eventOf(root, id, zone));
 }
 
-function eventOf(root: JsonField, type: EventType, id: string, time: number): PipelineEvent {
+function eventOf(root: JsonField, id: string, zone: LocalZone): PipelineEvent {
   const sequence = null;
+  const type = typeOf(root);
+  if (type === 'TripFinished') return { type, id, sequence, ...spanOf(root, zone), ...tripOf(root) };
+  const time = root.field('time').time(zone) ?? root.field('time').missing();
   switch (type) {
-    case 'TripStarted': {
-      const origin = placeOf(root.field(...ORIGIN)) ?? root.field('origin').missing();
-      const destination = placeOf(root.field(...DESTINATION)) ?? root.field('destination').missing();
-      const attributes = attributesOf(root.field('attributes')) ?? {};
-      return { type, id, time, sequence, origin, destination, rider: root.field('rider').text(), attributes };
-    }
+    case 'TripStarted':
+      return { type, id, time, sequence, ...tripOf(root) };
     case 'TripEnded': {
       const durationSeconds = root.field(...DURATION).number();
       return { type, id, time, sequence, durationSeconds, destination: placeOf(root.field(...DESTINATION)) };
@@ -35,6 +35,25 @@ function eventOf(root: JsonField, type: EventType, id: string, time: number): Pi
     case 'ReadingOutcome':
       return { type, id, time, sequence, value: root.field('value').number() ?? root.field('value').missing() };
   }
+}
+
+function tripOf(root: JsonField) {
+  const origin = placeOf(root.field(...ORIGIN)) ?? root.field('origin').missing();
+  const destination = placeOf(root.field(...DESTINATION)) ?? NOWHERE;
+  const attributes = attributesOf(root.field('attributes')) ?? {};
+  return { origin, destination, rider: root.field('rider').text(), attributes };
+}
+
+/** Any two of the start, the end and the duration give the third. */
+function spanOf(root: JsonField, zone: LocalZone) {
+  const [start, end] = [START_TIME, END_TIME].map((names) => root.field(...names).time(zone));
+  const durationSeconds = root.field(...DURATION).number();
+  const durationMs = Math.round((durationSeconds ?? Number.NaN) * 1000);
+  const time = start ?? (end ?? Number.NaN) - durationMs;
+  const endTime = end ?? time + durationMs;
+  if (!Number.isNaN(time + endTime)) return { time, endTime, durationSeconds };
+  const message = 'A finished trip needs two of "time" (its start), "endTime" and "durationSeconds".';
+  throw new DecodeError('invalid_field', message);
 }
 
 function typeOf(root: JsonField): EventType {
@@ -49,7 +68,8 @@ function typeOf(root: JsonField): EventType {
 
 function inferredType(root: JsonField): EventType {
   const names = Object.keys(root.value as object);
-  if (root.field(...ORIGIN).present) return 'TripStarted';
+  if (root.field(...ORIGIN).present)
+    return root.field(...END_TIME, ...DURATION).present ? 'TripFinished' : 'TripStarted';
   if (root.field('values').present) return 'Reading';
   if (names.includes('value')) return 'ReadingOutcome';
   // A start whose origin is misnamed must not pass for an end.
@@ -58,7 +78,7 @@ function inferredType(root: JsonField): EventType {
   throw new DecodeError(
     'invalid_field',
     `"type" is missing, and ${JSON.stringify(stranger.slice(0, 40))} does not tell it. ` +
-      'A start has "origin" and "destination", a reading "values", and its outcome "value".',
+      'A start has "origin", a reading "values", and its outcome "value".',
   );
 }
 

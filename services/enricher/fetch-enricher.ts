@@ -5,7 +5,7 @@ import type { Fetched, LogRecord } from '../../lib/stream/kafka/records.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { readReplays } from '../../lib/stream/topics/replay-log.ts';
 import { pipelineSettingsOf, readSettings } from '../../lib/stream/topics/stored-settings.ts';
-import { isStart, type PipelineEvent } from '../../schemas/events.ts';
+import { isEnd, isStart, type PipelineEvent } from '../../schemas/events.ts';
 import type { Reject } from '../../schemas/results.ts';
 import { Enriched } from './enriched.ts';
 import { Enrichers } from './enrichers.ts';
@@ -99,7 +99,10 @@ export class FetchEnricher {
 
   #add(result: Enriched, record: LogRecord, event: PipelineEvent, by: Enricher | Omit<Refusal, 'type'>): void {
     if (!(by instanceof Enricher)) result.rejects.push(rejectOf(result.fetched, record, by, event.id));
-    else result.add(isStart(event) ? by.start(event) : by.end(event));
+    else {
+      if (isStart(event)) result.add(by.start(event));
+      if (isEnd(event)) result.add(by.end(event));
+    }
   }
 
   /** Every enricher reads the tables for itself. This pass is only so that a bad entry is seen on the rejects topic. */

@@ -7,7 +7,14 @@ import {
   ENRICHMENT_DEFAULTS,
   type StoredSettings,
 } from '../../lib/stream/topics/stored-settings.ts';
-import { type Attributes, isStart, type PipelineEvent, type StartEvent, streamOfEvent } from '../../schemas/events.ts';
+import {
+  type Attributes,
+  isStart,
+  type PipelineEvent,
+  type StartEvent,
+  streamOfEvent,
+  type TripFinished,
+} from '../../schemas/events.ts';
 
 export type FixedEnrichment = Pick<StoredSettings, keyof typeof ENRICHMENT_DEFAULTS>;
 
@@ -55,9 +62,10 @@ export async function fixSettingsBy(
   return stored;
 }
 
-function valuesOf(event: StartEvent): Attributes {
+function valuesOf(event: StartEvent | TripFinished): Attributes {
   switch (event.type) {
     case 'TripStarted':
+    case 'TripFinished':
       return event.attributes;
     case 'Reading':
       return event.values;

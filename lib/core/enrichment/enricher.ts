@@ -5,6 +5,7 @@ import {
   type PipelineEvent,
   type Reading,
   type StartEvent,
+  type TripFinished,
   type TripStarted,
 } from '../../../schemas/events.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
@@ -60,16 +61,17 @@ export class Enricher {
     }
   }
 
-  start(event: StartEvent): Example {
+  start(event: StartEvent | TripFinished): Example {
     switch (event.type) {
       case 'TripStarted':
+      case 'TripFinished':
         return this.#trip(event);
       case 'Reading':
         return this.#reading(event);
     }
   }
 
-  end(event: EndEvent): Outcome {
+  end(event: EndEvent | TripFinished): Outcome {
     const { id, time, sequence } = event;
     switch (event.type) {
       case 'TripEnded': {
@@ -77,12 +79,14 @@ export class Enricher {
         const destination = place ? canonicalId(place) : '';
         return { type: 'Outcome', id, time, sequence, value: event.durationSeconds, destination };
       }
+      case 'TripFinished':
+        return { type: 'Outcome', id, time: event.endTime, sequence, value: event.durationSeconds, destination: '' };
       case 'ReadingOutcome':
         return { type: 'Outcome', id, time, sequence, value: event.value, destination: '' };
     }
   }
 
-  #trip(event: TripStarted): Example {
+  #trip(event: TripStarted | TripFinished): Example {
     const { id, time, sequence } = event;
     const origin = this.#sites.resolve(event.origin, time, sequence !== null);
     const destination = this.#sites.resolve(event.destination, time, sequence !== null);

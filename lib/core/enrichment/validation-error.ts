@@ -1,4 +1,4 @@
-import { type PipelineEvent, type Place, streamOfEvent } from '../../../schemas/events.ts';
+import { isNowhere, type PipelineEvent, streamOfEvent } from '../../../schemas/events.ts';
 import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
 
 export interface ValidationError {
@@ -7,6 +7,10 @@ export interface ValidationError {
 }
 
 const LAST_TIME = Date.UTC(9999, 0, 1);
+const NO_ORIGIN: ValidationError = {
+  reason: 'missing_place',
+  detail: 'Give the origin a station, a zone or coordinates.',
+};
 
 /** Why a decoded event makes no sense in this pipeline, or null if it does. */
 export function validationErrorOf(event: PipelineEvent, settings: EnrichmentSettings): ValidationError | null {
@@ -18,14 +22,15 @@ export function validationErrorOf(event: PipelineEvent, settings: EnrichmentSett
   // A file's rows were vetted as they were read, and production must take the same ones as a backtest.
   if (event.sequence !== null) return null;
   if (event.id === '') return { reason: 'missing_id', detail: 'Give each event an id: it ties an end to its start.' };
-  if (!(event.time >= 0 && event.time < LAST_TIME)) {
-    return { reason: 'impossible_time', detail: `The time ${event.time} is not milliseconds since 1970.` };
-  }
+  const impossible = impossibleTime(event.time);
+  if (impossible !== null) return impossible;
   switch (event.type) {
-    case 'TripStarted': {
-      const missing = isEmpty(event.origin) ? 'origin' : isEmpty(event.destination) ? 'destination' : null;
-      return missing && { reason: 'missing_place', detail: `Give the ${missing} a station, a zone or coordinates.` };
-    }
+    case 'TripStarted':
+      return isNowhere(event.origin) ? NO_ORIGIN : null;
+    case 'TripFinished':
+      return isNowhere(event.origin)
+        ? NO_ORIGIN
+        : (impossibleTime(event.endTime) ?? notFinite(event.durationSeconds ?? 0));
     case 'Reading': {
       const names = settings.features.map(({ name }) => name);
       if (names.some((name) => Object.hasOwn(event.values, name))) return null;
@@ -43,6 +48,7 @@ function notFinite(value: number): ValidationError | null {
   return Number.isFinite(value) ? null : { reason: 'not_finite', detail: `An outcome of ${value} cannot be learned.` };
 }
 
-function isEmpty(place: Place): boolean {
-  return !place.station && !place.zone && (place.latitude === null || place.longitude === null);
+function impossibleTime(time: number): ValidationError | null {
+  if (time >= 0 && time < LAST_TIME) return null;
+  return { reason: 'impossible_time', detail: `The time ${time} is not milliseconds since 1970.` };
 }

@@ -130,7 +130,7 @@ test('an attribute is a feature only when opted into', () => {
 test.each([
   [started('', NOON), 'missing_id'],
   [started('t', -5), 'impossible_time'],
-  [started('t', NOON, { destination: { latitude: 45 } }), 'missing_place'],
+  [started('t', NOON, { origin: { latitude: 45 } }), 'missing_place'],
   [ended('t', NOON, { durationSeconds: Infinity }), 'not_finite'],
   [{ type: 'Reading', id: 'r', time: NOON, sequence: null, values: { a: 1 } }, 'wrong_stream'],
   [started('t', NOON, { destination: 'nowhere' }), undefined],
