@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { brotliDecompressSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { decodeState } from '../../../../lib/base/state-codec.ts';
 import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
@@ -6,16 +9,20 @@ import { ended, HOUR, MINUTE, NOON, place, started } from '../../../support/even
 
 const YEAR = 365 * 24 * HOUR;
 
-function play(events) {
+function play(events, state = undefined) {
   const settings = { ...DEFAULT_SETTINGS, model: 'line' };
   const seen = { predicted: [], scored: {}, setAside: [], oddities: [] };
   const enricher = new Enricher(settings);
-  const trainer = new Trainer(settings, {
-    predicted: ({ id }) => seen.predicted.push(id),
-    scored: ({ id, actual }) => Object.assign(seen.scored, { [id]: actual }),
-    setAside: (reason, { id }) => seen.setAside.push(`${id} ${reason}`),
-    oddity: (kind) => seen.oddities.push(kind),
-  });
+  const trainer = new Trainer(
+    settings,
+    {
+      predicted: ({ id }) => seen.predicted.push(id),
+      scored: ({ id, actual }) => Object.assign(seen.scored, { [id]: actual }),
+      setAside: (reason, { id }) => seen.setAside.push(`${id} ${reason}`),
+      oddity: (kind) => seen.oddities.push(kind),
+    },
+    { state },
+  );
   for (const event of events) {
     trainer.acceptAll([event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event)]);
     while (trainer.wantsSettle) trainer.settle();
@@ -144,4 +151,13 @@ test('live and replayed trips of different years do not expire each other', () =
     ended('live', today + 10 * MINUTE),
   ]);
   expect([scored, setAside]).toEqual([{ old: 300, live: 600 }, []]);
+});
+
+test('the live trips of a snapshot in format 2 are still paired, recognised and expired', () => {
+  // At noon, "over" had ended, "open" and "lost" had begun, and the ends of "early" and "stray" had come.
+  const frozen = readFileSync(new URL('../../../formats/fixtures/live-trips-2.cbor.br', import.meta.url));
+  const events = [started('over', NOON), ended('open', NOON + 5 * MINUTE), started('early', NOON), ...hours(1, 25)];
+  const { scored, setAside } = play(events, decodeState(brotliDecompressSync(frozen)));
+  expect([scored.open, scored.early]).toEqual([300, 600]);
+  expect(setAside).toEqual(['over repeated_start', 'lost expired', 'stray end_without_start']);
 });

@@ -22,10 +22,7 @@ const trips = fc.array(
   { minLength: 300, maxLength: 400 },
 );
 
-/**
- * Bursts of up to 60 starts, and one clock that stays wrong throughout and may outnumber the right ones. One that is
- * ahead by more than an outage lasts, or by less than a window, is the whole of what can be told from real traffic.
- */
+/** Up to 60 starts in a row from a wrong clock. */
 const bursts = fc.array(
   fc.record({
     tick: fc.nat(400),
@@ -35,6 +32,10 @@ const bursts = fc.array(
   }),
   { maxLength: 3 },
 );
+/**
+ * One clock that stays wrong, and may outnumber the right ones. It is less than a window ahead, or further than an outage
+ * lasts: in between, its backlog cannot be told from real traffic, as docs/guarantees.md says.
+ */
 const wrongClock = fc.record({ hoursOff: fc.constantFrom(-9000, -72, 5, 96, 9000), tripsPerTick: fc.nat(4) });
 /** Up to 60 hours, of some partitions or all. */
 const outages = fc.array(
