@@ -62,7 +62,10 @@ export function conforms(model, stream) {
     expect(estimates.filter(absurd)).toEqual([]);
     expect(predictor.isFinite()).toBe(true);
     const noise = mean(unseen.map(({ truth, actual }) => Math.abs(truth - actual)));
-    expect(errorOf(predictor, troubled.slice(LENGTH))).toBeLessThan(errorOf(clean.predictor, unseen) + 0.25 * noise);
+    const meaning = 'the mean error afterwards, against the error without the hazard plus a quarter of the noise';
+    expect(errorOf(predictor, troubled.slice(LENGTH)), meaning).toBeLessThan(
+      errorOf(clean.predictor, unseen) + 0.25 * noise,
+    );
   });
 
   it('goes on bit for bit from saved state, even in the middle of a refit and of a mini-batch', async () => {
