@@ -3,6 +3,7 @@ import {
   type EndEvent,
   isStart,
   type PipelineEvent,
+  type Place,
   type Reading,
   type StartEvent,
   type TripFinished,
@@ -18,6 +19,7 @@ import { TRIP, TRIP_FEATURE_COUNT } from '../features/features.ts';
 import type { EnrichmentSettings, FeatureColumn } from '../settings/pipeline-settings.ts';
 import { Distances } from './distances.ts';
 import { riderKindOf } from './rider-kind.ts';
+import type { Site } from './site.ts';
 import { Sites } from './sites.ts';
 import { type ValidationError, validationErrorOf } from './validation-error.ts';
 
@@ -52,12 +54,10 @@ export class Enricher {
     return validationErrorOf(event, this.#settings);
   }
 
-  /** Enriches a history, a slice at a time. */
+  /** As `start` and `end` on each event, but with each slice's distances fetched ahead. */
   *inSlices(events: readonly PipelineEvent[]): Generator<(Example | Outcome)[]> {
     for (let from = 0; from < events.length; from += SLICE_EVENTS) {
-      yield events
-        .slice(from, from + SLICE_EVENTS)
-        .map((event) => (isStart(event) ? this.start(event) : this.end(event)));
+      yield this.#enrichAll(events.slice(from, from + SLICE_EVENTS));
     }
   }
 
@@ -65,7 +65,7 @@ export class Enricher {
     switch (event.type) {
       case 'TripStarted':
       case 'TripFinished':
-        return this.#trip(event);
+        return this.#trip(event, this.#siteOf(event.origin, event), this.#siteOf(event.destination, event));
       case 'Reading':
         return this.#reading(event);
     }
@@ -86,10 +86,28 @@ export class Enricher {
     }
   }
 
-  #trip(event: TripStarted | TripFinished): Example {
+  #enrichAll(events: readonly PipelineEvent[]): (Example | Outcome)[] {
+    const sites: Site[] = [];
+    for (const event of events) {
+      if (event.type !== 'TripStarted') continue;
+      sites.push(this.#siteOf(event.origin, event), this.#siteOf(event.destination, event));
+    }
+    this.#distances.fetch(sites);
+    const items = new Array<Example | Outcome>(events.length);
+    for (let index = 0, next = 0; index < events.length; index++) {
+      const event = events[index];
+      if (event.type === 'TripStarted') items[index] = this.#trip(event, sites[next++], sites[next++]);
+      else items[index] = isStart(event) ? this.start(event) : this.end(event);
+    }
+    return items;
+  }
+
+  #siteOf(place: Place, { time, sequence }: TripStarted | TripFinished): Site {
+    return this.#sites.resolve(place, time, sequence !== null);
+  }
+
+  #trip(event: TripStarted | TripFinished, origin: Site, destination: Site): Example {
     const { id, time, sequence } = event;
-    const origin = this.#sites.resolve(event.origin, time, sequence !== null);
-    const destination = this.#sites.resolve(event.destination, time, sequence !== null);
     const distances = this.#distances;
     distances.measure(origin, destination, time);
     // Only a station shows a return: a zone is wide, and operators round the coordinates of dockless trips.

@@ -28,18 +28,25 @@ export class FeatureBuffer {
   /** The outcome, once it has come. */
   readonly actual: Float64Array;
   readonly #memory: Column[] = [];
-  readonly #given: BufferMemory | undefined;
+  readonly #given: Partial<BufferMemory>;
+  readonly #declared: readonly ColumnSet<unknown>[];
   /** A set comes after those that it builds on. */
   readonly #sets: ColumnSet<unknown>[] = [];
   readonly #columns: unknown[] = [];
   readonly #read: number[];
   #isComplete = false;
 
-  constructor(settings: ModelSettings, sets: readonly ColumnSet<unknown>[], capacity: number, memory?: BufferMemory) {
+  constructor(
+    settings: ModelSettings,
+    sets: readonly ColumnSet<unknown>[],
+    capacity: number,
+    memory: Partial<BufferMemory> = [],
+  ) {
     this.settings = settings;
     this.capacity = capacity;
     this.width = layoutOf(settings).length + settings.features.length;
     this.#given = memory;
+    this.#declared = sets;
     this.#read = new Array(this.width).fill(Number.NaN);
     this.features = this.doubles(this.width);
     this.actual = this.doubles();
@@ -60,6 +67,13 @@ export class FeatureBuffer {
     this.#sets.push(set);
     this.#columns.push(columns);
     return columns;
+  }
+
+  /** The same rows, but with other columns for one set, which can be written without harm. */
+  withScratch(set: ColumnSet<object>): FeatureBuffer {
+    const replaced = Object.values(this.of(set));
+    const memory = this.#memory.map((column) => (replaced.includes(column) ? undefined : column));
+    return new FeatureBuffer(this.settings, this.#declared, this.capacity, memory);
   }
 
   /** A new column with `width` values in each row. */
@@ -90,7 +104,7 @@ export class FeatureBuffer {
   }
 
   #column<Kind extends Column>(create: () => Kind): Kind {
-    const column = (this.#given?.[this.#memory.length] as Kind | undefined) ?? create();
+    const column = (this.#given[this.#memory.length] as Kind | undefined) ?? create();
     this.#memory.push(column);
     return column;
   }

@@ -1,5 +1,6 @@
 import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
+import { estimateColumns } from '../../../lib/core/models/estimates.ts';
 import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
 import type { ModelParameters, Predictor } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
@@ -40,6 +41,8 @@ export class Versions {
   #candidate: Candidate<Predictor> | null = null;
   /** The last one to be replaced or refused. */
   #retired: Predictor | undefined;
+  /** By buffer: where a trial's predictions go, so that they do not replace those that were served. */
+  readonly #scratch = new WeakMap<FeatureBuffer, FeatureBuffer>();
   #made = 1;
   /** The count of learned examples at which the next candidate is frozen. */
   #nextAt = INFANCY;
@@ -112,12 +115,18 @@ export class Versions {
     if (candidate === null) return null;
     const { info, predictor } = this.#newest;
     const { actual, version, prediction } = buffer.of(scoreColumns);
-    for (const row of rows) {
-      const features = buffer.featuresOf(row);
-      // Most rows were predicted by this very version at their start.
-      const serving = version[row] === info.version ? prediction[row] : predictor.predict(features).prediction;
-      const tried = candidate.model.predict(features).prediction;
-      addToTrial(candidate.trial, Math.abs(tried - actual[row]), Math.abs(serving - actual[row]));
+    const scratch = this.#scratch.get(buffer) ?? buffer.withScratch(estimateColumns);
+    this.#scratch.set(buffer, scratch);
+    const again = scratch.of(estimateColumns).prediction;
+    // Most rows were predicted by this very version at their start.
+    predictor.predictRows(
+      scratch,
+      rows.filter((row) => version[row] !== info.version),
+    );
+    const serving = Array.from(rows, (row) => (version[row] === info.version ? prediction : again)[row]);
+    candidate.model.predictRows(scratch, rows);
+    for (const [index, row] of rows.entries()) {
+      addToTrial(candidate.trial, Math.abs(again[row] - actual[row]), Math.abs(serving[index] - actual[row]));
     }
     return candidate.trial.n < trialLength(candidate.learned) ? null : this.#decide(candidate, time);
   }

@@ -8,9 +8,7 @@ const MOST_COUNT = 2000;
 const LEAST_LOG = -5;
 const MOST_LOG = 12;
 
-export const BELOW = 0;
-export const ABOVE = 1;
-const COUNT = 2;
+const [BELOW, ABOVE, COUNT] = [0, 1, 2];
 const logs = new Float64Array(2);
 
 export interface MarginRules {
@@ -51,7 +49,7 @@ function grow(log: number): number {
   return fourth * fourth;
 }
 
-/** Both margins, at BELOW and ABOVE. Valid until the next call. */
+/** The margin below, and then the one above. Valid until the next call. */
 export function marginsOf(table: Float32Array, segments: Int32Array): Float64Array {
   sumLogs(table, segments);
   logs[BELOW] = grow(logs[BELOW]);

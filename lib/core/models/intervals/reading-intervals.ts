@@ -2,7 +2,7 @@ import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import { estimateColumns } from '../estimates.ts';
 import { tamed } from '../readings/column-scale.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
-import { ABOVE, BELOW, learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
+import { learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
 
 const LOG_COUNTS = 4;
 /** Each log count learns alone, from first margins that stay as they are: the unit follows what all share. */
@@ -36,8 +36,8 @@ export class ReadingIntervals implements Intervals {
     for (const row of rows) {
       const reach = marginsOf(margins, this.segment(logCount[row]));
       const scale = (unit || 1) * widening(logCount[row]);
-      low[row] = prediction[row] - scale * reach[BELOW];
-      high[row] = prediction[row] + scale * reach[ABOVE];
+      low[row] = prediction[row] - scale * reach[0];
+      high[row] = prediction[row] + scale * reach[1];
     }
   }
 

@@ -5,7 +5,7 @@ import { withinLimits } from '../trips/duration-limits.ts';
 import { join } from '../trips/places.ts';
 import { type TripColumns, tripColumns } from '../trips/trip-columns.ts';
 import type { IntervalState, Intervals } from './intervals.ts';
-import { ABOVE, BELOW, learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
+import { learnMargins, type MarginRules, marginsOf, startMargins } from './margins.ts';
 
 /** For all trips, then by kind, distance, hour band, log count, predicted pace and pair: the order of `segment`. */
 const PRIOR_COUNTS = [200, 30, 25, 400, 400, 200, 150];
@@ -47,8 +47,8 @@ export class TripIntervals implements Intervals {
       const row = rows[index];
       const reach = marginsOf(margins, this.segment(trips, estimates, row));
       const unit = shortness(trips.effortMetres[row]);
-      low[row] = withinLimits(prediction[row] / (1 + unit * reach[BELOW]), buffer.settings);
-      high[row] = withinLimits(prediction[row] * (1 + unit * reach[ABOVE]), buffer.settings);
+      low[row] = withinLimits(prediction[row] / (1 + unit * reach[0]), buffer.settings);
+      high[row] = withinLimits(prediction[row] * (1 + unit * reach[1]), buffer.settings);
     }
   }
 

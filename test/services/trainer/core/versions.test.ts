@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
+import { estimateColumns } from '../../../../lib/core/models/estimates.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { trainerBuffer } from '../../../../services/trainer/core/trainer-buffer.ts';
 import { Versions } from '../../../../services/trainer/core/versions.ts';
 
 const answering = (prediction, finite = true) => ({
-  predict: () => ({ prediction }),
+  predictRows: (buffer) => buffer.of(estimateColumns).prediction.fill(prediction),
   isFinite: () => finite,
 });
 
