@@ -85,8 +85,8 @@ async function replayReference(
   const given = givenSettings(input);
   const { target, timezone } = { ...ENRICHMENT_DEFAULTS, ...(await checkSettings(pipeline, given)), ...given };
   const { readReference } = await import('../lib/input/read-reference.ts');
-  const { reference, ...said } = await readReference(input, { ...input, target, timezone });
-  options.onOpened?.(said);
+  const { reference, ...remarks } = await readReference(input, { ...input, target, timezone });
+  options.onOpened?.(remarks);
   await setUpPipeline(pipeline, given, input.fromModel);
   if (reference.zones.length > 0) await claimSettings(pipeline, { zones: reference.zones });
   return replayHistory(pipeline, { history: null, tables: reference, stream: streamKindOf({ target }) }, options);

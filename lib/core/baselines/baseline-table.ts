@@ -1,24 +1,24 @@
 import type { StreamKind } from '../../../schemas/events.ts';
-import type { OnlineModel } from '../models/online-model.ts';
-import { distanceLine } from '../models/trips/distance-line.ts';
+import type { AnyBaseline } from './columnar-baseline.ts';
 import { leastSquares } from './least-squares.ts';
+import { lineBaseline } from './line-baseline.ts';
 import { pairMedian } from './pair-median.ts';
 import { routeEstimate } from './route-estimate.ts';
 
 /** An online model for each kind of stream that it takes, and what reports call it. */
-export interface BaselineEntry extends Readonly<Partial<Record<StreamKind, OnlineModel<unknown>>>> {
+export interface BaselineEntry extends Readonly<Partial<Record<StreamKind, AnyBaseline>>> {
   readonly label: string;
 }
 
 /** The simple rivals that every served model is scored beside. Scores, metrics and snapshots know each by its name. */
 export const BASELINES: Readonly<Record<string, BaselineEntry>> = {
-  line: { label: 'line by distance', trips: distanceLine },
+  line: { label: 'line by distance', trips: lineBaseline },
   pair_median: { label: "pair's median", trips: pairMedian },
   route: { label: "route's estimate", trips: routeEstimate },
   least_squares: { label: 'least squares', readings: leastSquares },
 };
 
-export function baselinesFor(stream: StreamKind): { name: string; model: OnlineModel<unknown> }[] {
+export function baselinesFor(stream: StreamKind): { name: string; model: AnyBaseline }[] {
   return Object.entries(BASELINES).flatMap(([name, { [stream]: model }]) => (model ? [{ name, model }] : []));
 }
 

@@ -1,11 +1,12 @@
-import type { Features } from '../../../schemas/examples.ts';
+import type { ColumnSet } from '../features/feature-buffer.ts';
 import { clamp } from '../models/clamp.ts';
-import type { OnlineModel } from '../models/online-model.ts';
-import { cellOf, countOf, emptyCrossTable, moveWeight, weightOf } from '../models/trips/cross-table.ts';
+import { cellOf, countOf, emptyCrossTable, fetchCells, moveWeight, weightOf } from '../models/trips/cross-table.ts';
 import { withinLimits } from '../models/trips/duration-limits.ts';
-import { effortMetres, SECONDS_PER_METRE } from '../models/trips/first-guess.ts';
+import { SECONDS_PER_METRE } from '../models/trips/first-guess.ts';
 import { destinationOf, join, originOf } from '../models/trips/places.ts';
-import { SHAPES, shapeOf } from '../models/trips/trip-kind.ts';
+import { type TripColumns, tripColumns } from '../models/trips/trip-columns.ts';
+import { SHAPES } from '../models/trips/trip-kind.ts';
+import type { ColumnarBaseline } from './columnar-baseline.ts';
 
 /** The nth trip moves a median by at most this share of it over n. */
 const STRIDE = 0.7;
@@ -22,28 +23,38 @@ interface PairMedianState {
   readonly city: Float64Array;
 }
 
-const pairOf = (features: Features): number =>
-  join(originOf(features, KILOMETRE_CELLS), destinationOf(features, KILOMETRE_CELLS));
+const pairColumns: ColumnSet<{ trips: TripColumns; pair: Int32Array }> = {
+  create: (buffer) => ({ trips: buffer.of(tripColumns), pair: buffer.integers() }),
+  derive({ pair }, row, features) {
+    pair[row] = join(originOf(features, KILOMETRE_CELLS), destinationOf(features, KILOMETRE_CELLS));
+  },
+};
 
 /** Each pair's running median, approached in shrinking steps so that it takes one number. Points share 1 km cells. */
-export const pairMedian: OnlineModel<PairMedianState> = {
+export const pairMedian: ColumnarBaseline<PairMedianState> = {
+  columns: pairColumns,
   start: () => ({ pairs: emptyCrossTable(), city: new Float64Array(SHAPES).fill(SECONDS_PER_METRE) }),
-  open: ({ pairs, city }, limits) => ({
-    predict(features) {
-      const cell = cellOf(pairs, pairOf(features));
-      const pace = cell === 0 ? city[shapeOf(features)] : weightOf(cell) * PACE_PER_WEIGHT;
-      return withinLimits(pace * effortMetres(features, limits), limits);
+  open:
+    ({ pairs, city }, limits) =>
+    (buffer, outputs, rows) => {
+      const { trips, pair } = buffer.of(pairColumns);
+      fetchCells(pairs, pair, 1, rows);
+      return {
+        predict(row) {
+          const cell = cellOf(pairs, pair[row]);
+          const pace = cell === 0 ? city[trips.shape[row]] : weightOf(cell) * PACE_PER_WEIGHT;
+          outputs[row] = withinLimits(pace * trips.effortMetres[row], limits);
+        },
+        learn(row) {
+          const pace = buffer.actual[row] / trips.effortMetres[row];
+          const shape = trips.shape[row];
+          city[shape] *= pace > city[shape] ? 1 + CITY_STRIDE : 1 - CITY_STRIDE;
+          const cell = cellOf(pairs, pair[row]);
+          const median = weightOf(cell) * PACE_PER_WEIGHT;
+          const stride = (STRIDE * Math.max(median, city[shape])) / (countOf(cell) + 1);
+          const change = cell === 0 ? pace : clamp(pace - median, -stride, stride);
+          moveWeight(pairs, pair[row], Math.min(change / PACE_PER_WEIGHT, 2));
+        },
+      };
     },
-    learn(features, seconds) {
-      const pace = seconds / effortMetres(features, limits);
-      const shape = shapeOf(features);
-      city[shape] *= pace > city[shape] ? 1 + CITY_STRIDE : 1 - CITY_STRIDE;
-      const pair = pairOf(features);
-      const cell = cellOf(pairs, pair);
-      const median = weightOf(cell) * PACE_PER_WEIGHT;
-      const stride = (STRIDE * Math.max(median, city[shape])) / (countOf(cell) + 1);
-      const change = cell === 0 ? pace : clamp(pace - median, -stride, stride);
-      moveWeight(pairs, pair, Math.min(change / PACE_PER_WEIGHT, 2));
-    },
-  }),
 };

@@ -1,9 +1,8 @@
 import type { StreamKind } from '../../../schemas/events.ts';
-import type { Features } from '../../../schemas/examples.ts';
 import { baselinesFor } from '../baselines/baseline-table.ts';
 import type { ColumnSet } from '../features/feature-buffer.ts';
-import { distanceMetres } from '../features/features.ts';
 import { type Estimates, estimateColumns } from '../models/estimates.ts';
+import { tripColumns } from '../models/trips/trip-columns.ts';
 import { streamKindOf } from '../settings/model-settings.ts';
 import { cellOfTrip } from './segments.ts';
 
@@ -19,26 +18,31 @@ export interface ScoreColumns extends Pick<Estimates, 'prediction' | 'low' | 'hi
   readonly metres: Float64Array;
 }
 
-type Derive = (columns: ScoreColumns, row: number, features: Features) => void;
-
-const DERIVE: Readonly<Record<StreamKind, Derive>> = {
-  trips({ cell, metres }, row, features) {
-    cell[row] = cellOfTrip(features);
-    metres[row] = distanceMetres(features);
+/** A set of columns for each kind of stream, with each example's `cell` and `metres`. */
+const PLACING: Readonly<Record<StreamKind, ColumnSet<Pick<ScoreColumns, 'cell' | 'metres'>>>> = {
+  trips: {
+    create: (buffer) => ({ cell: buffer.integers(), metres: buffer.of(tripColumns).metres }),
+    derive({ cell }, row, features) {
+      cell[row] = cellOfTrip(features);
+    },
   },
-  readings({ metres }, row) {
-    metres[row] = Number.NaN;
+  readings: {
+    create: (buffer) => ({ cell: buffer.integers(), metres: buffer.doubles() }),
+    derive({ metres }, row) {
+      metres[row] = Number.NaN;
+    },
   },
 };
 
 export const scoreColumns: ColumnSet<ScoreColumns> = {
-  create: (buffer) => ({
-    ...buffer.of(estimateColumns),
-    actual: buffer.actual,
-    version: buffer.doubles(),
-    baselines: baselinesFor(streamKindOf(buffer.settings)).map(() => buffer.doubles()),
-    cell: buffer.integers(),
-    metres: buffer.doubles(),
-  }),
-  derive: (columns, row, features, settings) => DERIVE[streamKindOf(settings)](columns, row, features),
+  create(buffer) {
+    const stream = streamKindOf(buffer.settings);
+    const { prediction, low, high } = buffer.of(estimateColumns);
+    const { cell, metres } = buffer.of(PLACING[stream]);
+    const baselines = baselinesFor(stream).map(({ model }) => {
+      if ('columns' in model) buffer.of(model.columns);
+      return buffer.doubles();
+    });
+    return { prediction, low, high, actual: buffer.actual, version: buffer.doubles(), baselines, cell, metres };
+  },
 };

@@ -30,9 +30,9 @@ export class FeatureBuffer {
   readonly #memory: Column[] = [];
   readonly #given: Partial<BufferMemory>;
   readonly #declared: readonly ColumnSet<unknown>[];
+  readonly #columns = new Map<ColumnSet<unknown>, unknown>();
   /** A set comes after those that it builds on. */
-  readonly #sets: ColumnSet<unknown>[] = [];
-  readonly #columns: unknown[] = [];
+  readonly #derivers: { derive: NonNullable<ColumnSet<unknown>['derive']>; columns: unknown }[] = [];
   readonly #read: number[];
   #isComplete = false;
 
@@ -60,12 +60,11 @@ export class FeatureBuffer {
 
   /** The columns of a set that the buffer was made with. */
   of<Columns>(set: ColumnSet<Columns>): Columns {
-    const index = this.#sets.indexOf(set);
-    if (index >= 0) return this.#columns[index] as Columns;
+    if (this.#columns.has(set)) return this.#columns.get(set) as Columns;
     if (this.#isComplete) throw new Error("This buffer lacks a set of columns. Name it in the model's `columns`.");
     const columns = set.create(this);
-    this.#sets.push(set);
-    this.#columns.push(columns);
+    this.#columns.set(set, columns);
+    if (set.derive) this.#derivers.push({ derive: set.derive, columns });
     return columns;
   }
 
@@ -90,9 +89,7 @@ export class FeatureBuffer {
     const { features: column, width, settings } = this;
     const features = given.length === width ? given : inCurrentLayout(given, settings);
     for (let index = 0; index < width; index++) column[row * width + index] = features[index];
-    const sets = this.#sets;
-    for (let index = 0; index < sets.length; index++)
-      sets[index].derive?.(this.#columns[index], row, features, settings);
+    for (const { derive, columns } of this.#derivers) derive(columns, row, features, settings);
   }
 
   /** Valid until the next call. */

@@ -38,8 +38,8 @@ export class PackedGradients {
   }
 }
 
-function scaleTo(room: number, sum: number): number {
-  return Number.isFinite(room / sum) ? room / sum : 1;
+function scaleTo(capacity: number, sum: number): number {
+  return Number.isFinite(capacity / sum) ? capacity / sum : 1;
 }
 
 function sumOfMagnitudes(values: Float64Array, rows: Int32Array): number {

@@ -1,7 +1,7 @@
 import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
+import { type BindRows, rowByRow } from '../../../lib/core/baselines/columnar-baseline.ts';
 import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import type { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
-import type { Regressor } from '../../../lib/core/models/online-model.ts';
 import { type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import { type MicroBatch, STEP, stepAt } from './micro-batch.ts';
 
@@ -9,34 +9,36 @@ import { type MicroBatch, STEP, stepAt } from './micro-batch.ts';
 export class Baselines {
   readonly names: readonly string[];
   readonly #states: Record<string, unknown> = {};
-  readonly #regressors: readonly Regressor[];
+  readonly #binders: readonly BindRows[];
 
   /** A baseline that `saved` lacks starts cold. */
   constructor(settings: ModelSettings, saved: Record<string, unknown> = {}) {
-    this.#regressors = baselinesFor(streamKindOf(settings)).map(({ name, model }) => {
-      this.#states[name] = saved[name] ?? model.start(settings);
-      return model.open(this.#states[name], settings);
+    this.#binders = baselinesFor(streamKindOf(settings)).map(({ name, model }) => {
+      const state = saved[name] ?? model.start(settings);
+      this.#states[name] = state;
+      return 'columns' in model ? model.open(state, settings) : rowByRow(model.open(state, settings));
     });
     this.names = Object.keys(this.#states);
   }
 
   /** Takes the steps from `from` up to `to`. They are never frozen, so a prediction knows the outcomes just before it. */
   run(buffer: FeatureBuffer, batch: MicroBatch, from = 0, to = batch.steps.length): void {
-    const regressors = this.#regressors;
-    const { baselines, actual } = buffer.of(scoreColumns);
-    for (let at = from; at < to; at++) {
-      const row = batch.rows[at];
-      const features = buffer.featuresOf(row);
-      const step = stepAt(batch, at);
-      switch (step) {
-        case STEP.predict:
-          for (let i = 0; i < regressors.length; i++) baselines[i][row] = regressors[i].predict(features);
-          break;
-        case STEP.learn:
-          for (let i = 0; i < regressors.length; i++) regressors[i].learn(features, actual[row]);
-          break;
-        default:
-          step satisfies never;
+    const { baselines } = buffer.of(scoreColumns);
+    const { rows } = batch;
+    for (const [index, bind] of this.#binders.entries()) {
+      const regressor = bind(buffer, baselines[index], rows.subarray(from, to));
+      for (let at = from; at < to; at++) {
+        const step = stepAt(batch, at);
+        switch (step) {
+          case STEP.predict:
+            regressor.predict(rows[at]);
+            break;
+          case STEP.learn:
+            regressor.learn(rows[at]);
+            break;
+          default:
+            step satisfies never;
+        }
       }
     }
   }

@@ -69,7 +69,7 @@ export class LabelJoin {
     return this.#batch.length;
   }
 
-  /** Adds items to the micro-batch until it holds `mostEnds`, and gives the index to go on from. `rows` must have room. */
+  /** Takes items until the micro-batch holds `mostEnds`, and gives the index to go on from. Reserve `rows` first. */
   take(items: readonly (Example | Outcome)[], from: number, to: number, mostEnds = Number.POSITIVE_INFINITY): number {
     let next = from;
     while (next < to && this.#ends < mostEnds) {

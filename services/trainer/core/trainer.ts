@@ -108,7 +108,7 @@ export class Trainer {
     return this.#loop.learner.close();
   }
 
-  /** Takes no more ends than the learner has room for, so that no micro-batch is ever left half done. */
+  /** Takes no more ends than the learner's capacity, so that no micro-batch is ever left half done. */
   #takeBatch(items: readonly (Example | Outcome)[], from: number, to: number): number {
     const join = this.#join;
     join.rows.reserve(to - from);

@@ -67,7 +67,10 @@ export function sumWeights(table: Int32Array, hashes: Int32Array, first: number,
 /** Where `fetchCells` leaves its sum, so that its reads are not optimised away. */
 const fetched = new Int32Array(1);
 
-/** Brings the rows' cells into the cache. With nothing else in the loop, dozens of reads are under way at once. */
+/**
+ * Brings the rows' cells into the cache. With nothing else in the loop, dozens of reads are under way at once. Without
+ * it, an `sgd` backtest of a million trips takes 5% more CPU time.
+ */
 export function fetchCells(table: Int32Array, hashes: Int32Array, width: number, rows: Int32Array): void {
   let sum = 0;
   if (rows.length * width > CELLS / CELLS_PER_CACHE_LINE) {
@@ -87,7 +90,10 @@ export interface KeySteps {
   readonly steps: Float64Array;
 }
 
-/** A learner's loops over its table. They are closures, as V8 then folds each array's place and length into them. */
+/**
+ * A learner's loops over its table. They are closures, as V8 then folds each array's place and length into them. As
+ * plain loops in the learner, they add 5% to the CPU time of an `sgd` backtest of a million trips.
+ */
 export function batchLoops(table: Int32Array, priorCounts: Float64Array, { hashes, steps }: KeySteps) {
   /** Of the last trip added: its weights, and its gains. */
   const sums = new Float64Array(2);

@@ -1,4 +1,3 @@
-import type { Features } from '../../../../schemas/examples.ts';
 import { distanceMetres } from '../../features/features.ts';
 import type { DurationLimits } from '../../settings/model-settings.ts';
 import { equationText } from '../equation-text.ts';
@@ -25,7 +24,7 @@ interface Line {
   readonly otherCounts: number[];
 }
 
-interface LineState {
+export interface LineState {
   readonly head: Line;
   /** Sums over the mini-batch so far, with distances measured from the mean. */
   readonly batch: { trips: number; metres: number; squares: number; error: number; tilt: number };
@@ -46,8 +45,8 @@ export const distanceLine: OnlineModel<LineState> = {
     });
   },
   open: (state, limits) => ({
-    predict: (features) => lineSeconds(state.head, features, limits),
-    learn: (features, outcome) => learnLine(state, features, withinLimits(outcome, limits), limits),
+    predict: (features) => lineSeconds(state.head, shapeOf(features), distanceMetres(features), limits),
+    learn: (features, outcome) => learnLine(state, shapeOf(features), distanceMetres(features), outcome, limits),
     explain() {
       const { seconds, secondsPerMetre, meanMetres } = state.head;
       return {
@@ -65,25 +64,30 @@ export const distanceLine: OnlineModel<LineState> = {
 
 const stateWith = (head: Line): LineState => ({ head, batch: { trips: 0, metres: 0, squares: 0, error: 0, tilt: 0 } });
 
-function lineSeconds(line: Line, features: Features, limits: DurationLimits): number {
-  const shape = shapeOf(features);
+export function lineSeconds(line: Line, shape: number, metres: number, limits: DurationLimits): number {
   if (shape !== ONE_WAY) return withinLimits(line.otherSeconds[shape], limits);
   return withinLimits(
-    line.seconds + line.secondsPerMetre * (plausibleMetres(distanceMetres(features), limits) - line.meanMetres),
+    line.seconds + line.secondsPerMetre * (plausibleMetres(metres, limits) - line.meanMetres),
     limits,
   );
 }
 
-function learnLine(state: LineState, features: Features, seconds: number, limits: DurationLimits): void {
+export function learnLine(
+  state: LineState,
+  shape: number,
+  distance: number,
+  outcome: number,
+  limits: DurationLimits,
+): void {
   const { head, batch } = state;
-  const shape = shapeOf(features);
+  const seconds = withinLimits(outcome, limits);
   if (shape !== ONE_WAY) {
     head.otherSeconds[shape] +=
       (seconds - head.otherSeconds[shape]) * Math.max(LEAST_RATE, 1 / ++head.otherCounts[shape]);
     return;
   }
   const farthest = FARTHEST * (head.meanMetres + SETTING_OFF_METRES);
-  const metres = Math.min(plausibleMetres(distanceMetres(features), limits), farthest) - head.meanMetres;
+  const metres = Math.min(plausibleMetres(distance, limits), farthest) - head.meanMetres;
   const error = seconds - head.seconds - head.secondsPerMetre * metres;
   batch.metres += metres;
   batch.squares += metres * metres;

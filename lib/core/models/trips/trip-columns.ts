@@ -1,26 +1,28 @@
 import { hourBandOf } from '../../../base/time/bands.ts';
 import type { ColumnSet } from '../../features/feature-buffer.ts';
-import { TRIP } from '../../features/features.ts';
+import { distanceMetres, TRIP } from '../../features/features.ts';
 import { effortMetres } from './first-guess.ts';
 import { BLOCKS, destinationOf, join, originOf } from './places.ts';
 import { kindOf, shapeOf } from './trip-kind.ts';
 
 export interface TripColumns {
-  /** See `shapeOf`, `kindOf`, `hourBandOf` and `effortMetres`. */
+  /** See `shapeOf`, `kindOf`, `hourBandOf`, `distanceMetres` and `effortMetres`. */
   readonly shape: Int32Array;
   readonly kind: Int32Array;
   readonly hourBand: Int32Array;
+  readonly metres: Float64Array;
   readonly effortMetres: Float64Array;
   /** The hash of the two places. */
   readonly pair: Int32Array;
 }
 
-/** What the intervals and the trees read of a trip, whatever the online model. */
+/** What the intervals, the trees and the baselines read of a trip, whatever the online model. */
 export const tripColumns: ColumnSet<TripColumns> = {
   create: (buffer) => ({
     shape: buffer.integers(),
     kind: buffer.integers(),
     hourBand: buffer.integers(),
+    metres: buffer.doubles(),
     effortMetres: buffer.doubles(),
     pair: buffer.integers(),
   }),
@@ -29,6 +31,7 @@ export const tripColumns: ColumnSet<TripColumns> = {
     columns.shape[row] = shape;
     columns.kind[row] = kindOf(features, shape);
     columns.hourBand[row] = hourBandOf(features[TRIP.hour]);
+    columns.metres[row] = distanceMetres(features);
     columns.effortMetres[row] = effortMetres(features, limits);
     columns.pair[row] = join(originOf(features, BLOCKS), destinationOf(features, BLOCKS));
   },

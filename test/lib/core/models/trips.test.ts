@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { mix } from '../../../../lib/base/random.ts';
 import { pairMedian } from '../../../../lib/core/baselines/pair-median.ts';
+import { FeatureBuffer } from '../../../../lib/core/features/feature-buffer.ts';
 import { TRIP } from '../../../../lib/core/features/features.ts';
 import { Learner } from '../../../../lib/core/models/learner.ts';
 import {
@@ -82,11 +83,16 @@ it('the line finds the intercept and slope of trips that lie on one', async () =
 });
 
 it("the pair's running median passes over a few very long trips", () => {
-  const median = pairMedian.open(pairMedian.start(sgd), sgd);
-  const [{ features }] = TRIPS.examples(1);
-  for (let round = 0; round < 40; round++)
-    for (const seconds of [550, 6000, 600, 500, 650]) median.learn(features, seconds);
-  expect(median.predict(features)).toBeCloseTo(600, -1.5);
+  const buffer = new FeatureBuffer(sgd, [pairMedian.columns], 1);
+  const outputs = new Float64Array(1);
+  buffer.write(0, TRIPS.examples(1)[0].features);
+  const median = pairMedian.open(pairMedian.start(sgd), sgd)(buffer, outputs, Int32Array.of(0));
+  for (let trip = 0; trip < 200; trip++) {
+    buffer.actual[0] = [550, 6000, 600, 500, 650][trip % 5];
+    median.learn(0);
+  }
+  median.predict(0);
+  expect(outputs[0]).toBeCloseTo(600, -1.5);
 });
 
 it('a full table keeps the weight of a busy key among millions of passing ones', () => {
