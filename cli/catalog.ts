@@ -16,6 +16,7 @@ export const CATALOG: readonly CatalogEntry[] = [
   { name: 'run', summary: 'replay, enrich, train and serve in one process' },
   { name: 'backtest', summary: 'run the pipeline over files at full speed, then report' },
   { name: 'replay', summary: 'publish stations, routes and events to Kafka' },
+  { name: 'ingest', summary: 'feed the pipeline from a topic of your own' },
   { name: 'enrich', summary: 'the enricher service' },
   { name: 'train', summary: 'the trainer service' },
   { name: 'serve', summary: 'HTTP predictions and the dashboard' },

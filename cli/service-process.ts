@@ -12,9 +12,9 @@ interface ServiceParts {
   readonly logger: Logger;
 }
 
-/** What `replay`, `enrich` and `train` share: the pipeline, a log, and /metrics for as long as `work` lasts. */
+/** What `replay`, `ingest`, `enrich` and `train` share: the pipeline, a log, and /metrics for as long as `work` lasts. */
 export async function asServiceProcess(
-  service: 'replay' | 'enricher' | 'trainer',
+  service: 'replay' | 'ingest' | 'enricher' | 'trainer',
   { settings, signal }: { settings: Parameters<typeof pipelineOptionsOf>[0] & HttpOptions; signal: AbortSignal },
   work: (parts: ServiceParts) => Promise<void>,
 ): Promise<void> {

@@ -4,7 +4,7 @@ x-service: &service
   build:
     context: ..
     dockerfile: infra/Dockerfile
-  environment:
+  environment: &environment
     TRIPCAST_KAFKA: kafka:19092
     TRIPCAST_REDIS: redis://redis:6379
     TRIPCAST_HOST: 0.0.0.0
@@ -58,6 +58,21 @@ services:
       interval: 2s
       start_period: 30s
     restart: unless-stopped
+
+  # From a topic of your own: TRIPCAST_TOPIC=rides docker compose --profile ingest up --detach
+  ingest:
+    <<: *service
+    profiles: [ingest]
+    command: [ingest, --port, "9450"]
+    environment:
+      <<: *environment
+      TRIPCAST_TOPIC: ${TRIPCAST_TOPIC:-}
+      TRIPCAST_FROM_BEGINNING: ${TRIPCAST_FROM_BEGINNING:-}
+      TRIPCAST_START_EVENT: ${TRIPCAST_START_EVENT:-}
+      TRIPCAST_END_EVENT: ${TRIPCAST_END_EVENT:-}
+      TRIPCAST_TIMEZONE: ${TRIPCAST_TIMEZONE:-}
+    healthcheck:
+      test: [CMD, node, infra/healthcheck.mjs, "9450"]
 
   enricher:
     <<: *service

@@ -40,7 +40,8 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   const base = fromModel && warm ? warmSettings(fromModel, warm.settings, given) : { ...DEFAULT_SETTINGS, ...given };
   checkSettingValues(base);
   const features = warm ? base.features.map(({ name }) => name) : options.features;
-  const input = await (files.length > 0 ? openFiles : openCity)(files, { ...options, ...base, features });
+  const categorical = [...(options.categorical ?? []), ...categoriesOf(warm ? base.features : [])];
+  const input = await (files.length > 0 ? openFiles : openCity)(files, { ...options, ...base, features, categorical });
   const { history, notes, warnings } = input;
   const own = <Kind extends keyof Reference>(kind: Kind): Reference[Kind] =>
     input.reference[kind].length > 0
@@ -56,6 +57,10 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
     notes,
     warnings,
   };
+}
+
+export function categoriesOf(features: PipelineSettings['features'] = []): string[] {
+  return features.filter(({ kind }) => kind === 'category').map(({ name }) => name);
 }
 
 export function givenSettings(options: JobOptions): Partial<PipelineSettings> {

@@ -8,9 +8,10 @@ import {
   ENRICHMENT_DEFAULTS,
   readSettings,
 } from '../lib/stream/topics/stored-settings.ts';
+import { checkColumns } from '../lib/stream/topics/wished-columns.ts';
 import { type ReplayOptions, type ReplayResult, replayHistory } from '../services/replay/replay-history.ts';
 import { inputAfter } from '../services/replay/replay-plan.ts';
-import { givenSettings, type Job, type JobOptions, openJob } from './job.ts';
+import { categoriesOf, givenSettings, type Job, type JobOptions, openJob } from './job.ts';
 import { setUpPipeline } from './set-up-pipeline.ts';
 
 export interface ReplayJob extends Job {
@@ -48,11 +49,14 @@ export async function openReplayJob(
 ): Promise<ReplayJob> {
   const given = givenSettings(options);
   const { features, zones: _zones, startingModel: _model, ...adopted } = await checkSettings(pipeline, given);
+  if (features) checkColumns(pipeline.name, features, { categorical: options.categorical });
   const job = await openJob(files, {
     ...options,
     ...adopted,
     ...inputAfter(await readReplays(pipeline)),
     features: options.features?.length ? options.features : features?.map(({ name }) => name),
+    // A column keeps the kind that it has in the pipeline.
+    categorical: [...(options.categorical ?? []), ...categoriesOf(features)],
     ids: true,
   });
   return { ...job, given };

@@ -28,7 +28,9 @@ export interface BacktestReport {
   readonly drifts: number;
 }
 
-export function reportOf({ settings, simulated, history }: Job, summary: TrainerSummary): BacktestReport {
+type Reported = Pick<Job, 'settings' | 'simulated'> & { readonly history: Pick<Job['history'], 'read' | 'rejected'> };
+
+export function reportOf({ settings, simulated, history }: Reported, summary: TrainerSummary): BacktestReport {
   const { predicted, learned, unlearned, drifts, version, scores } = summary;
   return {
     settings,

@@ -17,6 +17,7 @@ export default defineCommand({
   settings: {
     ...enrichmentSettings,
     feature: inputSettings.feature,
+    categorical: inputSettings.categorical,
     ...learningSettings,
     ...httpSettings('enricher'),
     ...stackSettings,
@@ -27,7 +28,13 @@ export default defineCommand({
     return asServiceProcess('enricher', { settings, signal }, async ({ pipeline, telemetry, logger }) => {
       await setUpPipeline(pipeline, given, settings.fromModel);
       const metrics = new EnricherMetrics(telemetry);
-      await runEnricher(pipeline, { featureNames: settings.feature, metrics, logger, signal });
+      await runEnricher(pipeline, {
+        featureNames: settings.feature,
+        categorical: settings.categorical,
+        metrics,
+        logger,
+        signal,
+      });
     });
   },
 });

@@ -1,3 +1,4 @@
+import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { createLogger } from '../../lib/stream/observability/logger.ts';
 import { runEmbedded } from '../../pipeline/run-embedded.ts';
 import type { RunOptions } from '../../pipeline/run-options.ts';
@@ -5,6 +6,7 @@ import { defineCommand } from '../command.ts';
 import { jsonSetting, note, noteInput, printResult } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
 import { backtestReportText } from '../reports/backtest-report.ts';
+import { sourceSettings } from '../settings/feed.ts';
 import { httpSettings } from '../settings/http.ts';
 import { jobOptionsOf, jobSettings } from '../settings/job.ts';
 import { toggle } from '../settings/setting.ts';
@@ -16,10 +18,12 @@ export default defineCommand({
   examples: [
     'tripcast run',
     'tripcast run trips.csv --stations stations.csv --kafka 127.0.0.1:9092 --redis redis://127.0.0.1:6379',
+    'tripcast run --topic rides --from-beginning --stations stations.csv',
   ],
   runsUntilStopped: true,
   settings: {
     ...jobSettings,
+    ...sourceSettings,
     speed: speedSetting('a pace that is good to watch'),
     exit: toggle('stop once all input is processed'),
     ...httpSettings('server'),
@@ -29,6 +33,9 @@ export default defineCommand({
   },
   async run({ operands, settings, signal }) {
     const { name, speed, exit, json } = settings;
+    const { topic: topics, fromBeginning } = settings;
+    if (fromBeginning && topics.length === 0) throw new TripcastError('usage', '--from-beginning needs --topic TOPIC.');
+    const feed = topics.length > 0 ? { topics, fromBeginning } : null;
     const bar = new ProgressBar('rows');
     const input = { ...jobOptionsOf(settings), signal };
     const options: RunOptions = {
@@ -44,15 +51,16 @@ export default defineCommand({
       onFinished(report) {
         bar.clear();
         if (report) printResult(json, report, () => backtestReportText(report));
-        if (!report || !exit) note(`All input is processed.${exit ? '' : ' Still serving; Ctrl-C stops.'}`);
+        if (feed && !exit) note(`Caught up with ${topics.join(', ')}. Following it; Ctrl-C stops.`);
+        else if (!report || !exit) note(`All input is processed.${exit ? '' : ' Still serving; Ctrl-C stops.'}`);
       },
     };
-    if (settings.kafka === undefined && settings.redis === undefined) {
+    if (settings.kafka === undefined && settings.redis === undefined && feed === null) {
       await runEmbedded(operands, input, options).finally(() => bar.clear());
       return;
     }
     const { runOnKafka } = await import('../../pipeline/run-on-kafka.ts');
     const stack = { pipeline: pipelineOptionsOf(settings), redis: redisOptionsOf(settings) };
-    await runOnKafka(stack, operands, input, options).finally(() => bar.clear());
+    await runOnKafka(stack, operands, input, options, feed).finally(() => bar.clear());
   },
 });

@@ -27,7 +27,8 @@ const referenceSettings = {
 export const inputSettings = {
   ...enrichmentSettings,
   ...referenceSettings,
-  feature: repeated(text('COLUMN', 'also learn from this column; for readings, only from those given')),
+  feature: repeated(text('COLUMN,…', 'also learn from this column; for readings, only from those given')),
+  categorical: repeated(text('COLUMN,…', 'learn from this column too, and take its numbers as names')),
   column: repeated(parsed('ROLE=NAME', 'say which column has a role, as in start=began', parseColumn)),
   dateOrder: choice(['dmy', 'mdy'], 'settles dates that the file leaves ambiguous'),
   durationUnit: choice(DURATION_UNITS, 'settles the unit of a duration column'),
@@ -50,6 +51,7 @@ export function inputOptionsOf(values: Partial<Values<typeof inputSettings>>): I
     timezone: values.timezone ?? DEFAULT_SETTINGS.timezone,
     target: values.target ?? null,
     features: values.feature,
+    categorical: values.categorical,
     columns: Object.fromEntries(values.column ?? []),
     dateOrder: values.dateOrder,
     durationUnit: values.durationUnit,

@@ -1,15 +1,17 @@
 import type { JobOptions } from '../../pipeline/job.ts';
+import { eventOptionsOf, eventSettings } from './feed.ts';
 import { givenEnrichment, inputOptionsOf, inputSettings } from './input.ts';
 import { givenLearning, learningSettings } from './learning.ts';
 import type { Values } from './setting.ts';
 
 /** What `run` and `backtest` share. */
-export const jobSettings = { ...inputSettings, ...learningSettings };
+export const jobSettings = { ...inputSettings, ...eventSettings, ...learningSettings };
 
 export function jobOptionsOf(values: Values<typeof jobSettings>): JobOptions {
   // A time zone that was not given stays unset, so that a model file's can be adopted.
   const input = {
     ...inputOptionsOf(values),
+    ...eventOptionsOf(values),
     timezone: undefined,
     ...givenEnrichment(values),
     features: values.feature,

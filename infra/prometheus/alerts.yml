@@ -74,6 +74,31 @@ groups:
         annotations:
           summary: The {{ $labels.service }} of {{ $labels.pipeline }} rejects over 1% of its input. Read the rejects topic.
 
+      - alert: TripcastNoIngest
+        # Most pipelines have none, so this is for one that had.
+        expr: |
+          max by (pipeline) (max_over_time(tripcast_ready{service="ingest"}[1d]))
+            unless max by (pipeline) (tripcast_ready{service="ingest"} == 1)
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: No ingest is at work on {{ $labels.pipeline }}, so its feed is not read. Start one.
+
+      - alert: TripcastColumnIgnored
+        # For a day from when a column first appears.
+        expr: |
+          sum by (pipeline, column) (tripcast_ignored_values_total)
+            unless sum by (pipeline, column) (tripcast_ignored_values_total offset 1d)
+        labels: { severity: warning }
+        annotations:
+          summary: Readings of {{ $labels.pipeline }} have the column {{ $labels.column }}, which it does not learn from.
+
+      - alert: TripcastColumnUnreadable
+        expr: sum by (pipeline, column) (increase(tripcast_unreadable_values_total[1h])) >= 10
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.pipeline }} takes {{ $labels.column }} as a number, and gets text in it. Read the enricher's log."
+
       - alert: TripcastRecordsLost
         # Loss is usually found at start, before the first scrape, when the counter has no earlier value.
         expr: tripcast_records_lost_total > 0 unless tripcast_records_lost_total == tripcast_records_lost_total offset 1h

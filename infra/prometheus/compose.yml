@@ -10,6 +10,7 @@ scrape_configs:
   - job_name: tripcast
     dns_sd_configs:
       - { names: [server], type: A, port: 8080 }
+      - { names: [ingest], type: A, port: 9450 }
       - { names: [enricher], type: A, port: 9470 }
       - { names: [trainer], type: A, port: 9480 }
       - { names: [replay], type: A, port: 9460 }

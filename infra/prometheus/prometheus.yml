@@ -14,6 +14,7 @@ scrape_configs:
     static_configs:
       - targets:
           - 127.0.0.1:8080 # serve, or all of run
+          - 127.0.0.1:9450 # ingest
           - 127.0.0.1:9470 # enrich; a second one takes 9471
           - 127.0.0.1:9480 # train; a standby takes 9481
           - 127.0.0.1:9460 # replay

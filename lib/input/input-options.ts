@@ -19,6 +19,7 @@ export const COLUMN_ROLES = [
   'rider',
   'id',
   'time',
+  'event',
   'station',
   'station-name',
   'latitude',
@@ -31,16 +32,30 @@ export type ColumnRole = (typeof COLUMN_ROLES)[number];
 
 export const DURATION_UNITS = ['seconds', 'minutes', 'hours', 'milliseconds'] as const;
 
+/** Of `--where`. */
+export interface Condition {
+  readonly path: string;
+  readonly equal: boolean;
+  readonly value: string;
+}
+
 export interface InputOptions {
   /** Of timestamps that carry no offset. */
   readonly timezone: string;
   /** The column that readings predict; null for trips. */
   readonly target: string | null;
   readonly features?: readonly string[];
+  /** Columns whose numbers are names. They are features too. */
+  readonly categorical?: readonly string[];
   readonly dateOrder?: 'dmy' | 'mdy';
   readonly durationUnit?: (typeof DURATION_UNITS)[number];
   /** An empty name says that no column has the role. */
   readonly columns?: Readonly<Partial<Record<ColumnRole, string>>>;
+  /** In a feed of separate events: the values of `event` that start a trip, and that end one. */
+  readonly startEvents?: readonly string[];
+  readonly endEvents?: readonly string[];
+  /** All must hold for a record or row to be taken. */
+  readonly where?: readonly Condition[];
   readonly sheet?: string;
   /** The code page of text that is not UTF-8 or UTF-16. */
   readonly encoding?: string;

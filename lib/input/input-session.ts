@@ -14,6 +14,8 @@ export class InputSession {
   readonly rejects: RejectsFile | null;
   /** Why files that were found in folders and archives are not used. */
   readonly passedOver: WrongKindError[] = [];
+  /** By reason: the records of a dump that were set aside before they became rows. */
+  readonly setAsideEarly: Record<string, number> = {};
   readonly #notes = new Map<string, string[]>();
   readonly #warnings = new Map<string, string[]>();
   #runFile: RunFile | null = null;

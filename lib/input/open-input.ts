@@ -36,7 +36,7 @@ interface Loaded {
 /** Reads trips or readings, and their reference data. Every row has been checked by the time this returns. */
 export function openInput(paths: readonly string[], options: InputOptions & ReferenceFiles): Promise<Input> {
   return inSession(options, async (session) => {
-    const sources = await sortSources(session, paths, options);
+    const sources = await sortSources(session, paths, options, true);
     const { tables, trips, features, clockFrom } =
       options.target === null
         ? await loadTrips(session, sources)
@@ -48,8 +48,12 @@ export function openInput(paths: readonly string[], options: InputOptions & Refe
     const observed = new Map(
       trips.flatMap(({ sightings }) => sightings.stations).map((station) => [station.id, station]),
     );
+    const spooled = spooledHistory(session.runFile, tables, clockFrom);
+    const early = Object.entries(session.setAsideEarly);
     const history: History = {
-      ...spooledHistory(session.runFile, tables, clockFrom),
+      ...spooled,
+      read: spooled.read + early.reduce((sum, [, records]) => sum + records, 0),
+      rejected: { ...spooled.rejected, ...Object.fromEntries(early) },
       features,
       observedStations: [...observed.values()],
       notes,
@@ -69,6 +73,7 @@ async function loadTrips(session: InputSession, sources: SortedSources): Promise
   const features = namedFeatures(
     sources.trips.map(({ table }) => table),
     session.options.features ?? [],
+    session.options.categorical,
   );
   const trips: SpooledTrips[] = [];
   for (const { table, columns } of sources.trips) {

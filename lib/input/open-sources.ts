@@ -4,6 +4,7 @@ import { gatherFiles } from './files/gather-files.ts';
 import { type LocalFile, readHead } from './files/local-file.ts';
 import { inputError, WrongKindError } from './input-error.ts';
 import type { InputSession } from './input-session.ts';
+import { isDump, openDumps } from './records/open-dump.ts';
 import { openRawTable } from './tables/open-raw-table.ts';
 import type { RawTable } from './tables/raw-table.ts';
 import { isSameTable } from './tables/same-table.ts';
@@ -16,14 +17,20 @@ const NAME_ORDER = new Intl.Collator('en', { numeric: true });
 export async function openSources(
   session: InputSession,
   paths: readonly string[],
+  joinsDumps = false,
 ): Promise<{ tables: RawTable[]; zoneFiles: LocalFile[] }> {
   const files: LocalFile[] = [];
   for (const path of paths) files.push(...(await gatherFiles(session, path)));
   const tables: RawTable[] = [];
   const zoneFiles: LocalFile[] = [];
+  const dumps: LocalFile[] = [];
   for (const file of files.sort((a, b) => NAME_ORDER.compare(a.name, b.name) || Number(a.found) - Number(b.found))) {
     if (await holdsZones(file)) {
       zoneFiles.push(file);
+      continue;
+    }
+    if (joinsDumps && (await isDump(session, file))) {
+      dumps.push(file);
       continue;
     }
     const table = await openRawTable(session, file).catch((error: unknown) => passOver(session, file, error));
@@ -37,6 +44,7 @@ export async function openSources(
     if (copy === null) tables.push(table);
     else session.note(table.name, `passed over: ${copy}`);
   }
+  if (dumps.length > 0) tables.push(await openDumps(session, dumps));
   return { tables, zoneFiles };
 }
 

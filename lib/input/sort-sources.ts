@@ -12,8 +12,9 @@ import type { ReferenceSources } from './reference/load-reference.ts';
 import { findRouteColumns } from './reference/route-columns.ts';
 import { findStationColumns } from './reference/station-columns.ts';
 import { type DatedTable, splitDate } from './reference/valid-from.ts';
+import { whereOnly } from './rows/conditions.ts';
 import { withoutRepeats } from './rows/repeated-rows.ts';
-import { columnHint, columnsNamed, type RawTable } from './tables/raw-table.ts';
+import { columnHint, columnNamed, columnsNamed, type RawTable } from './tables/raw-table.ts';
 import { findTripColumns, type TripColumns } from './trips/trip-columns.ts';
 import { quoted } from './wording.ts';
 
@@ -32,9 +33,10 @@ export async function sortSources(
   session: InputSession,
   paths: readonly string[],
   files: ReferenceFiles,
+  joinsDumps = false,
 ): Promise<SortedSources> {
   const { options } = session;
-  const { tables, zoneFiles } = await openSources(session, paths);
+  const { tables, zoneFiles } = await openSources(session, paths, joinsDumps);
   const stations = await openNamed(session, 'stations', files.stations);
   const routes = await openNamed(session, 'routes', files.routes);
   const named = { stations: [...stations], routes: [...routes] };
@@ -63,17 +65,22 @@ export async function sortSources(
       inputs.map(({ name }) => name),
     );
   const reference = { stations, routes, zones };
+  const filtered = (table: RawTable): RawTable => (table.roles ? table : whereOnly(table, options.where ?? []));
   if (trips.length > 0) {
     return {
       trips: await withoutRepeats(
         session,
-        trips.map((each) => ({ ...each, id: each.columns.id })),
+        trips.map((each) => ({ ...each, table: filtered(each.table), id: each.columns.id })),
       ),
       others,
       reference,
     };
   }
-  const keyed = others.map((each) => ({ ...each, id: pickId(new ColumnPicker(each.table, options.columns)) }));
+  const keyed = others.map((each) => ({
+    ...each,
+    table: options.target !== null && columnNamed(each.table, options.target) ? filtered(each.table) : each.table,
+    id: pickId(new ColumnPicker(each.table, options.columns)),
+  }));
   return { trips, others: await withoutRepeats(session, keyed), reference };
 }
 
@@ -114,6 +121,8 @@ function onlyZones(session: InputSession, files: readonly LocalFile[]): LocalFil
 
 /** `--column` holds for the files that have the column, so that layouts can be mixed. One of them must have it. */
 function refuseUnknownColumns({ options }: InputSession, tables: readonly RawTable[]): void {
+  // The paths of a dump's records are not among its table's columns.
+  if (tables.some(({ roles }) => roles)) return;
   for (const [role, name] of Object.entries(options.columns ?? {}) as [ColumnRole, string][]) {
     const most = /^(start|end|time)$/.test(role) ? 6 : 1;
     const counts = tables.map((table) => columnsNamed(table, name).length);

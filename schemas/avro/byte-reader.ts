@@ -64,6 +64,17 @@ export class ByteReader {
     return first & 1 ? -magnitude - 1 : magnitude;
   }
 
+  /** Any long. One of over 53 bits is given as its digits. */
+  exactLong(): number | string {
+    const start = this.#position;
+    const value = this.roundedLong();
+    if (Number.isSafeInteger(value)) return value;
+    const zigzag = this.#bytes
+      .subarray(start, this.#position)
+      .reduceRight((sum, byte) => (sum << 7n) | BigInt(byte & 0x7f), 0n);
+    return String((zigzag >> 1n) ^ -(zigzag & 1n));
+  }
+
   long(): number {
     const value = this.roundedLong();
     return Number.isSafeInteger(value) ? value : this.fail('holds a number of over 53 bits');

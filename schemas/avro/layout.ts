@@ -5,13 +5,29 @@ const PRIMITIVES = ['null', 'boolean', 'int', 'long', 'float', 'double', 'bytes'
 
 /** How a type's values lie in bytes. Names are full ones, and a record may hold itself. */
 export type Layout =
-  | { readonly type: (typeof PRIMITIVES)[number] }
+  | ({ readonly type: (typeof PRIMITIVES)[number] } & Meaning)
   | { readonly type: 'union'; readonly branches: readonly Layout[] }
   | { readonly type: 'array'; readonly items: Layout }
   | { readonly type: 'map'; readonly values: Layout }
-  | { readonly name: string; readonly type: 'fixed'; readonly size: number }
+  | ({ readonly name: string; readonly type: 'fixed'; readonly size: number } & Meaning)
   | { readonly name: string; readonly type: 'enum'; readonly symbols: readonly string[] }
   | RecordLayout;
+
+/** The logical types without which a value would be misread. */
+interface Meaning {
+  /** Of a decimal number. */
+  readonly scale?: number;
+  /** Of a local clock's reading: its units in a millisecond. */
+  readonly localPerMs?: number;
+}
+
+const LOCAL_TIMESTAMPS = ['millis', 'micros', 'nanos'].map((unit) => `local-timestamp-${unit}`);
+
+function meaningOf({ logicalType, scale }: Record<string, unknown>): Meaning {
+  if (logicalType === 'decimal') return { scale: isSize(scale) ? scale : 0 };
+  const local = LOCAL_TIMESTAMPS.indexOf(String(logicalType));
+  return local === -1 ? {} : { localPerMs: 1000 ** local };
+}
 
 export interface RecordLayout {
   readonly name: string;
@@ -37,6 +53,7 @@ export function layoutOf(schema: unknown, namespace = '', named = new Map<string
   const { type, size, symbols, fields } = given;
   if (type === 'array') return { type, items: within(given.items) };
   if (type === 'map') return { type, values: within(given.values) };
+  if (type === 'bytes' || type === 'long') return { type, ...meaningOf(given) };
   if (type !== 'fixed' && type !== 'enum' && type !== 'record' && type !== 'error') return within(type);
 
   const name = fullName(nameIn(given.name), typeof given.namespace === 'string' ? given.namespace : namespace);
@@ -45,7 +62,8 @@ export function layoutOf(schema: unknown, namespace = '', named = new Map<string
     named.set(name, layout);
     return layout;
   };
-  if (type === 'fixed') return define({ name, type, size: isSize(size) ? size : invalid('a wrong size', size) });
+  if (type === 'fixed')
+    return define({ name, type, size: isSize(size) ? size : invalid('a wrong size', size), ...meaningOf(given) });
   if (type === 'enum') return define({ name, type, symbols: listIn(symbols).map(nameIn) });
   const record = define<RecordLayout>({ name, type: 'record', fields: [] });
   const ownNamespace = name.replace(/\.?[^.]*$/, '');
@@ -66,6 +84,7 @@ export function canonicalForm(whole: Layout): string {
     if (!('name' in layout)) return layout.type;
     if (defined.has(layout)) return layout.name;
     defined.add(layout);
+    if (layout.type === 'fixed') return { name: layout.name, type: layout.type, size: layout.size };
     if (layout.type !== 'record') return layout;
     return { ...layout, fields: layout.fields.map(({ name, type }) => ({ name, type: formOf(type) })) };
   };

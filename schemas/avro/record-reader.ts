@@ -63,7 +63,7 @@ function readWhole(read: Read, from: ByteReader): unknown {
   return value;
 }
 
-function unknownFrame(bytes: Buffer, book: SchemaBook): DecodeError {
+export function unknownFrame(bytes: Buffer, book: SchemaBook): DecodeError {
   if (frameLength(bytes) === 0) {
     const start = bytes.length === 0 ? 'is empty' : `starts with ${bytes.toString('hex', 0, 4)}`;
     return new DecodeError('unknown_format', `The record ${start}, where Avro starts with c301 or 00.`);

@@ -52,6 +52,10 @@ export interface EnricherProgress {
   readonly offsets: Readonly<Record<string, number>>;
 }
 
+export interface FeedClaim extends EnricherProgress {
+  readonly confluentFraming: boolean;
+}
+
 export interface JournalStep {
   readonly source: number;
   readonly nextOffset: number;
@@ -79,6 +83,7 @@ export function internalCodecs(book: SchemaBook) {
     replays: versioned<ReplayEntry>(book, 'replay-entry'),
     commands: versioned<StoredCommand>(book, 'command'),
     progress: versioned<EnricherProgress>(book, 'enricher-progress', 2),
+    feeds: versioned<FeedClaim>(book, 'feed-claim'),
     journal: versioned<JournalEntry>(book, 'journal-entry', 2),
     manifests: versioned<SnapshotManifest>(book, 'snapshot-manifest'),
   };

@@ -9,7 +9,9 @@ const DESTINATION = ['destination', 'to'];
 const DURATION = ['durationSeconds', 'duration_seconds', 'duration'];
 const START_TIME = ['startTime', 'start_time', 'time'];
 const END_TIME = ['endTime', 'end_time'];
-const BARE_END = ['type', 'id', 'time', 'sequence', ...DESTINATION, ...DURATION];
+const LIKE_ORIGIN = /^(ori|org|from|src|start|begin|pick.?up|depart)(?!.*(time|date|_at$|edat$))/i;
+/** Such a type names an event, if not one of ours: `TripCancelled` is no start, whatever fields it has. */
+const EVENT_WORD = /trip|reading|outcome|start|end(ed)?$|finish|cancel|reserv|update/;
 
 /** An event from parsed JSON, as people write it: see docs/topics.md. Throws a DecodeError that names the field. */
 export function eventFromJson(json: unknown, zone: LocalZone = UTC): PipelineEvent {
@@ -56,30 +58,33 @@ function spanOf(root: JsonField, zone: LocalZone) {
   throw new DecodeError('invalid_field', message);
 }
 
+/** A `type` that is none of ours may be the vehicle's. The other fields must then leave no doubt. */
 function typeOf(root: JsonField): EventType {
   const field = root.field('type');
-  const word = field.text()?.replace(/^tripcast\.|[-_ ]/g, '');
-  if (word === undefined) return inferredType(root);
-  return (
-    EVENT_TYPES.find((type) => type.toLowerCase() === word.toLowerCase()) ??
-    field.refuse(`one of ${EVENT_TYPES.join(', ')}`)
-  );
-}
-
-function inferredType(root: JsonField): EventType {
-  const names = Object.keys(root.value as object);
-  if (root.field(...ORIGIN).present)
-    return root.field(...END_TIME, ...DURATION).present ? 'TripFinished' : 'TripStarted';
-  if (root.field('values').present) return 'Reading';
-  if (names.includes('value')) return 'ReadingOutcome';
+  const word = typeof field.value === 'string' ? field.value.replace(/^tripcast\.|[-_ ]/g, '').toLowerCase() : '';
+  const type =
+    EVENT_TYPES.find((each) => each.toLowerCase() === word) ?? (EVENT_WORD.test(word) ? null : evidentType(root));
+  if (type !== null) return type;
+  if (field.present) return field.refuse(`one of ${EVENT_TYPES.join(', ')}`);
   // A start whose origin is misnamed must not pass for an end.
-  const stranger = names.find((name) => !BARE_END.includes(name));
-  if (stranger === undefined || root.field(...DURATION).present) return 'TripEnded';
+  const stranger = Object.keys(root.value as object).find((name) => LIKE_ORIGIN.test(name));
+  if (stranger === undefined) return 'TripEnded';
   throw new DecodeError(
     'invalid_field',
     `"type" is missing, and ${JSON.stringify(stranger.slice(0, 40))} does not tell it. ` +
       'A start has "origin", a reading "values", and its outcome "value".',
   );
+}
+
+function evidentType(root: JsonField): EventType | null {
+  if (root.field(...ORIGIN).present)
+    return root.field(...END_TIME, ...DURATION).present ? 'TripFinished' : 'TripStarted';
+  if (root.field('values').present) return 'Reading';
+  if (root.field(...DURATION).present) return 'TripEnded';
+  if (Object.hasOwn(root.value as object, 'value')) return 'ReadingOutcome';
+  const isEnd =
+    root.field(...DESTINATION).present && !Object.keys(root.value as object).some((name) => LIKE_ORIGIN.test(name));
+  return isEnd ? 'TripEnded' : null;
 }
 
 function placeOf(field: JsonField): Place | null {

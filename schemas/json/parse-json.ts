@@ -4,7 +4,8 @@ import { LIMITS } from '../limits.ts';
 
 const [QUOTE, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 
-export function parseJson(bytes: Buffer): unknown {
+/** `lenient` is tried first, and gives undefined for what it cannot read. */
+export function parseJson(bytes: Buffer, lenient?: (text: string) => unknown): unknown {
   // `trim` also drops a byte-order mark.
   const text = isUtf8(bytes) ? bytes.toString().trim() : '';
   if (text[0] !== '{' && text[0] !== '[') {
@@ -16,7 +17,7 @@ export function parseJson(bytes: Buffer): unknown {
   }
   refuseDeepNesting(bytes);
   try {
-    return JSON.parse(text);
+    return lenient?.(text) ?? JSON.parse(text);
   } catch (error) {
     // Python's json module writes these by default.
     const [, field, word] = /"(\w{1,64})"\s{0,8}:\s{0,8}-?(NaN|Infinity)/.exec(text) ?? [];

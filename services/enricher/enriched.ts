@@ -1,9 +1,10 @@
 import { TRIP } from '../../lib/core/features/features.ts';
 import type { Fetched } from '../../lib/stream/kafka/records.ts';
+import { gapRejectOf } from '../../lib/stream/topics/rejects.ts';
 import { type BatchItem, ExamplePacker } from '../../schemas/example-batch.ts';
 import type { Station } from '../../schemas/reference.ts';
 import type { Reject } from '../../schemas/results.ts';
-import { gapRejectOf } from './rejects.ts';
+import { noColumnProblems } from './column-watch.ts';
 
 /** What came of one partition's fetch. */
 export class Enriched {
@@ -11,6 +12,7 @@ export class Enriched {
   readonly examples = new ExamplePacker();
   readonly rejects: Reject[];
   readonly stations: Station[] = [];
+  readonly columnProblems = noColumnProblems();
   /** Of what `examples` was given. `routed` means something for trips only. */
   readonly counts = { starts: 0, routed: 0, ends: 0, watermarks: 0 };
 

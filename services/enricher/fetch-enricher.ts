@@ -2,15 +2,19 @@ import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { TimeZone } from '../../lib/base/time/time-zone.ts';
 import { Enricher } from '../../lib/core/enrichment/enricher.ts';
 import type { Fetched, LogRecord } from '../../lib/stream/kafka/records.ts';
+import type { Logger } from '../../lib/stream/observability/logger.ts';
+import { readFeed } from '../../lib/stream/topics/feed.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { decodeOrRefuse, type Refusal, rejectOf } from '../../lib/stream/topics/rejects.ts';
 import { readReplays } from '../../lib/stream/topics/replay-log.ts';
 import { pipelineSettingsOf, readSettings } from '../../lib/stream/topics/stored-settings.ts';
+import { checkColumns, type WishedColumns } from '../../lib/stream/topics/wished-columns.ts';
 import { isEnd, isStart, type PipelineEvent } from '../../schemas/events.ts';
 import type { Reject } from '../../schemas/results.ts';
+import { ColumnWatch } from './column-watch.ts';
 import { Enriched } from './enriched.ts';
 import { Enrichers } from './enrichers.ts';
 import { fixedEnrichment, fixSettingsBy } from './fix-settings.ts';
-import { decodeOrRefuse, type Refusal, rejectOf } from './rejects.ts';
 import { type Decoded, ReplayGuard, UNKNOWN_SEQUENCE } from './replay-guard.ts';
 
 const TOO_EARLY = { reason: 'end_without_start', detail: 'It came before the first start or reading of the pipeline.' };
@@ -20,17 +24,20 @@ const isEvent = (input: Decoded): input is PipelineEvent => input.type !== 'Wate
 /** Turns fetched records into examples, outcomes and rejects. Every record becomes exactly one of them. */
 export class FetchEnricher {
   readonly #pipeline: Pipeline;
-  readonly #featureNames: readonly string[];
+  readonly #wish: WishedColumns;
+  readonly #logger: Logger;
   readonly #guard: ReplayGuard;
   /** Null until the pipeline's settings are fixed; `#provisional` then says why an event did not fix them. */
   #enrichers: Enrichers | null = null;
   #provisional = new Enricher(pipelineSettingsOf({}));
+  #columns: ColumnWatch | null = null;
   #zone = new TimeZone('UTC');
   readonly #decodeEvent = (value: Buffer | null) => this.#pipeline.codecs.events.decode(value, this.#zone);
 
-  constructor(pipeline: Pipeline, featureNames: readonly string[]) {
+  constructor(pipeline: Pipeline, wish: WishedColumns, logger: Logger) {
     this.#pipeline = pipeline;
-    this.#featureNames = featureNames;
+    this.#wish = wish;
+    this.#logger = logger;
     this.#guard = new ReplayGuard(pipeline);
   }
 
@@ -52,8 +59,10 @@ export class FetchEnricher {
     for (const fetched of streams) await this.#learnSchemas(fetched);
     const events = streams.flatMap(({ records }) => records.map((record) => this.#decode(record)).filter(isEvent));
     if (events.length === 0) return;
-    const stored = await fixSettingsBy(pipeline, await readSettings(pipeline), this.#featureNames, events);
-    const fixed = fixedEnrichment(pipeline.name, stored, this.#featureNames);
+    const stored = await fixSettingsBy(pipeline, await readSettings(pipeline), events, this.#logger);
+    const fixed = fixedEnrichment(stored);
+    if (fixed) checkColumns(pipeline.name, fixed.features, this.#wish);
+    this.#columns = fixed && new ColumnWatch(fixed);
     this.#enrichers = fixed && new Enrichers(pipeline, fixed);
     this.#provisional = new Enricher(pipelineSettingsOf(stored));
     this.#zone = new TimeZone(pipelineSettingsOf(stored).timezone);
@@ -90,6 +99,7 @@ export class FetchEnricher {
         this.#add(result, record, input, this.#provisional.validationError(input) ?? TOO_EARLY);
       else {
         const enricher = enrichers.loadedFor(input.sequence) ?? (await enrichers.load(input.sequence));
+        if (input.sequence === null && isStart(input)) this.#columns?.inspect(input, result.columnProblems);
         const validationError = input.sequence === null ? enricher?.validationError(input) : null;
         this.#add(result, record, input, validationError ?? enricher ?? UNKNOWN_SEQUENCE);
       }
@@ -122,14 +132,16 @@ export class FetchEnricher {
     return result;
   }
 
-  /** A missing flag must not send a whole history to the rejects topic. */
+  /** A missing flag must not send a whole history or feed to the rejects topic. */
   async #refuseToRejectReplays(results: readonly Enriched[]): Promise<void> {
     const pipeline = this.#pipeline;
     const strange = ({ reason, topic }: Reject): boolean =>
       reason === 'unknown_schema' && (topic === pipeline.topics.trips || topic === pipeline.topics.readings);
     if (pipeline.confluentFraming || !results.some(({ rejects }) => rejects.some(strange))) return;
-    if (!(await readReplays(pipeline)).some((replay) => replay.confluentFraming)) return;
+    const replayed = (await readReplays(pipeline)).some((replay) => replay.confluentFraming);
+    if (!replayed && !(await readFeed(pipeline)).confluentFraming) return;
+    const how = replayed ? 'was replayed' : 'is fed by ingest';
     const fix = 'Give the enricher the same --schema-registry.';
-    throw new TripcastError('settings', `Pipeline "${pipeline.name}" was replayed with a schema registry. ${fix}`);
+    throw new TripcastError('settings', `Pipeline "${pipeline.name}" ${how} with a schema registry. ${fix}`);
   }
 }

@@ -1,78 +1,63 @@
 import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { FeatureColumn } from '../../lib/core/settings/pipeline-settings.ts';
+import type { Logger } from '../../lib/stream/observability/logger.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
-import {
-  claimSettings,
-  contradiction,
-  ENRICHMENT_DEFAULTS,
-  type StoredSettings,
-} from '../../lib/stream/topics/stored-settings.ts';
-import {
-  type Attributes,
-  isStart,
-  type PipelineEvent,
-  type StartEvent,
-  streamOfEvent,
-  type TripFinished,
-} from '../../schemas/events.ts';
+import { claimSettings, ENRICHMENT_DEFAULTS, type StoredSettings } from '../../lib/stream/topics/stored-settings.ts';
+import { readWishedColumns } from '../../lib/stream/topics/wished-columns.ts';
+import { type Attributes, isStart, type PipelineEvent, streamOfEvent } from '../../schemas/events.ts';
+import { isText, shownNames, valuesOf } from './column-watch.ts';
 
 export type FixedEnrichment = Pick<StoredSettings, keyof typeof ENRICHMENT_DEFAULTS>;
 
-/** Null until every setting that shapes examples is fixed. `featureNames` is the enricher's own --feature. */
-export function fixedEnrichment(
-  name: string,
-  stored: Partial<StoredSettings>,
-  featureNames: readonly string[],
-): FixedEnrichment | null {
-  const names = stored.features?.map((column) => column.name);
-  if (names && featureNames.length > 0 && names.toSorted().join() !== featureNames.toSorted().join()) {
-    throw contradiction(
-      name,
-      'features',
-      stored.features,
-      featureNames.map((feature) => ({ name: feature })),
-    );
-  }
+/** A column that fewer of the first readings have is taken for a stray record's. */
+const LEAST_SHARE = 0.1;
+
+/** Null until every setting that shapes examples is fixed. */
+export function fixedEnrichment(stored: Partial<StoredSettings>): FixedEnrichment | null {
   return Object.keys(ENRICHMENT_DEFAULTS).every((key) => key in stored) ? (stored as StoredSettings) : null;
 }
 
 /**
- * Where no replay has fixed the settings, the first live event of the right kind does, with defaults and with its own
+ * Where no replay has fixed the settings, the first live events of the right kind do, with defaults and with their own
  * columns. Until such an event comes, this changes nothing: a stray record must not set a pipeline up for life.
  */
 export async function fixSettingsBy(
   pipeline: Pipeline,
   stored: Partial<StoredSettings>,
-  featureNames: readonly string[],
   events: readonly PipelineEvent[],
+  logger: Logger,
 ): Promise<Partial<StoredSettings>> {
   const target = stored.target ?? null;
   const stream = streamKindOf({ target });
-  const takesEveryColumn = { trips: false, readings: true }[stream];
-  for (const event of events) {
-    if (streamOfEvent(event) !== stream) continue;
-    const values = isStart(event) ? valuesOf(event) : null;
-    const needsColumns = stored.features === undefined && (takesEveryColumn || featureNames.length > 0);
-    if (needsColumns && values === null) continue;
-    const names = !takesEveryColumn || featureNames.length > 0 ? featureNames : Object.keys(values ?? {});
-    const features = names.filter((column) => column !== target).map((column) => columnOf(column, values ?? {}));
-    if (needsColumns && takesEveryColumn && features.length === 0) continue;
-    return claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
+  const own = events.filter((event) => streamOfEvent(event) === stream);
+  if (own.length === 0) return stored;
+  if (stored.features !== undefined) return claimSettings(pipeline, {}, ENRICHMENT_DEFAULTS);
+
+  const wished = await readWishedColumns(pipeline);
+  const rows = own.filter(isStart).map(valuesOf);
+  const takesEveryColumn = { trips: false, readings: wished.features.length === 0 }[stream];
+  const found = takesEveryColumn ? usualColumns(rows, target) : wished.features;
+  const names = [...new Set([...found, ...wished.categorical])].filter((name) => name !== target);
+  if (takesEveryColumn ? found.length === 0 : names.length > 0 && rows.length === 0) return stored;
+  const features = names.map((name) => columnOf(name, rows, wished.categorical));
+  const fixed = await claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
+  if (takesEveryColumn) {
+    const by = rows.length === 1 ? 'Its first reading' : `Its first ${rows.length} readings`;
+    const fix = `If they are wrong, run "tripcast pipeline delete" and start again with --feature and --categorical.`;
+    logger.warn(`Pipeline "${pipeline.name}": ${by} fixed its columns for good: ${shownNames(fixed.features)}. ${fix}`);
   }
-  return stored;
+  return fixed;
 }
 
-function valuesOf(event: StartEvent | TripFinished): Attributes {
-  switch (event.type) {
-    case 'TripStarted':
-    case 'TripFinished':
-      return event.attributes;
-    case 'Reading':
-      return event.values;
-  }
+function usualColumns(rows: readonly Attributes[], target: string | null): string[] {
+  const counts = new Map<string, number>();
+  for (const name of rows.flatMap(Object.keys)) if (name !== target) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const most = [...counts.values()].reduce((a, b) => Math.max(a, b), 0);
+  return [...counts].filter(([, count]) => count >= LEAST_SHARE * most).map(([name]) => name);
 }
 
-function columnOf(name: string, values: Attributes): FeatureColumn {
-  const value = Object.hasOwn(values, name) ? values[name] : null;
-  return { name, kind: typeof value === 'string' && Number.isNaN(Number(value)) ? 'category' : 'number' };
+function columnOf(name: string, rows: readonly Attributes[], categorical: readonly string[]): FeatureColumn {
+  const values = rows.flatMap((row) => (Object.hasOwn(row, name) ? (row[name] ?? []) : []));
+  const isCategory = categorical.includes(name) || 2 * values.filter(isText).length > values.length;
+  return { name, kind: isCategory ? 'category' : 'number' };
 }

@@ -1,8 +1,8 @@
 import type { LogRecord } from '../../lib/stream/kafka/records.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import type { Refusal } from '../../lib/stream/topics/rejects.ts';
 import { readReplayProducers } from '../../lib/stream/topics/replay-log.ts';
 import type { InputRecord } from '../../schemas/events.ts';
-import type { Refusal } from './rejects.ts';
 
 export type Decoded = InputRecord | Refusal;
 

@@ -2,15 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../lib/base/errors/tripcast-error.ts';
 import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
 import type { Position } from '../../lib/stream/kafka/records.ts';
-import { offsetsIn, presentPartitions } from '../../lib/stream/kafka/watch-partitions.ts';
 import type { Logger } from '../../lib/stream/observability/logger.ts';
-import { eventTopics, readPlaces } from '../../lib/stream/topics/enricher-places.ts';
+import { untilCaughtUp } from '../../lib/stream/topics/catch-up.ts';
 import { behind } from '../../lib/stream/topics/lag.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 
-/** Also the least time between two settles, each of which looks at every open trip. */
-const FIRST_PAUSE_MS = 500;
-const LONGEST_PAUSE_MS = 8000;
+/** The first is also the least time between two settles, each of which looks at every open trip. */
+const PAUSES = { firstMs: 500, longestMs: 8000 };
+const PATIENCE_MS = 300_000;
+const FEED_IS_BEHIND =
+  "No live trip expires while ingest is behind on the pipeline's feed. Start ingest, " +
+  'or run "tripcast ingest --detach" if the feed is no longer used.';
 
 /** Finds out, in the background, when the trainer has taken every event that was published before some moment. */
 export class SettleBarrier {
@@ -32,31 +34,20 @@ export class SettleBarrier {
     return true;
   }
 
+  /** Follows the events downstream, stage by stage: from the user's own topic, if there is one, to the examples. */
   async #find(examples: readonly Position[]): Promise<void> {
-    const { cluster } = this.#pipeline;
+    const pipeline = this.#pipeline;
+    const { cluster } = pipeline;
     this.#examples = 'awaited';
+    const warning = setTimeout(() => this.#logger.warn(FEED_IS_BEHIND), PATIENCE_MS).unref();
     try {
-      await this.#enriched();
+      await untilCaughtUp(pipeline, 'ingest', PAUSES).finally(() => clearTimeout(warning));
+      await untilCaughtUp(pipeline, 'enricher', PAUSES);
       this.#examples = await offsetsOf(cluster, examples, 'end');
     } catch (error) {
       if (!cluster.signal.aborted) this.#logger.warn(`${messageOf(error)} No live trip expires meanwhile.`);
-      await sleep(LONGEST_PAUSE_MS, undefined, { signal: cluster.signal }).catch(() => {});
+      await sleep(PAUSES.longestMs, undefined, { signal: cluster.signal }).catch(() => {});
       this.#examples = 'unasked';
-    }
-  }
-
-  /** By the enrichers' own records: their group's offsets are open to an admin's reset. */
-  async #enriched(): Promise<void> {
-    const pipeline = this.#pipeline;
-    const { cluster, partitions } = pipeline;
-    let [known, ends]: [string, Position[]] = ['', []];
-    for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(LONGEST_PAUSE_MS, 2 * pauseMs)) {
-      const inputs = await presentPartitions(cluster, eventTopics(pipeline));
-      if (JSON.stringify(inputs) !== known)
-        [known, ends] = [JSON.stringify(inputs), await offsetsOf(cluster, inputs, 'end')];
-      await sleep(pauseMs, undefined, { signal: cluster.signal });
-      const places = await Promise.all(Array.from({ length: partitions }, (_, share) => readPlaces(pipeline, share)));
-      if (behind(offsetsIn(inputs, places.flat()), ends) === 0) return;
     }
   }
 }

@@ -31,6 +31,7 @@ export const samples = {
   },
   commands: { kind: 'rollback', version: 7, reason: 'worse at night', issuedAt: 1.2e12 },
   progress: { offsets: { trips: 12, readings: 0 } },
+  feeds: { offsets: { 'rides/0/an-id': 12 }, confluentFraming: true },
   journal: {
     steps: [
       { source: -1, nextOffset: 1, command: digest },

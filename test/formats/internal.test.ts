@@ -10,7 +10,7 @@ import { Sequencer } from '../../services/trainer/sequencer.ts';
 import { samples } from './internal-samples.ts';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
-const frozen = JSON.parse(fixture('internal-records-1.json'));
+const frozen = { ...JSON.parse(fixture('internal-records-1.json')), ...JSON.parse(fixture('feed-claim-1.json')) };
 const codecs = internalCodecs(new SchemaBook());
 
 test.each(Object.keys(codecs))("the services' own %s still open in format 1, and a newer format is refused", (kind) => {

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { declareTopicMetrics } from '../../lib/stream/topics/watch-topics.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { EnricherMetrics } from '../../services/enricher/metrics.ts';
+import { IngestMetrics } from '../../services/ingest/metrics.ts';
 import { ReplayMetrics } from '../../services/replay/metrics.ts';
 import { createApp } from '../../services/server/create-app.ts';
 import { OPENAPI } from '../../services/server/http/openapi.ts';
@@ -16,7 +17,7 @@ const namesIn = (text) => [...new Set(text.match(/\btripcast_\w+/g))].sort();
 
 async function everyService() {
   const { options } = await servedPipeline();
-  for (const Metrics of [ReplayMetrics, EnricherMetrics, TrainerMetrics]) new Metrics(options.telemetry);
+  for (const Metrics of [ReplayMetrics, IngestMetrics, EnricherMetrics, TrainerMetrics]) new Metrics(options.telemetry);
   declareTopicMetrics(options.telemetry, 'trainer', () => []);
   const declared = declaredIn(await options.telemetry.registry.text());
   return { declared, names: namesIn(declared.join(' ')), app: createApp({ ...options, http: {} }) };

@@ -47,14 +47,20 @@ describe('the Compose file', () => {
     expect(paths.filter((path) => !existsSync(packageFile(`infra/${path}`)))).toEqual([]);
   });
 
-  it.each(['enricher', 'trainer', 'server', 'replay'])('gives the %s only settings that it knows', async (name) => {
-    const { command, entrypoint, environment, healthcheck } = services[name];
-    const [verb, , port] = command ?? entrypoint.slice(2);
-    const { settings } = await loadCommand(verb);
-    expect(Object.keys(settings).map(variableName)).toEqual(expect.arrayContaining(Object.keys(environment)));
-    const sources = { flags: { port: [port] }, environment: { ...environment, TRIPCAST_NAME: '' }, config: null };
-    expect(resolveSettings(settings, sources).port).toBe(Number(healthcheck?.test.at(-1) ?? port));
-  });
+  it.each(['ingest', 'enricher', 'trainer', 'server', 'replay'])(
+    'gives the %s only settings that it knows',
+    async (name) => {
+      const { command, entrypoint, environment, healthcheck } = services[name];
+      const [verb, , port] = command ?? entrypoint.slice(2);
+      const { settings } = await loadCommand(verb);
+      expect(Object.keys(settings).map(variableName)).toEqual(expect.arrayContaining(Object.keys(environment)));
+      const unset = Object.fromEntries(
+        Object.entries(environment).flatMap(([key, value]) => (value[0] === '$' ? [[key, '']] : [])),
+      );
+      const sources = { flags: { port: [port] }, environment: { ...environment, ...unset }, config: null };
+      expect(resolveSettings(settings, sources).port).toBe(Number(healthcheck?.test.at(-1) ?? port));
+    },
+  );
 });
 
 describeUnless(await privateServersProblem(), "the Compose file's broker settings", () => {

@@ -7,12 +7,16 @@ import { readAll } from '../../lib/stream/kafka/read-log.ts';
 import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
 import { RedisRegistry } from '../../lib/stream/model-store/redis/redis-registry.ts';
 import { createTelemetry } from '../../lib/stream/observability/telemetry.ts';
+import { untilCaughtUp } from '../../lib/stream/topics/catch-up.ts';
 import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
 import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
 import { backtestJob } from '../../pipeline/backtest.ts';
 import { replayJob } from '../../pipeline/kafka-replay.ts';
 import { EnricherMetrics } from '../../services/enricher/metrics.ts';
 import { runEnricher } from '../../services/enricher/run-enricher.ts';
+import { attachFeed } from '../../services/ingest/attach-feed.ts';
+import { IngestMetrics } from '../../services/ingest/metrics.ts';
+import { runIngest } from '../../services/ingest/run-ingest.ts';
 import { ReplayMetrics } from '../../services/replay/metrics.ts';
 import { TrainerMetrics } from '../../services/trainer/metrics.ts';
 import { runTrainer } from '../../services/trainer/run-trainer.ts';
@@ -54,6 +58,16 @@ export async function kafkaPipeline(
     log,
     registry: new RedisRegistry(redis, name),
     enricher: (options = {}) => start(runEnricher, EnricherMetrics, options),
+    /** Attaches the user's own topics, and starts reading them. */
+    async ingest(topics, { fromBeginning = true, ...feed } = {}) {
+      await attachFeed(pipeline, { topics, fromBeginning }, logger);
+      return start(runIngest, IngestMetrics, { topics, feed });
+    },
+    ingested: () =>
+      untilCaughtUp({ ...pipeline, cluster: pipeline.cluster.fork(failure.signal) }, 'ingest', {
+        firstMs: 20,
+        longestMs: 100,
+      }).catch((error) => Promise.reject(failure.signal.reason ?? error)),
     trainer: (options = {}) => start(runTrainer, TrainerMetrics, options),
     replay(job, options = {}) {
       const metrics = new ReplayMetrics(createTelemetry(name));

@@ -1,11 +1,12 @@
 import { checkRights } from '../../../lib/stream/topics/check-rights.ts';
-import { checkTopics, type Finding, lineOf, MISSING } from '../../../lib/stream/topics/check-topics.ts';
+import { checkTopics, type Finding, lineOf, MISSING, NO_FEED } from '../../../lib/stream/topics/check-topics.ts';
 import { NoSuchPipeline, openPipeline, type Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import { USER_NAMES } from '../../../lib/stream/topics/service-rights.ts';
 import { problem } from '../../../lib/stream/topics/topic-rules.ts';
 import type { TopicWishes } from '../../../lib/stream/topics/topics.ts';
 import { defineCommand } from '../../command.ts';
 import { jsonSetting, printResult } from '../../output/print.ts';
+import { feedTopicSetting } from '../../settings/feed.ts';
 import { choice } from '../../settings/setting.ts';
 import { pipelineOptionsOf, stackSettings, topicSettings } from '../../settings/stack.ts';
 
@@ -18,6 +19,7 @@ export default defineCommand({
   ],
   settings: {
     rightsOf: choice(USER_NAMES, "in place of the topics, check that this Kafka user has that part's rights"),
+    topic: feedTopicSetting('with --rights-of: your own topic, which ingest reads'),
     ...topicSettings,
     ...stackSettings,
     ...jsonSetting,
@@ -26,7 +28,9 @@ export default defineCommand({
     const { name, rightsOf } = settings;
     const options = pipelineOptionsOf(settings);
     const pipeline = await openPipeline(options, { create: false, needs: [], signal });
-    const checking = rightsOf ? checkRights(pipeline.cluster, name, rightsOf) : topicFindings(pipeline, options);
+    const checking = rightsOf
+      ? checkRights(pipeline.cluster, name, rightsOf, settings.topic)
+      : topicFindings(pipeline, options);
     const findings = await checking.finally(() => pipeline.close());
     const ok = findings.every(({ severity }) => severity === 'note');
     const subject = rightsOf ? `The rights of this user for ${rightsOf}` : `The topics of pipeline "${name}"`;
@@ -43,7 +47,9 @@ export default defineCommand({
 async function topicFindings(pipeline: Pipeline, wishes: TopicWishes): Promise<Finding[]> {
   const { name, partitions, topics } = pipeline;
   const findings = await checkTopics(pipeline, wishes);
-  const missing = findings.find(({ text }) => text === MISSING.text)?.topics ?? [];
+  const missing = findings.flatMap(({ text, topics }) =>
+    text === MISSING.text || text === NO_FEED.text ? topics : [],
+  );
   if (missing.length === Object.keys(topics).length) throw new NoSuchPipeline(name);
   if (partitions === (wishes.partitions ?? partitions)) return findings;
   const text = `the pipeline has ${partitions} partitions, and keeps them. Leave out --partitions ${wishes.partitions}.`;

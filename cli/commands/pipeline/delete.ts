@@ -6,7 +6,7 @@ import type { RedisConnection } from '../../../lib/stream/model-store/redis/redi
 import { keysOf } from '../../../lib/stream/model-store/redis/redis-layout.ts';
 import { runningServices, topicsHeld } from '../../../lib/stream/topics/inventory.ts';
 import { openPipeline, type Pipeline } from '../../../lib/stream/topics/pipeline.ts';
-import { groupOf } from '../../../lib/stream/topics/topics.ts';
+import { GROUP_SERVICES, groupOf } from '../../../lib/stream/topics/topics.ts';
 import { type Call, defineCommand } from '../../command.ts';
 import { jsonSetting, note, printResult } from '../../output/print.ts';
 import { toggle } from '../../settings/setting.ts';
@@ -61,7 +61,7 @@ async function deletePipeline(pipeline: Pipeline, redis: RedisConnection, call: 
   }
   // The groups go first: Kafka refuses one that a service has joined since, and a missing right then costs no data.
   let groups = 0;
-  for (const service of ['enricher', 'trainer'] as const) {
+  for (const service of GROUP_SERVICES) {
     if (await deleteGroup(cluster, groupOf(name, service))) groups++;
   }
   if (topics.length > 0) await deleteTopics(cluster, topics);

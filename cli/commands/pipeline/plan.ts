@@ -4,11 +4,17 @@ import { DEFAULT_PARTITIONS, topicPlans } from '../../../lib/stream/topics/topic
 import { defineCommand } from '../../command.ts';
 import { jsonSetting, printResult } from '../../output/print.ts';
 import { type Plan, planScript } from '../../reports/plan-script.ts';
+import { feedTopicSetting } from '../../settings/feed.ts';
 import { pipelineOptionsOf, stackSettings, topicSettings } from '../../settings/stack.ts';
 
 export default defineCommand({
   examples: ['tripcast pipeline plan --name bixi --partitions 8 > bixi.sh', 'tripcast pipeline plan --json'],
-  settings: { ...topicSettings, ...stackSettings, ...jsonSetting },
+  settings: {
+    topic: feedTopicSetting('also grant the rights on your own topic, which ingest reads'),
+    ...topicSettings,
+    ...stackSettings,
+    ...jsonSetting,
+  },
   async run({ settings }) {
     const { name, partitions = DEFAULT_PARTITIONS, replication = DEFAULT_REPLICATION, retention } = settings;
     const plan: Plan = {
@@ -22,7 +28,7 @@ export default defineCommand({
       services: USER_NAMES.map((service) => ({
         service,
         principal: `User:${name}-${service}`,
-        acls: aclsOf(name, service),
+        acls: aclsOf(name, service, settings.topic),
       })),
     };
     printResult(settings.json, plan, () => planScript(plan, pipelineOptionsOf(settings).kafka.brokers));

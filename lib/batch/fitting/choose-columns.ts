@@ -1,4 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { splitNames } from '../../base/text/split-names.ts';
 import type { EnrichedTable } from '../table/enriched-table.ts';
 
 export type FittedTable = Pick<
@@ -18,7 +19,7 @@ interface ColumnChoice {
 
 /** All that a fit reads of a table of trips, known before it is built so that the rest can be spared. */
 export function tripColumnsRead({ label = 'duration', features, categorical, splitBy }: ColumnChoice): string[] {
-  const listed = [...(features.length > 0 ? features : TRIP_FEATURES), ...categorical].flatMap(splitNames);
+  const listed = splitNames([...(features.length > 0 ? features : TRIP_FEATURES), ...categorical]);
   return [...new Set([label, ...listed, ...(splitBy === undefined ? [] : [splitBy]), 'route_s'])];
 }
 
@@ -45,10 +46,6 @@ export function chooseFeatures(table: FittedTable, label: string, given: readonl
 /** Each text is a column's name, or several with commas between. */
 export function namedColumns(table: FittedTable, texts: readonly string[]): string[] {
   const isName = (text: string) => table.schema.some(({ name }) => name.toLowerCase() === text.toLowerCase());
-  const names = texts.flatMap((text) => (isName(text) ? [text] : splitNames(text)));
+  const names = splitNames(texts, isName);
   return [...new Set(names.map((name) => table.column(name).name))];
-}
-
-function splitNames(text: string): string[] {
-  return text.split(',').map((name) => name.trim());
 }

@@ -34,8 +34,11 @@ export function validationErrorOf(event: PipelineEvent, settings: EnrichmentSett
     case 'Reading': {
       const names = settings.features.map(({ name }) => name);
       if (names.some((name) => Object.hasOwn(event.values, name))) return null;
-      const fix = names.length > 0 ? `Send some of ${names.join(', ')}.` : 'Start a pipeline with --feature for each.';
-      return { reason: 'no_values', detail: `The reading has none of the pipeline's columns. ${fix}` };
+      const fix = names.length > 0 ? `Send some of ${names.join(', ')}, or start` : 'Start';
+      return {
+        reason: 'no_values',
+        detail: `The reading has none of the pipeline's columns. ${fix} another pipeline with --feature for each.`,
+      };
     }
     case 'TripEnded':
       return notFinite(event.durationSeconds ?? 0);

@@ -13,9 +13,9 @@ export class ColumnPicker {
 
   constructor(table: RawTable, given: InputOptions['columns'] = {}) {
     this.table = table;
-    this.#given = given;
+    this.#given = table.roles ?? given;
     this.#free = new Map(table.columns.map((column) => [column, new NameMeaning(column.name)]));
-    for (const role of Object.keys(given) as ColumnRole[]) {
+    for (const role of Object.keys(this.#given) as ColumnRole[]) {
       const column = this.given(role);
       if (column !== undefined && role !== 'id') this.#free.delete(column);
     }

@@ -78,7 +78,9 @@ const stationFit: Fit = (name, column) => {
       (name.words.length === 2 && name.words[0].length === 1)
       ? 3
       : null;
-  return name.hasOnly('start', 'end', 'point') ? 0 : null;
+  // Such as `completed` and `locked`.
+  const isFlag = shareOf(column.sample, (value) => /^([01]|true|false|yes|no)$/i.test(value)) === 1;
+  return name.hasOnly('start', 'end', 'point') && !(isFlag && name.words[0]?.endsWith('ed')) ? 0 : null;
 };
 
 const nameFit: Fit = (name, column) => {

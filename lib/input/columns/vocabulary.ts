@@ -1,11 +1,11 @@
 /** The words that column names are made of, by meaning, without accents, in the languages that operators publish in. */
 const WORDS = {
   start: `start strt started starts starting begin began beginning from origin orig departure depart departed dep pickup
-    pick picked pu checkout unlock unlocked unplug source src debut origine emprunt inicio inicial origen retiro salida
+    pick picked pu checkout unlock unlocked undock undocked unplug source src debut origine emprunt inicio inicial origen retiro salida
     partida origem retirada desanclaje inizio partenza von beginn anfang abfahrt ausleihe ausleih vertrek lahto alku avgang fra
     wynajmu wypozyczenia afgang abhol abholung emprunte prise recogida 대여 출발 시작 승차`,
   end: `end ended ends ending stop stopped finish finished to until till destination dest dst arrival arrive arrived
-    dropoff drop dropped do return returned checkin lock locked plug fin final arrivee retour destino arribo llegada
+    dropoff drop dropped do return returned checkin lock locked docked completed plug fin final arrivee retour destino arribo llegada
     fim chegada devolucion devolucao anclaje fine arrivo destinazione ende bis nach ziel ankunft ruckgabe rueckgabe
     eind einde aankomst paluu loppu slut slutt ankomst til zwrotu abgabe restitution 반납 도착 종료 하차`,
   // These tell a side only where no other word does.

@@ -71,6 +71,7 @@ export function readingFeatures(session: InputSession, layouts: readonly Reading
   const features = namedFeatures(
     layouts.map(({ table }) => table),
     named.length > 0 ? named : found,
+    session.options.categorical,
   );
   if (features.length === 0) throw inputError(first.name, `it has no column to predict ${quoted(target.name)} from.`);
   if (features.some(({ name }) => columnNamed(first, name) === target)) {

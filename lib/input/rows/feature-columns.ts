@@ -1,7 +1,8 @@
 import type { Attributes } from '../../../schemas/events.ts';
+import { splitNames } from '../../base/text/split-names.ts';
 import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import { inputError } from '../input-error.ts';
-import { columnHint, columnNamed, type RawTable } from '../tables/raw-table.ts';
+import { columnHint, columnNamed, nameKey, type RawTable } from '../tables/raw-table.ts';
 import { isMissing } from '../values/missing.ts';
 import { checkedNumberSql, holdsNumbers } from '../values/numbers.ts';
 import { quoted } from '../wording.ts';
@@ -10,17 +11,26 @@ import type { Dictionary } from './dictionary.ts';
 const NO_ATTRIBUTES: Attributes = Object.freeze({});
 
 /** The kinds of the named columns, by the first file that has values for each. */
-export function namedFeatures(tables: readonly RawTable[], names: readonly string[]): FeatureColumn[] {
-  return [...new Set(names)].map((name) => {
+export function namedFeatures(
+  tables: readonly RawTable[],
+  names: readonly string[],
+  categorical: readonly string[] = [],
+): FeatureColumn[] {
+  const isName = (text: string): boolean => tables.some((table) => columnNamed(table, text));
+  const [features, categories] = [splitNames(names, isName), splitNames(categorical, isName)];
+  const among = (some: readonly string[], name: string): boolean =>
+    some.some((each) => nameKey(each) === nameKey(name));
+  return [...features, ...categories.filter((name) => !among(features, name))].map((name) => {
+    const flag = among(categories, name) ? '--categorical' : '--feature';
     const columns = tables.flatMap((table) => columnNamed(table, name) ?? []);
     if (columns.length === 0) {
       throw inputError(
         tables[0].name,
-        `there is no column ${quoted(name)} for --feature. ${columnHint(tables[0], name)}`,
+        `there is no column ${quoted(name)} for ${flag}. ${columnHint(tables[0], name)}`,
       );
     }
     const filled = columns.find(({ sample }) => sample.length > 0) ?? columns[0];
-    return { name, kind: holdsNumbers(filled) ? 'number' : 'category' };
+    return { name, kind: holdsNumbers(filled) && !among(categories, name) ? 'number' : 'category' };
   });
 }
 

@@ -1,6 +1,7 @@
 import type { InputSession } from '../input-session.ts';
 import { BLANK_ROW, type RawTable } from '../tables/raw-table.ts';
 import { counted, quoted } from '../wording.ts';
+import { FILTERED_OUT } from './conditions.ts';
 
 /** Beyond this share of rows set aside, the file was probably not understood. */
 const WORRYING_SHARE = 0.1;
@@ -49,7 +50,8 @@ export class RowTally {
     if (cutOff !== null) this.setAside(lastRow + 1, 'cut_off', cutOff);
     if (this.#reasons.size === 0) return;
     const text = `set aside ${this.describe()}`;
-    const worrying = this.#setAside > WORRYING_SHARE * (this.kept + this.#setAside);
+    const unwanted = this.#reasons.get(FILTERED_OUT)?.rows ?? 0;
+    const worrying = this.#setAside - unwanted > WORRYING_SHARE * (this.kept + this.#setAside - unwanted);
     if (worrying)
       this.#session.warn(name, this.#session.rejects === null ? `${text}; --rejects FILE keeps them` : text);
     else this.#session.note(name, text);

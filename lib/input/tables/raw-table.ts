@@ -1,5 +1,6 @@
 import { nearestName } from '../../base/errors/nearest-name.ts';
 import { plainWidth } from '../../base/text/plain-width.ts';
+import type { InputOptions } from '../input-options.ts';
 import { isMissing } from '../values/missing.ts';
 import { plainWidthSql } from '../values/tidy-text.ts';
 import { listed, quoted } from '../wording.ts';
@@ -35,6 +36,8 @@ export interface RawTable {
   readonly decimalMark: '.' | ',' | null;
   /** The numbers that stand for a missing value. */
   readonly markers: ReadonlyMap<RawColumn, readonly number[]>;
+  /** Set where we made the table, and so know its columns. `--column` is then not about it. */
+  readonly roles?: InputOptions['columns'];
   /** SQL for what follows FROM. */
   readonly from: string;
   /** SQL for the reason why a row is broken as a row, or NULL. */

@@ -7,17 +7,16 @@ import type { InputSession } from '../input-session.ts';
 import { MAX_JSON_DOCUMENT_BYTES } from '../limits.ts';
 import { counted } from '../wording.ts';
 import { codePageCaveat, codePageDecoder, fromCodePage } from './encodings.ts';
+import { flatten, type JsonObject, MAX_DEPTH, parseLenientJson } from './json-cells.ts';
 import { LINE_BREAK, lineBatches } from './line-blocks.ts';
 import { joinCells, refuseTooWide } from './records.ts';
 import { surveyText } from './survey-text.ts';
 
-type JsonObject = Readonly<Record<string, unknown>>;
 /** A string is a line that is not a JSON object. */
 type Batches = () => AsyncIterable<(JsonObject | string)[]> | Iterable<JsonObject[]>;
 
 type Rows = Promise<{ batches: Batches; utf8: boolean }>;
 
-const MAX_DEPTH = 4;
 const TOO_DEEP = `nested more than ${MAX_DEPTH + 1} deep`;
 const MOST_LINES_ABOVE = 20;
 const JSON_START = /^\s*(\{\s*"|\[\s*[[{\]])/;
@@ -30,7 +29,7 @@ export function linesAboveJson(head: string): number | null {
   const first = lines.findIndex((_, at) => JSON_START.test(lines.slice(at, at + 2).join('')));
   if (first === -1 || first > MOST_LINES_ABOVE) return null;
   const remarks = lines.slice(0, first).every((line) => REMARK.test(line)) || lines[first - 1].startsWith('```');
-  return remarks || lines.slice(first, first + 2).every((line) => isObject(parseJson(line))) ? first : null;
+  return remarks || lines.slice(first, first + 2).every((line) => isObject(parseLenientJson(line))) ? first : null;
 }
 
 function filledLines(text: string, most: number): string[] {
@@ -86,18 +85,8 @@ export async function fromJson(
   };
 }
 
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // Python writes NaN and Infinity, which JSON does not have.
-    const mended = text.replace(/(": ?)(?:NaN|-?Infinity)(?=\s*[,}])/g, '$1null');
-    return mended === text ? undefined : parseJson(mended);
-  }
-}
-
 function isJsonLines(first: string, second = ''): boolean {
-  return isObject(parseJson(first))
+  return isObject(parseLenientJson(first))
     ? second !== '' && !/^(```|~~~)/.test(second)
     : /^\{.*\}$/.test(first) && /^\{.*\}$/.test(second);
 }
@@ -110,7 +99,7 @@ async function lineRows(session: InputSession, original: LocalFile, above: numbe
     let seen = 0;
     for await (const lines of lineBatches(file, signal)) {
       const rows = lines.filter((line) => ++seen > above && !/^(```|~~~)$/.test(line));
-      yield rows.map((line) => [parseJson(line)].find(isObject) ?? line);
+      yield rows.map((line) => [parseLenientJson(line)].find(isObject) ?? line);
     }
   }
   return { batches, utf8 };
@@ -125,7 +114,7 @@ async function documentRows(session: InputSession, file: LocalFile, above: numbe
   const utf8 = isUtf8(bytes);
   const text = (utf8 ? bytes.toString() : (await codePageDecoder(session, file))(bytes)).trim();
   const below = text.replace(new RegExp(String.raw`^(?:[^\r\n]+[\r\n]\s*){${above}}`), '');
-  const document = parseJson(above > 0 ? below.split(/[\r\n](?:```|~~~)/, 1)[0] : below);
+  const document = parseLenientJson(above > 0 ? below.split(/[\r\n](?:```|~~~)/, 1)[0] : below);
   if (document === undefined) throw inputError(file.name, 'it is not valid JSON. Was it cut off or edited?');
   const [longest] = listsIn(document, 0).sort((a, b) => b.length - a.length);
   const rows = longest ?? [document].filter(isObject);
@@ -136,38 +125,4 @@ async function documentRows(session: InputSession, file: LocalFile, above: numbe
 function listsIn(value: unknown, depth: number): JsonObject[][] {
   if (Array.isArray(value)) return value.length > 0 && value.every(isObject) ? [value] : [];
   return isObject(value) && depth < MAX_DEPTH ? Object.values(value).flatMap((each) => listsIn(each, depth + 1)) : [];
-}
-
-/** Nested fields get dotted names. A GeoJSON feature gives its properties, and a point becomes well-known text. */
-function flatten(
-  object: JsonObject,
-  onTooDeep: () => void,
-  prefix = '',
-  cells = new Map<string, string>(),
-  depth = 0,
-): Map<string, string> {
-  const feature = object.type === 'Feature' && isObject(object.properties);
-  const fields = feature ? { ...(object.properties as JsonObject), geometry: object.geometry } : object;
-  for (const [key, value] of Object.entries(fields)) {
-    if (isObject(value) && value.type === 'Point' && Array.isArray(value.coordinates)) {
-      cells.set(prefix + key, `POINT (${value.coordinates.slice(0, 2).join(' ')})`);
-    } else if (isObject(value)) {
-      if (depth < MAX_DEPTH) flatten(value, onTooDeep, `${prefix}${key}.`, cells, depth + 1);
-      else onTooDeep();
-    } else if (isBottomless(value)) onTooDeep();
-    else cells.set(prefix + key, cellText(value));
-  }
-  return cells;
-}
-
-/** Lists within lists, thousands deep, would overflow the stack of `JSON.stringify`. */
-function isBottomless(value: unknown, depth = 0): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return depth > 100 || Object.values(value).some((each) => isBottomless(each, depth + 1));
-}
-
-function cellText(value: unknown): string {
-  if (!Array.isArray(value)) return String(value ?? '');
-  // GBFS 3 gives each name as a list of translations.
-  return typeof value[0]?.text === 'string' ? value[0].text : JSON.stringify(value);
 }

@@ -45,14 +45,14 @@ export function findTripColumns(table: RawTable, options: InputOptions): TripCol
   return { start, end, origin, destination, rider, id, durations: picker.ranked('duration', durationFit) };
 }
 
-function pickEnd(picker: ColumnPicker, start: TimeSource): TimeSource | null {
+export function pickEnd(picker: ColumnPicker, start: TimeSource): TimeSource | null {
   const end = pickTime(picker, 'end', 'end');
   if (end !== null) return hasTimeOfDay(end) ? end : null;
   const clock = start.clock === null ? null : pickClock(picker, 'end-clock', 'end');
   return clock === null ? null : { ...start, clock };
 }
 
-const durationFit: Fit = (name, column) => {
+export const durationFit: Fit = (name, column) => {
   if (!namesDuration(name) || !holdsDurations(column) || column.sample.length === 0) return null;
   // A bare "time", "minute" or "second" is more often a part of the start time.
   if (!name.has('duration', 'trip') && !name.words.some((word) => /^(seconds|secs|minutes|mins)$/.test(word)))
@@ -65,7 +65,7 @@ const durationFit: Fit = (name, column) => {
   );
 };
 
-const riderFit: Fit = (name, { sample }) => {
+export const riderFit: Fit = (name, { sample }) => {
   if (name.has('other', 'id', 'name', 'time') || new Set(sample).size > MOST_RIDER_KINDS) return null;
   if (name.has('member') || (name.has('rider') && name.has('kind'))) return 2 - name.unknownWords;
   return name.has('rider') && name.words.some((word) => /^(membership|subscription|abonnement|passholder)$/.test(word))

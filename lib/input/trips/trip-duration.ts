@@ -11,7 +11,7 @@ import { endTimeSql } from './end-time.ts';
 import type { TripColumns } from './trip-columns.ts';
 
 const CHECKED_ROWS = 4000;
-const CLOCK_STEPS_SECONDS = [3600, 1800, 900, 600, 300, 60];
+export const CLOCK_STEPS_SECONDS = [3600, 1800, 900, 600, 300, 60];
 const LONG_TRIP_SECONDS = 6 * 3600;
 const TYPICAL_TRIP_SECONDS = 720;
 
@@ -46,11 +46,11 @@ export async function countAgreeing(
   order: DateOrder,
 ): Promise<number> {
   const matches = [1, 60, 0.001].map((unit) => `abs(elapsed - amount * ${unit}) <= 3600`);
-  const agrees = [`elapsed BETWEEN 0 AND ${LONG_TRIP_SECONDS}`, ...matches].join(' OR ');
+  const agreeing = [`elapsed BETWEEN 0 AND ${LONG_TRIP_SECONDS}`, ...matches].join(' OR ');
   const pairs = pairsSql(table, columns, order, columns.durations[0]);
   const [[count]] = await session.database.rows<[number]>(
     table.name,
-    `SELECT count(*) FILTER (${agrees})::DOUBLE FROM (${pairs})`,
+    `SELECT count(*) FILTER (${agreeing})::DOUBLE FROM (${pairs})`,
   );
   return count;
 }
@@ -101,10 +101,12 @@ function confirmedUnit(column: RawColumn, pairs: readonly Pair[], clockStep: num
   const distance = (unit: DurationUnit): number => Math.abs(Math.log(ratio / UNIT_SECONDS[unit]));
   const units = possibleUnits(column);
   const [unit] = ratio > 0 ? units.sort((a, b) => distance(a) - distance(b)) : [unitInName(column.name) ?? 'seconds'];
+  return shareOf(usable, (pair) => agrees(column, unit, clockStep, pair)) >= 0.6 ? unit : null;
+}
+
+export function agrees(column: RawColumn, unit: DurationUnit, clockStep: number, [elapsed, amount]: Pair): boolean {
   const slack = clockStep + stepSeconds(column, unit) + 30;
-  const agrees = ([elapsed, amount]: Pair): boolean =>
-    Math.abs(elapsed - amount * UNIT_SECONDS[unit]) <= slack + 0.05 * elapsed;
-  return shareOf(usable, agrees) >= 0.6 ? unit : null;
+  return Math.abs(elapsed - amount * UNIT_SECONDS[unit]) <= slack + 0.05 * elapsed;
 }
 
 function unconfirmed(session: InputSession, table: RawTable, column: RawColumn): ChosenDuration {

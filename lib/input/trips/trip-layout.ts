@@ -63,7 +63,7 @@ function describeLayout(
   return `trips; ${parts.filter(Boolean).join('; ')}`;
 }
 
-function describePlace({ station, name, zone, coordinates }: PlaceColumns): string {
+export function describePlace({ station, name, zone, coordinates }: PlaceColumns): string {
   const key = station ?? name;
   const parts = [
     key && quoted(key.name),

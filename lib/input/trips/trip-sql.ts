@@ -129,8 +129,18 @@ function placeSql(query: RowQuery, table: RawTable, place: PlaceColumns): PlaceS
 
 /** A yes or no under a name such as `is_member` becomes a word. Other kinds keep the operator's own. */
 function riderSql({ name, text }: RawColumn): string {
-  const meaning = new NameMeaning(name);
-  if (!meaning.has('member') || meaning.has('kind')) return presentSql(text);
+  if (!isMemberFlag(name)) return presentSql(text);
   const flag = `lower(trim(${text}))`;
   return `CASE WHEN ${sqlAmong(flag, YES)} THEN 'member' WHEN ${sqlAmong(flag, NO)} THEN 'casual' ELSE ${presentSql(text)} END`;
+}
+
+/** `riderSql` for one value. */
+export function riderWord(name: string, text: string): string {
+  const word = YES.includes(text.toLowerCase()) ? 'member' : NO.includes(text.toLowerCase()) ? 'casual' : null;
+  return word !== null && isMemberFlag(name) ? word : text;
+}
+
+function isMemberFlag(name: string): boolean {
+  const meaning = new NameMeaning(name);
+  return meaning.has('member') && !meaning.has('kind');
 }

@@ -7,6 +7,7 @@ import { type Position, routeEnds } from './route-ends.ts';
 import { median, shareOf } from './sample-statistics.ts';
 
 const PAIR = String.raw`(-?\d{1,3}\.\d+)[ ,;]+(-?\d{1,3}\.\d+)`;
+const ANY_PAIR = PAIR.replaceAll(String.raw`\.\d+`, String.raw`(?:\.\d+)?`);
 const LONGITUDE_FIRST = /point|coordinates|^\[/i;
 
 /** Two columns; one that holds both, as `POINT (-73.5 45.5)` or `45.5, -73.5` do; or one end of a whole route. */
@@ -66,11 +67,17 @@ export function coordinatesSql(query: RowQuery, table: RawTable, source: Coordin
     );
     return [latitude, longitude];
   }
-  const anyPair = PAIR.replaceAll(String.raw`\.\d+`, String.raw`(?:\.\d+)?`);
   const pair = query.step(
-    `regexp_extract(${source.point.text}, '${anyPair}', [${pointOrder(source.point).map((name) => `'${name}'`)}])`,
+    `regexp_extract(${source.point.text}, '${ANY_PAIR}', [${pointOrder(source.point).map((name) => `'${name}'`)}])`,
   );
   return [`TRY_CAST(${pair}.latitude AS DOUBLE)`, `TRY_CAST(${pair}.longitude AS DOUBLE)`];
+}
+
+/** The column's first point; NaN if it is none. */
+export function pointIn(column: RawColumn): Position {
+  const [, first, second] = (new RegExp(ANY_PAIR).exec(column.sample[0] ?? '') ?? []).map(Number);
+  const [latitude, longitude] = pointOrder(column)[0] === 'latitude' ? [first, second] : [second, first];
+  return { latitude: latitude ?? Number.NaN, longitude: longitude ?? Number.NaN };
 }
 
 function pointOrder({ sample, name }: RawColumn): (keyof Position)[] {

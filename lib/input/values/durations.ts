@@ -46,6 +46,17 @@ export function amountSql(query: RowQuery, table: RawTable, column: RawColumn): 
   return `list_sum([${terms}]) * if(${parts}.sign = '-', -1, 1)`;
 }
 
+/** `amountSql` for one text that spells out a duration; null if it does not. */
+export function writtenSeconds(text: string): number | null {
+  const [, sign, ...amounts] = WRITTEN.exec(text) ?? [];
+  if (amounts.every((amount) => amount === undefined)) return null;
+  const [days, ...rest] = Object.values(PARTS).map(
+    (seconds, i) => Number(amounts[i]?.replace(',', '.') ?? 0) * seconds,
+  );
+  const ofDay = rest.reduce((sum, seconds) => sum + seconds);
+  return sign === undefined ? days + ofDay : amounts[0] === undefined ? -ofDay : ofDay - days;
+}
+
 /** SQL for seconds, to the millisecond, or to the second where the amounts are too coarse to tell more. */
 export function secondsSql(amount: string, column: RawColumn, unit: DurationUnit): string {
   if (unit === 'seconds') return amount;

@@ -37,6 +37,12 @@ export type TimeForm =
   | { readonly kind: 'clock' }
   | ({ readonly kind: 'count'; readonly hasClock: boolean } & (typeof COUNTS)[number]);
 
+/** The unit of a number that counts from 1970, if it is of such a size. */
+export const epochFormOf = (count: number) =>
+  COUNTS.find(({ from, to, unitMs }) => count >= from && count < to && unitMs <= 1000);
+
+export const isClockAlone = (text: string): boolean => CLOCK_ALONE.test(text) && text.includes(':');
+
 /** How a column's values would be times, or null if they cannot be. */
 export function timeFormOf(table: RawTable, column: RawColumn): TimeForm | null {
   const sample = column.sample.slice(0, 200);

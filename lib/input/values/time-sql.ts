@@ -25,7 +25,8 @@ export interface WrittenTime {
 }
 
 // Outside these lie only placeholders and typing errors.
-const PLAUSIBLE = `BETWEEN ${Date.UTC(1900, 0, 2)} AND ${Date.UTC(2200, 0, 1)}`;
+export const PLAUSIBLE_TIMES = [Date.UTC(1900, 0, 2), Date.UTC(2200, 0, 1)] as const;
+const PLAUSIBLE = `BETWEEN ${PLAUSIBLE_TIMES.join(' AND ')}`;
 const COMMON_SHAPE =
   /^(\d{1,4})([-/.])\d{1,2}\2(\d{1,4})(?:([T ])\d{1,2}:\d\d(:\d\d)?(\.\d+)?( [AP]M)?(Z| UTC| \+0000 UTC|[+-]\d\d(?::?\d\d)?)?)?$/;
 

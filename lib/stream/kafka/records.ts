@@ -30,6 +30,8 @@ export interface LogRecord {
   readonly producerId: number;
   readonly key: Buffer | null;
   readonly value: Buffer | null;
+  /** The value of the last header of this name. */
+  header?(name: string): Buffer | null;
   /** Set where a whole batch could not be unpacked: the cause. `value` then holds the batch's bytes. */
   readonly unreadable?: string;
 }

@@ -5,7 +5,7 @@ import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { Logger } from './logger.ts';
 
 /** Each service has the ten ports from its own on. */
-export const USUAL_PORTS = { server: 8080, replay: 9460, enricher: 9470, trainer: 9480 } as const;
+export const USUAL_PORTS = { server: 8080, ingest: 9450, replay: 9460, enricher: 9470, trainer: 9480 } as const;
 const PORTS_EACH = 10;
 
 export interface HttpOptions {

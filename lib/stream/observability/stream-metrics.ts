@@ -44,6 +44,11 @@ export class StreamMetrics {
     this.rejects.add(reason, count);
   }
 
+  /** By reason, without those that have no count. */
+  get rejectedSoFar(): Record<string, number> {
+    return Object.fromEntries(Object.entries(this.rejects.counts()).filter(([, count]) => count > 0));
+  }
+
   restarted(): void {
     this.restarts++;
   }

@@ -6,15 +6,22 @@ import { aclsOf, type User } from './service-rights.ts';
 import { topicsOf } from './topics.ts';
 
 /** The rights that the plan gives `user`, and that whoever is signed in lacks. It writes and joins nothing. */
-export async function checkRights(cluster: Cluster, name: string, user: User): Promise<Finding[]> {
+export async function checkRights(
+  cluster: Cluster,
+  name: string,
+  user: User,
+  feedTopics: readonly string[] = [],
+): Promise<Finding[]> {
   const topics = Object.values(topicsOf(name));
-  const held = await cluster.retry(() => cluster.sendToAny((broker) => topicRights(broker, topics)));
+  const held = await cluster.retry(() =>
+    cluster.sendToAny((broker) => topicRights(broker, [...topics, ...feedTopics])),
+  );
   const lacking = new Map<string, TopicProblem>();
   const lacks = (topic: string, right: string): void => {
     const text = `this user lacks the right ${right}, which ${user} needs. Grant it.`;
     lacking.set(`${topic} ${right}`, { topic, severity: 'error', text });
   };
-  for (const { resourceType, pattern, names, operations } of aclsOf(name, user)) {
+  for (const { resourceType, pattern, names, operations } of aclsOf(name, user, feedTopics)) {
     if (resourceType === 'topic') {
       for (const topic of pattern === 'prefixed' ? topics : names) {
         for (const right of operations) if (held.get(topic)?.includes(right) === false) lacks(topic, right);

@@ -20,6 +20,7 @@ const READ_WHOLE: readonly TopicRole[] = [...TABLES, 'settings', 'attachments'];
 const SEVERITIES = ['error', 'warning', 'note'];
 
 export const MISSING = problem('error', 'no such topic exists. Restart a service, or apply "tripcast pipeline plan".');
+export const NO_FEED = problem('note', 'no such topic exists. Only ingest needs it; see "tripcast pipeline plan".');
 const UNCHECKED = problem(
   'warning',
   'this user lacks the right DescribeConfigs, so a retention that loses data would go unnoticed. Grant it.',
@@ -38,7 +39,7 @@ export async function checkTopics(
   const problems: TopicProblem[] = [];
   for (const plan of plans) {
     const [shape, config] = [shapes.get(plan.topic), configs.get(plan.topic)];
-    const own = shape ? shapeProblems(plan, shape, allowed, replication) : [MISSING];
+    const own = shape ? shapeProblems(plan, shape, allowed, replication) : [plan.role === 'feed' ? NO_FEED : MISSING];
     if (shape && config === null) own.push(UNCHECKED);
     if (shape && config) own.push(...configProblems(plan, config, shape.copies, retentionHours));
     if (shape && READ_WHOLE.includes(plan.role)) own.push(...(await contentProblems(cluster, plan, shape)));

@@ -6,7 +6,7 @@ import { countMembers } from '../kafka/remove.ts';
 import { unlessDenied } from '../kafka/rights.ts';
 import type { Pipeline } from './pipeline.ts';
 import { readReplays } from './replay-log.ts';
-import { groupOf, isPipelineName, topicsOf } from './topics.ts';
+import { GROUP_SERVICES, groupOf, isPipelineName, topicsOf } from './topics.ts';
 
 export interface Listed {
   readonly name: string;
@@ -49,7 +49,7 @@ export async function topicsHeld(cluster: Cluster, name: string): Promise<string
 /** Such as `2 enrichers`. `held` are the topics that exist. A server leaves no trace in Kafka, and is not found. */
 export async function runningServices(pipeline: Pipeline, held: readonly string[]): Promise<string[]> {
   const running: string[] = [];
-  for (const service of ['enricher', 'trainer'] as const) {
+  for (const service of GROUP_SERVICES) {
     const members = await countMembers(pipeline.cluster, groupOf(pipeline.name, service));
     if (members > 0) running.push(`${members} ${service}${members > 1 ? 's' : ''}`);
   }

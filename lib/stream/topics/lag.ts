@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { groupOffsets, offsetsOf } from '../kafka/offsets.ts';
 import type { Position, TopicPartition } from '../kafka/records.ts';
 import { presentPartitions } from '../kafka/watch-partitions.ts';
-import { eventTopics } from './enricher-places.ts';
 import type { Pipeline } from './pipeline.ts';
+import { eventTopics } from './share-places.ts';
 import { groupOf } from './topics.ts';
 
 type Service = 'enricher' | 'trainer';

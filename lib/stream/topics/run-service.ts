@@ -3,7 +3,7 @@ import type { Logger } from '../observability/logger.ts';
 import type { StreamMetrics } from '../observability/stream-metrics.ts';
 import type { Pipeline } from './pipeline.ts';
 import { reportingThrottles } from './throttling.ts';
-import { groupOf } from './topics.ts';
+import { type GroupService, groupOf } from './topics.ts';
 
 export interface ServiceContext<Metrics extends StreamMetrics> {
   readonly metrics: Metrics;
@@ -13,7 +13,7 @@ export interface ServiceContext<Metrics extends StreamMetrics> {
 }
 
 export interface Service {
-  readonly role: 'enricher' | 'trainer';
+  readonly role: GroupService;
   /** The topics whose partitions the group shares out, and how many each has. */
   readonly topics: readonly string[];
   readonly partitions: number;

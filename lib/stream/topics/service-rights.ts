@@ -19,6 +19,7 @@ export const SERVED_ROLES: readonly TopicRole[] = [...REFERENCE, ...RESULTS];
 
 /** Who each set of rights is for. */
 export const USERS = {
+  ingest: 'ingest',
   enrich: 'the enrichers',
   train: 'the trainers',
   replay: 'replay',
@@ -31,7 +32,8 @@ export const USERS = {
 export type User = keyof typeof USERS;
 export const USER_NAMES = Object.keys(USERS) as User[];
 
-export function aclsOf(name: string, user: User): Acl[] {
+/** `feedTopics` are the user's own topics, if ingest reads any. */
+export function aclsOf(name: string, user: User, feedTopics: readonly string[] = []): Acl[] {
   const on = (resourceType: Acl['resourceType'], names: readonly string[], ...operations: Right[]): Acl => ({
     resourceType,
     pattern: names[0].endsWith('.') ? 'prefixed' : 'literal',
@@ -45,11 +47,21 @@ export function aclsOf(name: string, user: User): Acl[] {
       ...operations,
     );
   const checking = on('topic', [`${name}.`], 'Describe', 'DescribeConfigs');
+  const ofFeed = (...operations: Right[]): Acl[] =>
+    feedTopics.length === 0 ? [] : [{ resourceType: 'topic', pattern: 'literal', names: feedTopics, operations }];
   const [enrichers, trainers] = [groupOf(name, 'enricher'), groupOf(name, 'trainer')];
   return {
+    ingest: [
+      checking,
+      ...ofFeed('Read'),
+      topics([...SET_UP, 'feed'], 'Read', 'Write'),
+      topics(['trips', 'readings', 'rejects'], 'Write'),
+      on('group', [groupOf(name, 'ingest')], 'Read'),
+      on('transactional-id', [`${name}.ingest.`], 'Write'),
+    ],
     enrich: [
       checking,
-      topics(['trips', 'readings', 'stations', 'routes', 'replays'], 'Read'),
+      topics(['trips', 'readings', 'stations', 'routes', 'replays', 'feed'], 'Read'),
       topics([...SET_UP, 'progress'], 'Read', 'Write'),
       topics(['examples', 'rejects'], 'Write'),
       on('group', [enrichers], 'Read'),
@@ -57,7 +69,8 @@ export function aclsOf(name: string, user: User): Acl[] {
     ],
     train: [
       checking,
-      topics(['commands', 'progress'], 'Read'),
+      ...ofFeed('Describe'),
+      topics(['commands', 'progress', 'feed'], 'Read'),
       topics([...SET_UP, 'versions'], 'Read', 'Write'),
       topics(RESULTS, 'Write'),
       topics(['examples'], 'Read', 'Delete'),

@@ -2,10 +2,11 @@ import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { Cluster } from '../kafka/cluster.ts';
 import { type CreatedTopic, createTopics } from '../kafka/create-topics.ts';
 import { offsetsOf, partitionsOf } from '../kafka/offsets.ts';
+import { unlessDenied } from '../kafka/rights.ts';
 import { checkTopics, errorsOf, type Finding, findingsOf, type TopicProblem } from './check-topics.ts';
 import { evidentPartitions, type Opening, storedPartitions, storePartitions } from './partition-count.ts';
 import { problem } from './topic-rules.ts';
-import { DEFAULT_PARTITIONS, type TopicRole, type TopicWishes, topicPlans } from './topics.ts';
+import { DEFAULT_PARTITIONS, type RolePlan, type TopicRole, type TopicWishes, topicPlans } from './topics.ts';
 
 /** These are enough to store the number of partitions, on which services that start together then agree. */
 const FIRST_ROLES: readonly TopicRole[] = ['trips', 'settings', 'schemas'];
@@ -28,12 +29,19 @@ export async function finishTopics(
     const fix = 'Leave out --partitions, or start another pipeline with --name.';
     throw new TripcastError('settings', `Pipeline "${name}" has ${partitions} partitions, and keeps them. ${fix}`);
   }
-  const rest = await createTopics(cluster, topicPlans(name, partitions, wishes.retentionHours), wishes.replication);
+  const plans = topicPlans(name, partitions, wishes.retentionHours);
+  const create = (some: readonly RolePlan[]) => createTopics(cluster, some, wishes.replication);
+  const rest = await create(plans.filter(({ role }) => role !== 'feed'));
+  // A pipeline that an admin made before there was such a topic goes on without it.
+  const feed = (await unlessDenied(create(plans.filter(({ role }) => role === 'feed')))) ?? [];
   const checked = await checkTopics({ cluster, name, partitions }, wishes);
   const errors = errorsOf(checked);
   if (errors)
     throw new TripcastError('settings', `Pipeline "${name}" is not safe on its topics as they are. ${errors}`);
-  return { partitions, findings: [...checked, ...findingsOf(await creationProblems(opening, [...first, ...rest]))] };
+  return {
+    partitions,
+    findings: [...checked, ...findingsOf(await creationProblems(opening, [...first, ...rest, ...feed]))],
+  };
 }
 
 /** Stores nothing if the topics contradict the user: an admin may yet mend them, and a stored number is for life. */
@@ -54,7 +62,9 @@ async function creationProblems({ cluster, topics }: Opening, created: readonly 
   const [journal] = await offsetsOf(cluster, [{ topic: topics.journal, partition: 0 }], 'end');
   return created.flatMap(({ topic, refusals }): TopicProblem[] => {
     const problems = refusals.map((said) => problem('note', `made with what Kafka allows, after it said: "${said}"`));
-    if (journal.offset > 0) problems.push(problem('warning', 'missing, and made anew. What was there is gone.'));
+    // Only ingest can tell whether a feed is lost or was never there, and it does.
+    if (journal.offset > 0 && topic !== topics.feed)
+      problems.push(problem('warning', 'missing, and made anew. What was there is gone.'));
     return problems.map((each) => ({ ...each, topic }));
   });
 }

@@ -26,7 +26,7 @@ function layout(partitions: number, retentionHours: number) {
     routes: [1, FOREVER],
     predictions: [1, retained],
     outcomes: [1, retained],
-    // One transactional writer a partition: each enricher's own, and the last for the trainer.
+    // One for each share of the enrichers' and of ingest's work, and the last for the trainer.
     rejects: [partitions + 1, retained],
     schemas: [1, COMPACTED],
     settings: [1, FOREVER],
@@ -34,6 +34,8 @@ function layout(partitions: number, retentionHours: number) {
     commands: [1, FOREVER],
     replays: [1, COMPACTED],
     progress: [partitions, COMPACTED],
+    // Ingest's places in the user's own topics, a share to a partition. The last says which topics those are.
+    feed: [partitions + 1, COMPACTED],
     examples: [partitions, TRIMMED],
     journal: [1, TRIMMED],
     // Manifests, and their chunks.
@@ -62,7 +64,11 @@ export function topicPlans(name: string, partitions: number, retentionHours = DE
   }));
 }
 
-export const groupOf = (name: string, service: 'enricher' | 'trainer'): string => `${name}.${service}`;
+/** The services that work in a consumer group. */
+export const GROUP_SERVICES = ['ingest', 'enricher', 'trainer'] as const;
+export type GroupService = (typeof GROUP_SERVICES)[number];
+
+export const groupOf = (name: string, service: GroupService): string => `${name}.${service}`;
 
 /** No dot, so that one pipeline's topics can never be another's. */
 export const isPipelineName = (name: string): boolean => /^[A-Za-z0-9][\w-]{0,99}$/.test(name);

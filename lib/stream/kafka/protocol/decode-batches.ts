@@ -148,6 +148,19 @@ class BatchedRecord implements LogRecord {
     cursor.skipSized();
     return cursor.sizedBytes();
   }
+
+  header(name: string): Buffer | null {
+    const { cursor } = this.#origin;
+    cursor.position = this.#keyPosition;
+    cursor.skipSized();
+    cursor.skipSized();
+    let found: Buffer | null = null;
+    for (let left = cursor.varint(); left > 0; left--) {
+      const [key, value] = [cursor.sizedBytes(), cursor.sizedBytes()];
+      if (String(key) === name) found = value;
+    }
+    return found;
+  }
 }
 
 class Cursor {

@@ -1,8 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { Enriched } from '../../../services/enricher/enriched.ts';
-import { PartitionWriter } from '../../../services/enricher/partition-writer.ts';
-import { kafkaPipeline } from '../../support/kafka-pipeline.ts';
-import { describeWithStack } from '../../support/stack.ts';
+import { PartitionWriter } from '../../../../lib/stream/topics/partition-writer.ts';
+import { kafkaPipeline } from '../../../support/kafka-pipeline.ts';
+import { describeWithStack } from '../../../support/stack.ts';
 
 const [BOTH, SECOND] = [[0, 1], [1]];
 
@@ -12,9 +11,9 @@ describeWithStack("the writer of an enricher's partitions", (stack) => {
     const second = { topic: pipeline.topics.trips, partition: 1 };
     return {
       second,
-      takeOver: async (partitions) => (await PartitionWriter.takeOver(pipeline, partitions))[0],
+      takeOver: async (partitions) => (await PartitionWriter.takeOver(pipeline, 'enricher', partitions))[0],
       reach: (writer, nextOffset) =>
-        writer.commit([new Enriched({ ...second, records: [], nextOffset, lost: 0, topicId: 'an-id' })]),
+        writer.commit([{ fetched: { ...second, nextOffset, topicId: 'an-id' }, rejects: [] }], () => []),
     };
   }
 

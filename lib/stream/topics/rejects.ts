@@ -1,6 +1,6 @@
-import { type Fetched, type LogRecord, MAX_VALUE_BYTES } from '../../lib/stream/kafka/records.ts';
-import { DecodeError } from '../../schemas/codec.ts';
-import type { Reject } from '../../schemas/results.ts';
+import { DecodeError } from '../../../schemas/codec.ts';
+import type { Reject } from '../../../schemas/results.ts';
+import { type Fetched, type LogRecord, MAX_VALUE_BYTES } from '../kafka/records.ts';
 
 export interface Refusal {
   readonly type: 'Refusal';

@@ -1,0 +1,56 @@
+// A column's kind is known only once an event shows it, so `--feature` and `--categorical` cannot be stored as settings
+// when a service starts. They wait here for that event, whichever service was given them.
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { splitNames } from '../../base/text/split-names.ts';
+import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
+import { readAll } from '../kafka/read-log.ts';
+import type { Pipeline } from './pipeline.ts';
+import { contradiction, readSettings } from './stored-settings.ts';
+
+export interface WishedColumns {
+  readonly features?: readonly string[];
+  readonly categorical?: readonly string[];
+}
+
+/** As the number of partitions is, a wish is the key of an empty claim, so that no release takes it for a setting. */
+const KEY = 'columns/1/';
+
+/** Refuses what contradicts the pipeline's columns, and stores the wish while there are none. */
+export async function wishColumns(pipeline: Pipeline, wish: WishedColumns): Promise<void> {
+  const { features = [], categorical = [] } = wish;
+  if (features.length + categorical.length === 0) return;
+  const fixed = (await readSettings(pipeline)).features;
+  if (fixed !== undefined) return checkColumns(pipeline.name, fixed, wish);
+  const key = KEY + JSON.stringify({ features: splitNames(features), categorical: splitNames(categorical) });
+  const records = [{ key, value: pipeline.codecs.claims.encode({ given: {}, defaults: {} }) }];
+  await pipeline.publisher.publish([{ topic: pipeline.topics.settings, partition: 0, records }]);
+}
+
+/** Of each flag, what was given last. */
+export async function readWishedColumns({ cluster, topics }: Pipeline): Promise<Required<WishedColumns>> {
+  const keys = (await readAll(cluster, { topic: topics.settings, partition: 0 })).map(({ key }) => String(key));
+  const wishes = keys.filter((key) => key.startsWith(KEY)).map((key) => JSON.parse(key.slice(KEY.length)));
+  const last = (flag: keyof WishedColumns): string[] => wishes.findLast((wish) => wish[flag].length > 0)?.[flag] ?? [];
+  return { features: last('features'), categorical: last('categorical') };
+}
+
+export function checkColumns(name: string, fixed: readonly FeatureColumn[], wish: WishedColumns): void {
+  const named = (text: string): FeatureColumn | undefined => fixed.find((column) => column.name === text);
+  const [features, categorical] = [wish.features, wish.categorical].map((texts = []) =>
+    splitNames(texts, (text) => named(text) !== undefined),
+  );
+  const all = [...new Set([...features, ...categorical])];
+  if (features.length > 0 && !(all.length === fixed.length && all.every(named))) {
+    throw contradiction(
+      name,
+      'features',
+      fixed,
+      all.map((each) => ({ name: each })),
+    );
+  }
+  const other = categorical.find((each) => named(each)?.kind !== 'category');
+  if (other === undefined) return;
+  const fix = 'Leave out --categorical, or start another pipeline with --name.';
+  const how = named(other) ? `with ${other} as a number` : `without the column ${other}`;
+  throw new TripcastError('settings', `Pipeline "${name}" was set up ${how}. ${fix}`);
+}

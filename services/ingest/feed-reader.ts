@@ -1,0 +1,79 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
+import { type Mapped, RecordMapper } from '../../lib/input/records/record-mapper.ts';
+import { type FeedOptions, recordOptionsOf } from '../../lib/input/records/record-options.ts';
+import { parseExactJson } from '../../lib/input/text/json-cells.ts';
+import type { LogRecord, TopicPartition } from '../../lib/stream/kafka/records.ts';
+import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
+import { decodeOrRefuse } from '../../lib/stream/topics/rejects.ts';
+import { readAnyRecord } from '../../schemas/avro/any-record.ts';
+import { frameLength, registryIdOf } from '../../schemas/avro/framing.ts';
+import { parseJson } from '../../schemas/json/parse-json.ts';
+
+interface Decoded {
+  readonly type: 'Decoded';
+  readonly value: unknown;
+  readonly schemaName?: string;
+}
+
+const OPEN_OBJECT = '{'.charCodeAt(0);
+/** Confluent's serializer for JSON Schema puts plain JSON behind its frame. In Avro, a first field of -62 looks alike. */
+const mayBeFramedJson = (bytes: Buffer): boolean =>
+  registryIdOf(bytes) !== null && bytes[frameLength(bytes)] === OPEN_OBJECT;
+
+export const needsRegistry = ({ value }: LogRecord): boolean =>
+  value !== null && registryIdOf(value) !== null && !mayBeFramedJson(value);
+
+/** Decodes and maps the records of the user's own topics, by the flags and by the pipeline's settings. */
+export class FeedReader {
+  readonly #codecs: Pipeline['codecs'];
+  readonly #options: FeedOptions;
+  #settings: Partial<PipelineSettings> | null = null;
+  #mapper: RecordMapper;
+
+  constructor({ codecs }: Pipeline, options: FeedOptions) {
+    this.#codecs = codecs;
+    this.#options = options;
+    this.#mapper = new RecordMapper(recordOptionsOf(options));
+  }
+
+  /** True once nothing that shapes events can change any more. */
+  get isSettled(): boolean {
+    return ['target', 'timezone', 'features'].every((key) => key in (this.#settings ?? {}));
+  }
+
+  adopt(settings: Partial<PipelineSettings>, passesAll = false): void {
+    if (isDeepStrictEqual(settings, this.#settings)) return;
+    this.#settings = settings;
+    this.#mapper = new RecordMapper({ ...recordOptionsOf(this.#options, settings), passesAll });
+  }
+
+  /** What came of each record. It throws only if the registry is down, which is no fault of a record's. */
+  async read(from: TopicPartition, records: readonly LogRecord[]): Promise<Mapped[][]> {
+    await this.#codecs.learnSchemas(records.map(({ value }) => value));
+    return records.map((record) => this.#map(from, record));
+  }
+
+  #map({ topic, partition }: TopicPartition, record: LogRecord): Mapped[] {
+    const decoded = decodeOrRefuse((bytes) => this.#decode(bytes), record);
+    if (decoded.type === 'Refusal') return [{ reason: decoded.reason, detail: decoded.detail }];
+    return this.#mapper.map(decoded.value, {
+      reference: `${topic}-${partition}-${record.offset}`,
+      timestamp: record.timestamp,
+      key: record.key?.toString(),
+      schemaName: decoded.schemaName,
+      header: (name) => record.header?.(name)?.toString() ?? null,
+    });
+  }
+
+  #decode(bytes: Buffer | null): Decoded {
+    const { book } = this.#codecs;
+    // Kafka Connect may write a tombstone as the word.
+    if (bytes === null || (bytes.length === 4 && String(bytes) === 'null')) return { type: 'Decoded', value: null };
+    const isJson = frameLength(bytes) === 0 || (mayBeFramedJson(bytes) && book.writerOf(bytes) === undefined);
+    if (isJson) return { type: 'Decoded', value: parseJson(bytes.subarray(frameLength(bytes)), parseExactJson) };
+    const { value, name } = readAnyRecord(bytes, book);
+    // The feed may be another pipeline's trips, to which a replay has written.
+    return { type: 'Decoded', value: name === 'Watermark' ? null : value, schemaName: name };
+  }
+}
