@@ -15,6 +15,8 @@ export const GROUPS: Readonly<Record<string, { readonly summary: string; readonl
 export const CATALOG: readonly CatalogEntry[] = [
   { name: 'run', summary: 'replay, enrich, train and serve in one process' },
   { name: 'backtest', summary: 'run the pipeline over files at full speed, then report' },
+  { name: 'predict', summary: "add a model's predictions to the rows of files" },
+  { name: 'compare', summary: 'say which of two files of predictions, or of two pipelines, is better' },
   { name: 'replay', summary: 'publish stations, routes and events to Kafka' },
   { name: 'ingest', summary: 'feed the pipeline from a topic of your own' },
   { name: 'enrich', summary: 'the enricher service' },

@@ -1,6 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import { checkWritable } from '../lib/base/files/check-writable.ts';
+import { outputFormatOf } from '../lib/batch/output/row-formats.ts';
 import { Enricher } from '../lib/core/enrichment/enricher.ts';
 import { loadPredictor } from '../lib/core/models/load-predictor.ts';
 import type { Prediction } from '../schemas/results.ts';
@@ -19,7 +20,7 @@ import { serverSourceOf } from './server-source.ts';
 export type { BacktestReport };
 
 export interface BacktestOptions extends Omit<JobOptions, 'ids' | 'outputs' | 'skipDigests' | 'startTime'> {
-  /** Files to write: every prediction as CSV, the charts as one page, and the last version as a model file. */
+  /** Files to write: every prediction (CSV, Parquet or JSON lines), the charts as one page, and the last version as a model file. */
   readonly predictions?: string;
   readonly html?: string;
   readonly saveModel?: string;
@@ -38,6 +39,7 @@ export async function backtest(files: readonly string[], options: BacktestOption
   for (const output of [...outputs, options.rejectsFile]) {
     if (output !== undefined) checkWritable(output, inputs);
   }
+  if (options.predictions) outputFormatOf(options.predictions);
   const job = await openJob(files, { ...options, outputs, ids: Boolean(options.predictions || options.onPrediction) });
   try {
     options.onOpened?.(job);
@@ -49,7 +51,7 @@ export async function backtest(files: readonly string[], options: BacktestOption
 
 export async function backtestJob(job: Job, options: BacktestOptions = {}): Promise<BacktestReport> {
   const { onPrediction, signal } = options;
-  const file = options.predictions ? await PredictionsFile.create(options.predictions) : null;
+  const file = options.predictions ? new PredictionsFile(options.predictions) : null;
   const monitor = options.html ? await createMonitor(job) : null;
   const ids = file !== null || onPrediction !== undefined;
   const actuals = new Actuals();
@@ -61,7 +63,7 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
   };
   const predicted: TrainerListener['predicted'] = (prediction) => {
     const actual = actuals.next();
-    file?.add(prediction, actual);
+    file?.addPrediction(prediction, actual);
     onPrediction?.(prediction, actual);
   };
   const listener: TwoThreadListener = {
@@ -77,12 +79,13 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
       await file?.flush();
     }
     const { summary, serving } = await trainer.finish();
-    await file?.flush();
+    await file?.finish();
     if (options.html && monitor) await writePage(options.html, job, enricher, serving, monitor);
     if (options.saveModel) await saveModel(options.saveModel, job, serving);
     return reportOf(job, summary);
   } finally {
-    await Promise.all([file?.close(), trainer?.close()]);
+    file?.close();
+    await trainer?.close();
   }
 }
 

@@ -41,7 +41,13 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   checkSettingValues(base);
   const features = warm ? base.features.map(({ name }) => name) : options.features;
   const categorical = [...(options.categorical ?? []), ...categoriesOf(warm ? base.features : [])];
-  const input = await (files.length > 0 ? openFiles : openCity)(files, { ...options, ...base, features, categorical });
+  const input = await (files.length > 0 ? openFiles : openCity)(files, {
+    ...options,
+    ...base,
+    features,
+    categorical,
+    known: warm?.reference,
+  });
   const { history, notes, warnings } = input;
   const own = <Kind extends keyof Reference>(kind: Kind): Reference[Kind] =>
     input.reference[kind].length > 0

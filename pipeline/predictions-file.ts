@@ -1,34 +1,30 @@
-import { type FileHandle, open } from 'node:fs/promises';
-import { csvCell } from '../lib/base/text/csv-cell.ts';
 import { PREDICTION_COLUMNS } from '../lib/base/text/prediction-columns.ts';
+import { RowWriter } from '../lib/batch/output/row-writer.ts';
 import type { Prediction } from '../schemas/results.ts';
 
-/** Every prediction as a CSV row, at full precision. */
-export class PredictionsFile {
-  readonly #file: FileHandle;
-  #pending = `${PREDICTION_COLUMNS}\n`;
+const TYPES: Readonly<Record<string, string>> = {
+  id: 'VARCHAR',
+  time: 'TIMESTAMPTZ',
+  origin: 'VARCHAR',
+  destination: 'VARCHAR',
+  version: 'BIGINT',
+};
 
-  private constructor(file: FileHandle) {
-    this.#file = file;
+type Made = Pick<Prediction, 'id' | 'time' | 'origin' | 'destination' | 'prediction' | 'low' | 'high' | 'version'> &
+  Partial<Pick<Prediction, 'geodesicMetres'>>;
+
+/** Every prediction as a row, at full precision. */
+export class PredictionsFile extends RowWriter {
+  constructor(path: string) {
+    super(
+      path,
+      PREDICTION_COLUMNS.split(',').map((name) => ({ name, type: TYPES[name] ?? 'DOUBLE' })),
+    );
   }
 
-  static async create(path: string): Promise<PredictionsFile> {
-    return new PredictionsFile(await open(path, 'w'));
-  }
-
-  add(made: Prediction, actual: number | null): void {
-    const trip = `${csvCell(made.id)},${new Date(made.time).toISOString()},${csvCell(made.origin)},${csvCell(made.destination)}`;
-    const numbers = `${made.prediction},${made.low},${made.high},${actual ?? ''},${made.version},${made.geodesicMetres ?? ''}`;
-    this.#pending += `${trip},${numbers}\n`;
-  }
-
-  async flush(): Promise<void> {
-    const text = this.#pending;
-    this.#pending = '';
-    await this.#file.writeFile(text);
-  }
-
-  close(): Promise<void> {
-    return this.#file.close();
+  addPrediction(made: Made, actual: number | null): void {
+    const { id, origin, destination, prediction, low, high, version, geodesicMetres = null } = made;
+    const time = new Date(made.time).toISOString();
+    this.add([id, time, origin, destination, prediction, low, high, actual, version, geodesicMetres]);
   }
 }

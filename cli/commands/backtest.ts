@@ -4,6 +4,7 @@ import { jsonSetting, note, noteInput, printResult } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
 import { backtestReportText } from '../reports/backtest-report.ts';
 import { jobOptionsOf, jobSettings } from '../settings/job.ts';
+import { rowsFile } from '../settings/rows-file.ts';
 import { text } from '../settings/setting.ts';
 
 export default defineCommand({
@@ -14,7 +15,7 @@ export default defineCommand({
   ],
   settings: {
     ...jobSettings,
-    predictions: text('OUT.csv', 'write every prediction beside its outcome'),
+    predictions: rowsFile('write every prediction beside its outcome'),
     html: text('OUT.html', "write the dashboard's charts as one page"),
     saveModel: text('FILE', 'write the last version as a model file, for --from-model'),
     ...jsonSetting,

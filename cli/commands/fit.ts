@@ -1,18 +1,18 @@
-import { writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { idleParameters } from '../../lib/batch/fitting/candidates.ts';
 import { tripColumnsRead } from '../../lib/batch/fitting/choose-columns.ts';
-import { predictionsCsv } from '../../lib/batch/fitting/predictions-csv.ts';
 import { prepareFit } from '../../lib/batch/fitting/prepare-fit.ts';
 import { runFit } from '../../lib/batch/fitting/run-fit.ts';
-import { refuseUnsavable, saveFit } from '../../lib/batch/fitting/save-fit.ts';
+import { describeTraining, saveFit } from '../../lib/batch/fitting/save-fit.ts';
+import { writePredictions } from '../../lib/batch/fitting/write-predictions.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult, warn } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
 import { fitReport } from '../reports/fit-report.ts';
 import { fitRequestOf, fitSettings } from '../settings/fit.ts';
+import { rowsFile } from '../settings/rows-file.ts';
 import { flagName, number, text } from '../settings/setting.ts';
-import { tableSettings } from '../settings/table.ts';
+import { tableOptionsOf, tableSettings } from '../settings/table.ts';
 import { withTable } from '../table-of-call.ts';
 
 export default defineCommand({
@@ -29,20 +29,19 @@ export default defineCommand({
       min: 0,
       whole: true,
     }),
-    predictions: text('OUT.csv', "write each row with the best model's prediction"),
-    saveModel: text('FILE', 'write the best model, linear or boosted and of readings, for --from-model'),
+    predictions: rowsFile("write each row with the best model's prediction"),
+    saveModel: text('FILE', 'write the best model, for "tripcast predict"'),
     ...jsonSetting,
   },
   async run(call) {
     const { settings, signal } = call;
     const { predictions, saveModel } = settings;
     const request = fitRequestOf(settings);
-    const prepared = await withTable(
+    const [prepared, training] = await withTable(
       { ...call, only: tripColumnsRead(request), outputs: [predictions, saveModel] },
       async (table) => {
         const fit = await prepareFit(table, request);
-        if (saveModel) refuseUnsavable(table, fit);
-        return fit;
+        return [fit, describeTraining(table, fit.dataset, tableOptionsOf(settings))] as const;
       },
     );
     const { algorithms, grid } = prepared;
@@ -57,8 +56,9 @@ export default defineCommand({
     }).finally(() => bar.clear());
     printResult(settings.json, result, () => fitReport(result));
     result.warnings.forEach(warn);
-    if (predictions) await writeFile(predictions, predictionsCsv(prepared, best), { signal });
-    if (saveModel) await saveFit(saveModel, best.model, prepared.bench.train, settings.timezone);
+    if (predictions) await writePredictions(predictions, prepared, best, signal);
+    const unstreamable = saveModel && (await saveFit(saveModel, best, prepared.bench, training));
     for (const path of [predictions, saveModel]) if (path) note(`Wrote ${path}.`);
+    if (unstreamable) note(`"tripcast predict" takes the model. A pipeline cannot go on from it, as ${unstreamable}.`);
   },
 });

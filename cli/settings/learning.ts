@@ -33,7 +33,7 @@ export const learningSettings = {
 };
 
 /** Only what the user gave. */
-export function givenLearning(values: Values<typeof learningSettings>): Partial<LearningSettings> {
+export function givenLearning(values: Partial<Values<typeof learningSettings>>): Partial<LearningSettings> {
   const all: Partial<LearningSettings> = {
     model: values.model,
     coverage: values.coverage,

@@ -12,7 +12,7 @@ export const tableSettings = {
   derive: repeated(parsed('NAME=SQL', 'add a column, as in "minutes=duration / 60"', parseDerivation)),
   where: repeated(text('SQL', 'keep the rows for which this is true')),
   minPairTrips: number('N', 'then keep the origin and destination pairs with this many trips', { min: 0, whole: true }),
-  writeTable: parsed('FILE', 'write the enriched table as .parquet, .csv or .csv.gz', parseTablePath),
+  writeTable: parsed('FILE', 'write the enriched table as .parquet, .csv, .csv.gz or .jsonl', parseTablePath),
 };
 
 export function tableOptionsOf(values: Partial<Values<typeof tableSettings>>): TableOptions {
@@ -31,6 +31,7 @@ function parseDerivation(written: string): Derivation {
 }
 
 function parseTablePath(path: string): string {
-  if (!/\.(parquet|csv|csv\.gz)$/i.test(path)) throw new Error('a file name that ends in .parquet, .csv or .csv.gz');
+  if (!/\.(parquet|(csv|jsonl|ndjson)(\.gz)?)$/i.test(path))
+    throw new Error('a file name that ends in .parquet, .csv, .csv.gz or .jsonl');
   return path;
 }

@@ -1,3 +1,5 @@
+import type { Reference } from '../../schemas/reference.ts';
+
 /** What `--column ROLE=NAME` can name. */
 export const COLUMN_ROLES = [
   'start',
@@ -69,6 +71,8 @@ export interface InputOptions {
   readonly maxUnpackedBytes?: number;
   /** False where `rows()` will never be asked for ids. Not reading them saves about 20% of a backtest with `sgd`. */
   readonly ids?: boolean;
+  /** The rows are only to be predicted: they need no outcome, and stay in the order given, repeats included. */
+  readonly predicting?: boolean;
   /** Files that were already replayed. They are left out, with a note. */
   readonly skipDigests?: readonly string[];
   /** The time of the first reading, where readings have no time column. */
@@ -84,4 +88,6 @@ export interface ReferenceFiles {
   readonly zoneName?: string;
   readonly zoneId?: string;
   readonly zoneFilter?: string;
+  /** A model file's own. It stands in for each kind of table that no file gives. */
+  readonly known?: Partial<Reference>;
 }

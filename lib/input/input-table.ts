@@ -1,5 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
 import type { Reference } from '../../schemas/reference.ts';
+import type { WrittenRows } from './written-rows.ts';
 
 /** A number is a DOUBLE, text a VARCHAR, and a time a TIMESTAMP on the clock of the chosen time zone. */
 export interface TableColumn {
@@ -25,6 +26,8 @@ export interface InputTable {
   readonly read: number;
   readonly rejected: Readonly<Record<string, number>>;
   readonly reference: Reference;
+  /** The same files' rows as they stand. Where `numbered`, the view's `ROW_KEY` says which of them a row is. */
+  readonly written: WrittenRows;
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
   close(): Promise<void>;

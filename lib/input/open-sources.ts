@@ -13,18 +13,21 @@ import { listed } from './wording.ts';
 const SHAPEFILE_MAGIC = '0000270a';
 const NAME_ORDER = new Intl.Collator('en', { numeric: true });
 
-/** Opens all that lies behind the paths, in the order of the files' names, whatever the order of the paths. */
+const byName = (a: LocalFile, b: LocalFile): number =>
+  NAME_ORDER.compare(a.name, b.name) || Number(a.found) - Number(b.found);
+
+/** Opens all that lies behind the paths: in their order if only `predicting`, and else in that of the files' names. */
 export async function openSources(
   session: InputSession,
   paths: readonly string[],
   joinsDumps = false,
 ): Promise<{ tables: RawTable[]; zoneFiles: LocalFile[] }> {
   const files: LocalFile[] = [];
-  for (const path of paths) files.push(...(await gatherFiles(session, path)));
+  for (const path of paths) files.push(...(await gatherFiles(session, path)).toSorted(byName));
   const tables: RawTable[] = [];
   const zoneFiles: LocalFile[] = [];
   const dumps: LocalFile[] = [];
-  for (const file of files.sort((a, b) => NAME_ORDER.compare(a.name, b.name) || Number(a.found) - Number(b.found))) {
+  for (const file of session.options.predicting ? files : files.sort(byName)) {
     if (await holdsZones(file)) {
       zoneFiles.push(file);
       continue;

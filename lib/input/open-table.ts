@@ -13,34 +13,57 @@ import { sqlName } from './tables/sql-text.ts';
 import { openTablePart, type TablePart } from './tables/table-part.ts';
 import { settleTripLayout } from './trips/trip-layout.ts';
 import { counted } from './wording.ts';
+import { ROW_KEY, rowKey, WrittenRows } from './written-rows.ts';
 
 const VIEW = 'input_rows';
 const SQL_TYPES = { number: 'DOUBLE', text: 'VARCHAR', time: 'TIMESTAMP' } as const;
 
+export interface ViewOptions {
+  /** Adds the column `ROW_KEY`. */
+  readonly numbered?: boolean;
+}
+
 /** Opens any tables as one SQL view. Files follow each other in the order of their names. */
-export function openTable(paths: readonly string[], options: InputOptions & ReferenceFiles): Promise<InputTable> {
-  return inSession(options, async (session) => {
-    const sources = await sortSources(session, paths, options);
-    const { parts, places } = await openParts(session, sources);
-    const totals = RowTally.total(parts.map(({ tally }) => tally));
-    if (totals.count === 0) throw inputError(parts[0].table.name, 'it has a header but no rows.');
-    const reference = await loadReference(session, sources.reference, options, places);
-    const columns = unitedColumns(parts);
-    const connection = await session.database.connection();
-    await connection.run(`CREATE VIEW ${VIEW} AS ${parts.map((part) => partSql(part, columns)).join(' UNION ALL ')}`);
-    const { notes, warnings } = session;
-    return {
-      connection,
-      view: VIEW,
-      columns,
-      trips: places.length > 0,
-      ...totals,
-      reference,
-      notes,
-      warnings,
-      close: () => session.close(),
-    };
+export function openTable(
+  paths: readonly string[],
+  options: InputOptions & ReferenceFiles & ViewOptions,
+): Promise<InputTable> {
+  return inSession(options, async (session) => viewOf(session, await sortSources(session, paths, options), options));
+}
+
+/** The view of sources that are already open. */
+export async function viewOf(
+  session: InputSession,
+  sources: SortedSources,
+  options: ReferenceFiles & ViewOptions,
+): Promise<InputTable> {
+  const { parts, places } = await openParts(session, sources);
+  const totals = RowTally.total(parts.map(({ tally }) => tally));
+  if (totals.count === 0) throw inputError(parts[0].table.name, 'it has a header but no rows.');
+  const reference = await loadReference(session, sources.reference, options, places);
+  const columns = unitedColumns(parts);
+  const selects = parts.map((part, index) => {
+    const key = options.numbered ? `${rowKey(index, 0)} + ${part.query.step('row_number() OVER ()')}` : null;
+    return partSql(part, columns, key === null ? [] : [`(${key})::DOUBLE AS ${sqlName(ROW_KEY)}`]);
   });
+  const connection = await session.database.connection();
+  await connection.run(`CREATE VIEW ${VIEW} AS ${selects.join(' UNION ALL ')}`);
+  const { notes, warnings } = session;
+  return {
+    connection,
+    view: VIEW,
+    columns: options.numbered ? [...columns, { name: ROW_KEY, kind: 'number' }] : columns,
+    trips: places.length > 0,
+    ...totals,
+    reference,
+    written: new WrittenRows(
+      session,
+      parts.map(({ table }) => table),
+    ),
+    notes,
+    warnings,
+    close: () => session.close(),
+  };
 }
 
 async function openParts(
@@ -85,11 +108,15 @@ function unitedColumns(parts: readonly TablePart[]): TableColumn[] {
   });
 }
 
-function partSql({ query, columns: own, canonical, filter }: TablePart, columns: readonly TableColumn[]): string {
+function partSql(
+  { query, columns: own, canonical, filter }: TablePart,
+  columns: readonly TableColumn[],
+  more: readonly string[],
+): string {
   const values = columns.map(({ name, kind }) => {
     const column = sameColumn(own, name);
     const sql = column?.kind === kind ? column.sql : `TRY_CAST(${column?.text ?? 'NULL'} AS ${SQL_TYPES[kind]})`;
     return `${sql} AS ${sqlName(name)}`;
   });
-  return `${query.select([...values, ...canonical])}${filter === null ? '' : ` WHERE ${filter}`}`;
+  return `${query.select([...values, ...canonical, ...more])}${filter === null ? '' : ` WHERE ${filter}`}`;
 }

@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { loadModel } from '../../client/index.ts';
+import { predictFiles } from '../../pipeline/predict-files.ts';
 import { packageFile } from '../../schemas/package-file.ts';
+import { scratchFolder } from '../support/scratch.ts';
 
 it('a model file of format 1 still opens, and predicts by its equation from its own route table', async () => {
   const model = await loadModel(packageFile('test/formats/fixtures/line-1.model'));
@@ -8,4 +11,18 @@ it('a model file of format 1 still opens, and predicts by its equation from its 
   expect(model.settings).toMatchObject({ model: 'line', timezone: 'America/Montreal' });
   expect(answer).toMatchObject({ version: 74, routeMetres: 2455, routeSeconds: 566 });
   expect(answer.prediction).toBeCloseTo(548.664 + 0.106536 * 2455, 2);
+});
+
+const { path, write } = scratchFolder();
+
+it.each([
+  // 10 + 2 × heat², and 5 more when wet.
+  ['batch-linear-1.model', [18, 23, 33].map((power) => expect.closeTo(power, 9))],
+  // Whether that is over 20.
+  ['batch-tree-1.model', ['0', '1', '1']],
+])('the batch model %s of format 1 still opens, and predicts as it did', async (name, expected) => {
+  const [rows, out] = [write('rows.csv', 'heat,air\n2,dry\n2,wet\n3,wet\n'), path('out.jsonl')];
+  await predictFiles(packageFile(`test/formats/fixtures/${name}`), [rows], { out });
+  const lines = readFileSync(out, 'utf8').trim().split('\n');
+  expect(lines.map((line) => JSON.parse(line).prediction)).toEqual(expected);
 });

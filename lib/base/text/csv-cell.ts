@@ -1,5 +1,6 @@
 const FORMULA_START = /^\s*[=+\-@]|^[\t\r]/;
-const PLAIN_NUMBER = /^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** In any locale, or a dash that stands for none. */
+const PLAIN_NUMBER = /^ *-[\d.,]*(e[+-]?\d+)? *$/i;
 
 /** A CSV cell that no spreadsheet runs as a formula. Numbers keep every digit; null and NaN are empty. */
 export function csvCell(value: string | number | null): string {

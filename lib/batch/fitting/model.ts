@@ -39,13 +39,20 @@ export function fitModel(
   return { candidate, estimators };
 }
 
+/** A predictor grows faster with use, so it is kept for the next rows. */
+const predictors = new WeakMap<Ensemble, EnsemblePredictor>();
+
+function predictorOf(ensemble: Ensemble): EnsemblePredictor {
+  const predictor = predictors.get(ensemble) ?? new EnsemblePredictor(ensemble);
+  predictors.set(ensemble, predictor);
+  return predictor;
+}
+
 /** For each estimator, a value by row: the label, or the chance of its class. */
 export function predict({ candidate, estimators }: FittedModel, { features, label }: Dataset): Float64Array[] {
   const columns = features.map(({ values }) => values);
   const raw = estimators.map((estimator) =>
-    'arrays' in estimator
-      ? new EnsemblePredictor(estimator).predictColumns(columns)
-      : predictLinear(estimator, features),
+    'arrays' in estimator ? predictorOf(estimator).predictColumns(columns) : predictLinear(estimator, features),
   );
   if (!label.categories) return raw;
   const chanceOf = givesLogOdds(candidate) ? sigmoid : (value: number) => Math.min(1, Math.max(0, value));

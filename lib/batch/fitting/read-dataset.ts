@@ -25,7 +25,7 @@ export interface ReadDataset {
 }
 
 /** The category of a row that has none. */
-const MISSING_CATEGORY = '(missing)';
+export const MISSING_CATEGORY = '(missing)';
 const MOST_CLASSES = 50;
 const SOURCES = new Map([
   ['route_m', 'Give --routes, or use --feature geodesic_m.'],

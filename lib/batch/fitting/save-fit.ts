@@ -2,66 +2,104 @@ import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { parametersFromFit } from '../../core/models/from-fit.ts';
 import { DEFAULT_SETTINGS, type PipelineSettings } from '../../core/settings/pipeline-settings.ts';
 import { writeModelFile } from '../../stream/model-store/model-file.ts';
-import { isLinear } from './candidates.ts';
-import type { FittedTable } from './choose-columns.ts';
-import { type Dataset, rowCount } from './dataset.ts';
-import type { FittedModel } from './model.ts';
-import type { PreparedFit } from './prepare-fit.ts';
+import type { EnrichedTable, TableOptions } from '../table/enriched-table.ts';
+import type { Derivation } from '../table/shape-query.ts';
+import { type BatchModel, type SavedVariable, writeBatchModel } from './batch-model.ts';
+import { type Dataset, rowCount, type Variable } from './dataset.ts';
+import type { FinalFit, Workbench } from './jobs.ts';
+import type { Estimator } from './model.ts';
 
-/** Says before the fitting, which may be long, if the stream could not go on from its result. */
-export function refuseUnsavable(table: FittedTable, { dataset, algorithms, bench }: PreparedFit): void {
-  const refuse = (reason: string): never => {
-    throw new TripcastError('usage', `--save-model ${reason}`);
-  };
-  const { label, features } = dataset;
-  if (table.trips) refuse('takes a model of readings. For trips, use "tripcast backtest --save-model".');
-  if (label.categories)
-    refuse('takes a model of a number, not of classes. For a label of 0 and 1, add --task regression.');
-  const other = algorithms.find((algorithm) => !isLinear(algorithm) && algorithm !== 'boosted');
-  if (other) refuse(`takes a linear or boosted model. Leave ${other} out of --algorithm.`);
-  if (bench.options.loss !== 'squared')
-    refuse('takes the squared loss, which the stream learns readings by. Leave out --loss.');
-  for (const { name, categories } of [label, ...features]) {
-    const { kind, source } = table.column(name);
-    if (source !== 'file')
-      refuse(`cannot use "${name}": the stream has only the file's own columns. Use --write-table, and fit that.`);
-    if (categories || kind !== 'number')
-      refuse(`takes columns of numbers, and "${name}" is not one. Leave it out of --feature.`);
-  }
-  if (features.some(({ name }) => name === label.name))
-    refuse(`cannot use the label as a feature. Leave "${label.name}" out of --feature.`);
+/** What saving needs of the table, which is closed by then. */
+export interface Training extends Pick<BatchModel, 'trips' | 'timezone' | 'derived' | 'reference'> {
+  /** Why a pipeline could not make these columns, or null. */
+  readonly unstreamable: string | null;
 }
 
-/** Writes the model as the stream's own `sgd` or `trees`, for `--from-model`. */
+export function describeTraining(table: EnrichedTable, dataset: Dataset, options: TableOptions): Training {
+  const { trips, reference } = table;
+  const derived = derivationsBehind(dataset.features, options.derived ?? []);
+  return { trips, reference, derived, timezone: options.timezone, unstreamable: unstreamable(table, dataset) };
+}
+
+function unstreamable(table: EnrichedTable, { label, features }: Dataset): string | null {
+  if (table.trips) return 'it is a batch model of trips';
+  if (label.categories) return 'it predicts classes';
+  for (const { name, categories } of [label, ...features]) {
+    const { kind, source } = table.column(name);
+    if (source !== 'file') return `"${name}" is derived`;
+    if (categories || kind !== 'number') return `"${name}" is not a number`;
+  }
+  return features.some(({ name }) => name === label.name) ? 'its label is a feature' : null;
+}
+
+function derivationsBehind(features: readonly Variable[], derived: readonly Derivation[]): Derivation[] {
+  const kept: Derivation[] = [];
+  for (const derivation of derived.toReversed()) {
+    const name = derivation.name.toLowerCase();
+    const word = new RegExp(`(?<!\\w)${name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}(?!\\w)`, 'i');
+    const isFeature = features.some((feature) => feature.name.toLowerCase() === name);
+    if (isFeature || kept.some(({ expression }) => word.test(expression))) kept.unshift(derivation);
+  }
+  return kept;
+}
+
+/** Writes a pipeline's model file where a pipeline can go on from the model, and else a batch model and says why. */
 export async function saveFit(
   path: string,
-  { estimators }: FittedModel,
-  train: Dataset,
-  timezone?: string,
-): Promise<void> {
-  const [estimator] = estimators;
-  if ('descent' in estimator && estimator.descent?.ending === 'diverged') {
+  best: FinalFit,
+  bench: Workbench,
+  { unstreamable, ...training }: Training,
+): Promise<string | null> {
+  const { estimators, candidate } = best.model;
+  if (estimators.some((estimator) => 'descent' in estimator && estimator.descent?.ending === 'diverged')) {
     throw new TripcastError('input', `${path} was not written, as the descent diverged. Lower --rate.`);
   }
+  const { train, options } = bench;
+  const reason = unstreamable ?? (options.loss === 'squared' ? null : 'a pipeline learns under the squared loss');
+  if (reason === null) await saveVersion(path, estimators[0], train, training.timezone);
+  else {
+    const [label, ...features] = [train.label, ...train.features].map(savedVariable);
+    const margins = train.label.categories ? null : marginsOf(best, bench);
+    await writeBatchModel(path, { candidate, estimators, label, features, margins, ...training });
+  }
+  return reason;
+}
+
+function savedVariable({ name, values, categories }: Variable): SavedVariable {
+  if (!categories) return { name, categories: null, typical: quantiles(values, [0.5])[0] };
+  const counts = categories.map(() => 0);
+  for (const code of values) counts[code]++;
+  return { name, categories, typical: counts.reduce((best, count, code) => (count > counts[best] ? code : best), 0) };
+}
+
+/** From the test rows' residuals, or the training rows' where there are none. */
+function marginsOf({ predictions }: FinalFit, bench: Workbench): [number, number] {
+  const part = rowCount(bench.test) > 0 ? 'test' : 'train';
+  const residuals = bench[part].label.values.map((actual, row) => actual - predictions[part][0][row]);
+  const tail = (1 - DEFAULT_SETTINGS.coverage) / 2;
+  const [low, high] = quantiles(residuals, [tail, 1 - tail]);
+  return [Math.min(0, low), Math.max(0, high)];
+}
+
+function quantiles(values: Float64Array, shares: readonly number[]): number[] {
+  const sorted = values.filter(Number.isFinite).sort();
+  return shares.map((share) => sorted[Math.round(share * (sorted.length - 1))] ?? Number.NaN);
+}
+
+/** As the stream's own `sgd` or `trees`. */
+async function saveVersion(path: string, estimator: Estimator, train: Dataset, timezone: string): Promise<void> {
+  const model = 'arrays' in estimator ? 'trees' : 'sgd';
   const settings: PipelineSettings = {
     ...DEFAULT_SETTINGS,
-    model: 'arrays' in estimator ? 'trees' : 'sgd',
-    timezone: timezone ?? DEFAULT_SETTINGS.timezone,
+    model,
+    timezone,
     target: train.label.name,
     features: train.features.map(({ name }) => ({ name, kind: 'number' })),
   };
   const training = { columns: train.features.map(({ values }) => values), target: train.label.values };
   await writeModelFile(path, {
     settings,
-    info: {
-      version: 1,
-      model: settings.model,
-      time: 0,
-      learned: rowCount(train),
-      status: 'served',
-      reason: '',
-      trial: null,
-    },
+    info: { version: 1, model, time: 0, learned: rowCount(train), status: 'served', reason: '', trial: null },
     parameters: parametersFromFit(settings, estimator, training),
   });
 }

@@ -2,7 +2,7 @@ import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { ScratchSpace } from '../../input/files/scratch-space.ts';
 import type { InputOptions, ReferenceFiles } from '../../input/input-options.ts';
 import type { InputTable } from '../../input/input-table.ts';
-import { openTable } from '../../input/open-table.ts';
+import { openTable, type ViewOptions } from '../../input/open-table.ts';
 import { sqlName } from '../../input/tables/sql-text.ts';
 import { type ColumnValues, readColumn } from './column-values.ts';
 import { storeCommonPairs } from './common-pairs.ts';
@@ -11,7 +11,7 @@ import { type Derivation, derive, filter } from './shape-query.ts';
 import { storeQuery } from './stored-query.ts';
 import { type Column, requireColumn } from './table-schema.ts';
 
-export interface TableOptions extends InputOptions, ReferenceFiles {
+export interface TableOptions extends InputOptions, ReferenceFiles, ViewOptions {
   /** Each sees those before it. */
   readonly derived?: readonly Derivation[];
   /** SQL conditions, which see every column. */
@@ -26,6 +26,8 @@ export interface TableOptions extends InputOptions, ReferenceFiles {
 /** The files' columns with the enriched and derived ones, filtered, in file order. */
 export interface EnrichedTable extends Omit<InputTable, 'columns'> {
   readonly schema: readonly Column[];
+  /** SQL for the stored rows, which another database can read too. */
+  readonly scan: string;
   /** SQL for about so many rows from all over the view, the same ones each time. */
   sample(rows: number): string;
   column(name: string): Column;
@@ -97,6 +99,8 @@ async function enrich(
     connection,
     view: VIEW,
     schema,
+    scan: stored.scan,
+    written: input.written,
     trips,
     count,
     read: input.read,

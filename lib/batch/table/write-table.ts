@@ -4,17 +4,19 @@ import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { writeWhole } from '../../base/files/write-whole.ts';
 import { csvCell } from '../../base/text/csv-cell.ts';
 import { sqlName, sqlText } from '../../input/tables/sql-text.ts';
+import { outputFormatOf } from '../output/row-formats.ts';
 import type { EnrichedTable } from './enriched-table.ts';
 import { sqlProblem } from './expressions.ts';
 import { cellText } from './table-schema.ts';
 
-/** Writes Parquet where the name ends in `.parquet`, and else CSV, gzipped where it ends in `.gz`. */
+/** Writes Parquet, JSON lines or CSV by the name's extension, gzipped where it ends in `.gz`. */
 export async function writeTable(table: EnrichedTable, path: string): Promise<void> {
-  const isParquet = /\.parquet$/i.test(path);
-  const compression = isParquet ? 'zstd' : /\.gz$/i.test(path) ? 'gzip' : 'none';
-  const [source, format] = isParquet
-    ? [table.view, 'parquet']
-    : [`(${csvLines(table)})`, "csv, HEADER true, QUOTE '', ESCAPE ''"];
+  const wanted = outputFormatOf(path);
+  const compression = wanted === 'parquet' ? 'zstd' : /\.gz$/i.test(path) ? 'gzip' : 'none';
+  const [source, format] =
+    wanted !== 'csv'
+      ? [table.view, wanted === 'parquet' ? 'parquet' : 'json']
+      : [`(${csvLines(table)})`, "csv, HEADER true, QUOTE '', ESCAPE ''"];
   const options = `FORMAT ${format}, COMPRESSION ${compression}`;
   try {
     await writeWhole(path, (draft) =>

@@ -5,7 +5,7 @@ import { RIDER_KINDS, TRIP } from '../features/features.ts';
 
 export const SCORE_GROUPS: readonly ScoreGroup[] = ['headline', 'round_trip', 'unknown_place'];
 
-const DISTANCE_BANDS = ['under 0.5 km', '0.5-1 km', '1-2 km', '2-4 km', '4-8 km', 'over 8 km'];
+export const DISTANCE_BANDS = ['under 0.5 km', '0.5-1 km', '1-2 km', '2-4 km', '4-8 km', 'over 8 km'];
 const TRIP_KINDS = ['one way', 'round trip', 'unknown place'];
 
 // A cell is one combination of segments, so that an outcome costs one update. Only headline trips are broken down:

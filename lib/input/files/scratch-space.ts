@@ -21,7 +21,7 @@ export class ScratchSpace {
   #paths = 0;
   #unpackedBytes = 0;
 
-  constructor({ signal, maxUnpackedBytes = DEFAULT_MAX_UNPACKED_GIGABYTES * 1e9 }: InputOptions) {
+  constructor({ signal, maxUnpackedBytes = DEFAULT_MAX_UNPACKED_GIGABYTES * 1e9 }: Partial<InputOptions>) {
     this.#signal = signal;
     this.#maxUnpackedBytes = maxUnpackedBytes;
   }

@@ -9,12 +9,15 @@ import { checkedNumberSql } from '../values/numbers.ts';
 import { writtenTimeSql } from '../values/time-sql.ts';
 import type { ReadingLayout } from './reading-layout.ts';
 
+/** Readings that are only to be predicted have no target. */
+type ReadingColumns = Pick<ReadingLayout, 'table' | 'time' | 'order' | 'id'> & Partial<Pick<ReadingLayout, 'target'>>;
+
 const FIRST_FEATURE = 2;
 
 /** Without a time column every record's time is 0, which keeps the file's order. */
 export async function spoolReadings(
   session: InputSession,
-  { table, target, time: source, order, id: idColumn }: ReadingLayout,
+  { table, target, time: source, order, id: idColumn }: ReadingColumns,
   features: readonly FeatureColumn[],
 ): Promise<SpooledTable> {
   const query = new RowQuery(table);
@@ -23,11 +26,11 @@ export async function spoolReadings(
       ? { earlier: '0', later: '0' }
       : instantsSql(query, writtenTimeSql(query, table, source, order), session.options.timezone);
   const extra = featuresSql(table, features);
-  const numbers = [earlier, checkedNumberSql(table, target), ...extra.numbers, later];
+  const numbers = [earlier, target ? checkedNumberSql(table, target) : 'NULL', ...extra.numbers, later];
   const refusals = [[`${earlier} IS NULL`, 'unreadable_time'], tooLongRefusal(extra.words, idColumn)] as const;
   const plan = { query, refusals, numbers, words: extra.words, id: idSql(session, idColumn) };
   const dictionary = new Dictionary();
-  const checked = new Map([[ACTUAL, target.name], ...numberPlaces(features, FIRST_FEATURE)]);
+  const checked = new Map([[ACTUAL, target?.name ?? ''], ...numberPlaces(features, FIRST_FEATURE)]);
   const observe = earlier === later ? undefined : repeatedHourResolver(numbers.length - 1);
   const spooled = await spool(session, table, plan, { dictionary, checked, observe });
   const values = featureDecoder(features, dictionary, FIRST_FEATURE, numbers.length);

@@ -30,10 +30,11 @@ export async function loadReference(
     key: ({ origin, destination }) => `${origin}\0${destination}`,
     value: ({ metres, seconds }) => `${metres} ${seconds}`,
   });
+  const { known = {} } = choices;
   const reference = {
-    stations,
-    routes,
-    zones: sources.zones === null ? [] : await loadZones(session, sources.zones, choices),
+    stations: stations.length > 0 ? stations : (known.stations ?? []),
+    routes: routes.length > 0 ? routes : (known.routes ?? []),
+    zones: sources.zones === null ? (known.zones ?? []) : await loadZones(session, sources.zones, choices),
   };
   crossCheck(session, trips, reference);
   return reference;

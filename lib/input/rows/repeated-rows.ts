@@ -22,7 +22,7 @@ export async function withoutRepeats<Each extends Keyed>(session: InputSession, 
   // What was replayed already is the first copy.
   const isDue = ({ table }: Keyed): number => Number(!options.skipDigests?.includes(table.digest));
   const keyed = all.filter(({ id, table }) => id !== null && !table.empty).sort((a, b) => isDue(a) - isDue(b));
-  if (!keyed.some(isDue)) return [...all];
+  if (options.predicting || !keyed.some(isDue)) return [...all];
   const run = <Row extends unknown[]>(sql: string): Promise<Row[]> => database.rows<Row>(keyed[0].table.name, sql);
   const union = (select: (each: Keyed, part: number) => string): string => keyed.map(select).join(' UNION ALL ');
   const keySql = ({ id }: Keyed): string => `hash(${(id as RawColumn).text})`;

@@ -58,12 +58,15 @@ export class RunWriter {
   readonly #file: RunFile;
   readonly #width: number;
   readonly #capacity: number;
+  /** If not, each run keeps the order of arrival, and can only be read alone. */
+  readonly #sorts: boolean;
   readonly #records: Float64Array;
   readonly #runs: Run[] = [];
   #ids: string[] = [];
   #rows = 0;
 
-  constructor(file: RunFile, width: number, capacity = Math.floor(RUN_NUMBERS / width)) {
+  constructor(file: RunFile, width: number, capacity = Math.floor(RUN_NUMBERS / width), sorts = true) {
+    this.#sorts = sorts;
     this.#file = file;
     this.#width = width;
     this.#capacity = capacity;
@@ -84,7 +87,9 @@ export class RunWriter {
 
   #writeRun(): void {
     const [records, width, ids] = [this.#records, this.#width, this.#ids];
-    const order = timeOrder(records, width, this.#rows);
+    const order = this.#sorts
+      ? timeOrder(records, width, this.#rows)
+      : new Uint32Array(this.#rows).map((_, row) => row);
     const blockRows = Math.ceil(BLOCK_NUMBERS / width);
     const sorted = new Float64Array(blockRows * width);
     const blocks: Block[] = [];

@@ -37,7 +37,7 @@ export async function spool(
   plan: RowPlan,
   { dictionary, checked, observe }: Spooling,
 ): Promise<Pick<SpooledTable, 'table' | 'tally' | 'runs'>> {
-  const writer = new RunWriter(session.runFile, recordWidth(plan));
+  const writer = new RunWriter(session.runFile, recordWidth(plan), undefined, !session.options.predicting);
   const places = [...checked.keys()];
   const unreadable = new Map<number, { cells: number; firstRow: number }>();
   const take = (record: Float64Array, id: string | null): void => {

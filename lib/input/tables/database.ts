@@ -56,6 +56,11 @@ export class Database {
   }
 
   async eachChunk(file: string, sql: string, take: (chunk: DuckDBDataChunk) => void): Promise<void> {
+    for await (const chunk of this.chunks(file, sql)) take(chunk);
+  }
+
+  /** No other query may run until the last chunk is taken. */
+  async *chunks(file: string, sql: string): AsyncGenerator<DuckDBDataChunk> {
     const connection = await this.connection();
     const result = await connection.stream(sql).catch((error) => unreadable(file, error));
     const fetch = () => result.fetchChunk().catch((error) => unreadable(file, error));
@@ -65,7 +70,7 @@ export class Database {
       for (let chunk = await next; chunk !== null && chunk.rowCount > 0; chunk = await next) {
         this.#signal?.throwIfAborted();
         next = fetch();
-        take(chunk);
+        yield chunk;
       }
     } finally {
       await next.catch(() => null);

@@ -38,7 +38,7 @@ export interface RawTable {
   readonly markers: ReadonlyMap<RawColumn, readonly number[]>;
   /** Set where we made the table, and so know its columns. `--column` is then not about it. */
   readonly roles?: InputOptions['columns'];
-  /** SQL for what follows FROM. */
+  /** SQL for what follows FROM. It names the cells as they are written `c0`, `c1` and so on. */
   readonly from: string;
   /** SQL for the reason why a row is broken as a row, or NULL. */
   readonly fault: string;

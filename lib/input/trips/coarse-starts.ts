@@ -22,7 +22,8 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
  * the milliseconds to add to each start in turn; for any other, null.
  */
 export async function startSpreader(session: InputSession, layout: TripLayout): Promise<(() => number) | null> {
-  if (!hasTimeOfDay(layout.start) || (layout.duration ?? layout.end) === null) return null;
+  if (session.options.predicting || !hasTimeOfDay(layout.start) || (layout.duration ?? layout.end) === null)
+    return null;
   if ((await stepOf(session, layout, SAMPLE_ROWS)) === undefined) return null;
   const step = await stepOf(session, layout);
   if (step === undefined || !step.crowded) return null;

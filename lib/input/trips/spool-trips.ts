@@ -52,7 +52,7 @@ export async function spoolTrips(
     ...coordinatePlaces(layout.destination, slots.destination),
   ]);
   const spooled = await spool(session, layout.table, plan, { dictionary, checked, observe });
-  if (endless > 0 && (layout.end ?? layout.duration) !== null) {
+  if (endless > 0 && !session.options.predicting && (layout.end ?? layout.duration) !== null) {
     session.warn(
       layout.table.name,
       `${counted(endless, 'trip')} with no readable end or duration can only be predicted`,

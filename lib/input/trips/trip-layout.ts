@@ -37,7 +37,7 @@ export async function settleTripLayout(
       `${quoted(start.column.name)} has no time of day; name one with --column start-clock=NAME`,
     );
   }
-  if (layout.duration === null && end === null) {
+  if (layout.duration === null && end === null && !session.options.predicting) {
     session.warn(
       table.name,
       'found no end time and no duration, so nothing can be learned; give --column end=NAME or --column duration=NAME',

@@ -105,12 +105,11 @@ describe.each(['linear', 'boosted'])('a saved %s model', (algorithm) => {
   });
 });
 
-it('refuses, before fitting, to save what the stream cannot use', async () => {
-  const flags = ['--label', 'PE', '--derive', 'square=V * V', '--save-model', path('never.model')];
+it('says why a pipeline cannot go on from a saved model', async () => {
+  const flags = ['--label', 'PE', '--derive', 'square=V * V', '--save-model', path('batch.model')];
   expect(await tripcast(['fit', plant, ...flags])).toMatchObject({
-    status: 2,
-    stdout: '',
-    stderr: expect.stringContaining('cannot use "square"'),
+    status: 0,
+    stderr: expect.stringContaining('A pipeline cannot go on from it, as "square" is derived.'),
   });
 });
 

@@ -8,6 +8,7 @@ test.each([
   ['a;=1', '"a;=1"'],
   ['say "hi", twice', '"say ""hi"", twice"'],
   ['-73.5', '-73.5'],
+  ['-73,5', '"-73,5"'],
   [0.1 + 0.2, '0.30000000000000004'],
   [Number.NaN, ''],
 ])('%j is written as %j', (value, cell) => expect(csvCell(value)).toBe(cell));

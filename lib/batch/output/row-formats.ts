@@ -1,0 +1,68 @@
+import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { csvCell } from '../../base/text/csv-cell.ts';
+
+/** Null and NaN are missing. Text in a column of another type is that type's own way of writing a value. */
+export type Cell = string | number | null;
+
+export interface OutputColumn {
+  readonly name: string;
+  /** In SQL, such as DOUBLE or VARCHAR. */
+  readonly type: string;
+}
+
+export type OutputFormat = 'csv' | 'tsv' | 'json-lines' | 'parquet';
+
+export interface LineFormat {
+  readonly header: string;
+  lineOf(cells: readonly Cell[]): string;
+}
+
+const NUMERIC_TYPE = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\)|BOOLEAN)$/;
+const JSON_LITERAL = /^(-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|true|false)$/i;
+
+export const textColumn = (name: string): OutputColumn => ({ name, type: 'VARCHAR' });
+export const numberColumn = (name: string): OutputColumn => ({ name, type: 'DOUBLE' });
+
+/** A name that says nothing, such as that of a pipe, means CSV. One that promises what we cannot write is refused. */
+export function outputFormatOf(path: string): OutputFormat {
+  if (/\.(xlsx?|ods|zip|bz2|xz|zst|avro|orc|arrow|feather|parquet\.gz)$/i.test(path)) {
+    throw new TripcastError('usage', `Cannot write ${path} in that format. End its name in .csv, .parquet or .jsonl.`);
+  }
+  if (/\.(parquet|pq)$/i.test(path)) return 'parquet';
+  if (/\.(jsonl|ndjson|json)(\.gz)?$/i.test(path)) return 'json-lines';
+  return /\.tsv(\.gz)?$/i.test(path) ? 'tsv' : 'csv';
+}
+
+/** Parquet is made from lines that each hold a JSON list of texts. */
+export function lineFormat(format: OutputFormat, columns: readonly OutputColumn[]): LineFormat {
+  switch (format) {
+    case 'csv':
+    case 'tsv': {
+      const lineOf = (cells: readonly Cell[]): string => `${cells.map(csvCell).join(format === 'csv' ? ',' : '\t')}\n`;
+      return { header: lineOf(columns.map(({ name }) => name)), lineOf };
+    }
+    case 'json-lines': {
+      const keys = columns.map(({ name }) => JSON.stringify(name));
+      const bare = columns.map(({ type }) => NUMERIC_TYPE.test(type));
+      const field = (cell: Cell, at: number): string => `${keys[at]}:${jsonValue(cell, bare[at])}`;
+      return { header: '', lineOf: (cells) => `{${cells.map(field).join(',')}}\n` };
+    }
+    case 'parquet': {
+      const textOf = (cell: Cell): string | null => (cell === null || Number.isNaN(cell) ? null : String(cell));
+      return { header: '', lineOf: (cells) => `${JSON.stringify(cells.map(textOf))}\n` };
+    }
+  }
+}
+
+function jsonValue(cell: Cell, bare: boolean): string {
+  if (typeof cell !== 'string' || !bare) return JSON.stringify(cell);
+  return JSON_LITERAL.test(cell) ? cell : 'null';
+}
+
+/** The user's columns, of which one that has the name of an added column gains `file_`, and then the added ones. */
+export function besideOwn(own: readonly OutputColumn[], added: readonly OutputColumn[]): OutputColumn[] {
+  const among = (some: readonly OutputColumn[], name: string): boolean =>
+    some.some((each) => each.name.toLowerCase() === name.toLowerCase());
+  const free = (name: string): string => (among([...own, ...added], name) ? free(`file_${name}`) : name);
+  return [...own.map((each) => (among(added, each.name) ? { ...each, name: free(each.name) } : each)), ...added];
+}

@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { createWriteStream } from 'node:fs';
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { ScratchSpace } from '../../input/files/scratch-space.ts';
+import { type Cell, type LineFormat, lineFormat, type OutputColumn, outputFormatOf } from './row-formats.ts';
+
+/** Writes rows as they come, in the format that the file's extension names. With no path it writes CSV to standard output. */
+export class RowWriter {
+  readonly #lines: LineFormat;
+  readonly #scratch = new ScratchSpace({});
+  readonly #sink: Writable;
+  /** Settles once the sink has ended and the lines are in their file. */
+  readonly #written: Promise<void> | null = null;
+  readonly #convert: (() => Promise<void>) | null = null;
+  #pending: string;
+
+  constructor(path: string | null, columns: readonly OutputColumn[]) {
+    const format = path === null ? 'csv' : outputFormatOf(path);
+    this.#lines = lineFormat(format, columns);
+    this.#pending = this.#lines.header;
+    this.#sink = process.stdout;
+    if (path === null) return;
+    const linesPath = format === 'parquet' ? this.#scratch.newPath() : path;
+    const file = createWriteStream(linesPath);
+    const gzip = /\.gz$/i.test(linesPath) ? createGzip() : null;
+    this.#sink = gzip ?? file;
+    this.#written = gzip ? pipeline(gzip, file) : once(file, 'close').then(() => {});
+    // A failure is thrown by the next `flush` or by `finish`.
+    this.#written.catch(() => {});
+    if (format !== 'parquet') return;
+    this.#convert = async () =>
+      (await import('./to-parquet.ts')).linesToParquet(this.#scratch, linesPath, columns, path);
+  }
+
+  add(cells: readonly Cell[]): void {
+    this.#pending += this.#lines.lineOf(cells);
+  }
+
+  /** Call it every few thousand rows: it waits for a slow disk or reader. */
+  async flush(): Promise<void> {
+    const text = this.#pending;
+    this.#pending = '';
+    if (this.#sink.destroyed) await this.#written;
+    if (!this.#sink.write(text)) await once(this.#sink, 'drain');
+  }
+
+  async finish(): Promise<void> {
+    await this.flush();
+    if (this.#written === null) return;
+    this.#sink.end();
+    await this.#written;
+    await this.#convert?.();
+  }
+
+  /** Frees what it holds, finished or not. */
+  close(): void {
+    if (this.#written !== null) this.#sink.destroy();
+    this.#scratch.remove();
+  }
+}
+
+export async function writeRows(
+  path: string | null,
+  columns: readonly OutputColumn[],
+  batches: AsyncIterable<Iterable<readonly Cell[]>> | Iterable<Iterable<readonly Cell[]>>,
+  signal?: AbortSignal,
+): Promise<void> {
+  const writer = new RowWriter(path, columns);
+  try {
+    for await (const rows of batches) {
+      for (const cells of rows) writer.add(cells);
+      await writer.flush();
+      signal?.throwIfAborted();
+    }
+    await writer.finish();
+  } finally {
+    writer.close();
+  }
+}

@@ -1,0 +1,53 @@
+import { numberColumn } from '../lib/batch/output/row-formats.ts';
+import type { Answers, RowAnswer } from '../lib/batch/predict/answer-rows.ts';
+import { Enricher } from '../lib/core/enrichment/enricher.ts';
+import { loadPredictor } from '../lib/core/models/load-predictor.ts';
+import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
+import { openQuestions, type RowQuestion } from '../lib/input/open-questions.ts';
+import type { ModelFile } from '../lib/stream/model-store/model-file.ts';
+import type { StartEvent } from '../schemas/events.ts';
+import { Answerer } from '../services/server/http/answerer.ts';
+import { HttpError } from '../services/server/http/http-error.ts';
+
+/** Asks a pipeline's version about each row, through the very code that answers over HTTP and in the library. */
+export async function versionAnswers(
+  { settings, info, parameters, reference }: ModelFile,
+  paths: readonly string[],
+  options: InputOptions & ReferenceFiles & { readonly explain?: boolean },
+): Promise<Answers> {
+  const questions = await openQuestions(paths, { ...options, known: reference }, settings.features);
+  const answerer = new Answerer({
+    settings,
+    enricher: new Enricher(settings, questions.reference),
+    serving: { info, predictor: loadPredictor(settings, parameters) },
+  });
+  const answerOf = ({ key, start }: RowQuestion, remark: (sentence: string) => void): RowAnswer[] => {
+    try {
+      const { prediction, low, high, warnings = [] } = answerer.answer(questionOf(start));
+      for (const warning of warnings) remark(warning);
+      return [{ key, cells: [prediction, low, high] }];
+    } catch (error) {
+      if (!(error instanceof HttpError)) throw error;
+      remark(error.message);
+      return [];
+    }
+  };
+  return {
+    ...questions,
+    columns: ['prediction', 'low', 'high'].map(numberColumn),
+    *batches(remark) {
+      for (const batch of questions.batches()) yield batch.flatMap((question) => answerOf(question, remark));
+    },
+  };
+}
+
+function questionOf(start: StartEvent): object {
+  switch (start.type) {
+    case 'TripStarted': {
+      const { time, origin, destination, rider, attributes } = start;
+      return { time, origin, destination, rider, attributes };
+    }
+    case 'Reading':
+      return { values: start.values };
+  }
+}
