@@ -12,6 +12,7 @@ import type { TrainerListener } from '../services/trainer/core/trainer-listener.
 import type { SavedVersion } from '../services/trainer/core/versions.ts';
 import { type TwoThreadListener, TwoThreadTrainer } from '../services/trainer/two-threads/two-thread-trainer.ts';
 import { Actuals } from './actuals.ts';
+import { HeldOut } from './held-out.ts';
 import { type Job, type JobOptions, openJob } from './job.ts';
 import { PredictionsFile } from './predictions-file.ts';
 import { type BacktestReport, reportOf } from './report.ts';
@@ -24,6 +25,8 @@ export interface BacktestOptions extends Omit<JobOptions, 'ids' | 'outputs' | 's
   readonly predictions?: string;
   readonly html?: string;
   readonly saveModel?: string;
+  /** Measures what each feature is worth on the last rows, with the version that served before them. */
+  readonly importance?: boolean;
   /** Called once the files are understood, before the first prediction. */
   onOpened?(input: { readonly notes: readonly string[]; readonly warnings: readonly string[] }): void;
   onProgress?(rows: number, total: number): void;
@@ -55,9 +58,11 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
   const monitor = options.html ? await createMonitor(job) : null;
   const ids = file !== null || onPrediction !== undefined;
   const actuals = new Actuals();
+  const heldOut = options.importance || options.saveModel ? new HeldOut(job) : null;
   const rows: Job['history']['rows'] = async function* (wanted) {
     for await (const batch of job.history.rows(wanted)) {
       if (ids) actuals.add(batch);
+      heldOut?.add(batch);
       yield batch;
     }
   };
@@ -75,14 +80,18 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
     trainer = new TwoThreadTrainer(job.settings, listener, { from: job.from, signal });
     const enricher = new Enricher(job.settings, job.reference);
     for await (const chunk of paced({ rows }, { firstSequence: 0, ids, speed: Infinity, signal })) {
-      for (const items of enricher.inSlices(chunk.events)) await trainer.acceptAll(items);
+      for (const items of enricher.inSlices(chunk.events)) {
+        if (heldOut?.beginsIn(items)) heldOut.version = await trainer.serving();
+        await trainer.acceptAll(items);
+      }
       await file?.flush();
     }
     const { summary, serving } = await trainer.finish();
     await file?.finish();
     if (options.html && monitor) await writePage(options.html, job, enricher, serving, monitor);
-    if (options.saveModel) await saveModel(options.saveModel, job, serving);
-    return reportOf(job, summary);
+    const importance = heldOut?.importance(enricher);
+    if (options.saveModel) await saveModel(options.saveModel, job, { ...serving, importance });
+    return { ...reportOf(job, summary), ...(importance && { importance }) };
   } finally {
     file?.close();
     await trainer?.close();
@@ -108,7 +117,11 @@ async function writePage(
   await writeFile(path, renderReport(source, monitor));
 }
 
-async function saveModel(path: string, { settings, reference }: Job, serving: SavedVersion): Promise<void> {
+async function saveModel(
+  path: string,
+  { settings, reference }: Job,
+  version: SavedVersion & Pick<BacktestReport, 'importance'>,
+): Promise<void> {
   const { writeModelFile } = await import('../lib/stream/model-store/model-file.ts');
-  await writeModelFile(path, { settings, ...serving, reference });
+  await writeModelFile(path, { settings, ...version, reference });
 }

@@ -79,14 +79,15 @@ type Input = Pick<Job, 'history' | 'reference' | 'notes' | 'warnings'>;
 
 async function openFiles(files: readonly string[], options: InputOptions & ReferenceFiles): Promise<Input> {
   const { openInput } = await import('../lib/input/open-input.ts');
-  return openInput([...files], options);
+  const sql = options.where?.length ? await import('../lib/batch/table/filter-sources.ts') : null;
+  return openInput([...files], options, sql?.filterSources);
 }
 
 async function openCity(
   _: unknown,
-  { target, stations, routes, zones }: InputOptions & ReferenceFiles,
+  { target, stations, routes, zones, where }: InputOptions & ReferenceFiles,
 ): Promise<Input> {
-  if (target !== null || stations?.length || routes?.length || zones) {
+  if (target !== null || stations?.length || routes?.length || zones || where?.length) {
     throw new TripcastError(
       'usage',
       'No FILE of trips or readings was given. Name one, or drop the flags that describe it.',

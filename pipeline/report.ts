@@ -1,4 +1,5 @@
 import type { Score } from '../lib/core/evaluation/scoreboard.ts';
+import type { Importance } from '../lib/core/explanation/importance.ts';
 import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
 import type { ScoreGroup, SegmentScore } from '../schemas/results.ts';
 import type { TrainerSummary } from '../services/trainer/core/trainer.ts';
@@ -26,6 +27,8 @@ export interface BacktestReport {
   /** The version that serves at the end. */
   readonly version: number;
   readonly drifts: number;
+  /** Where it was asked for, or a model was saved. */
+  readonly importance?: Importance;
 }
 
 type Reported = Pick<Job, 'settings' | 'simulated'> & { readonly history: Pick<Job['history'], 'read' | 'rejected'> };

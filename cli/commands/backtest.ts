@@ -5,7 +5,7 @@ import { ProgressBar } from '../output/progress-bar.ts';
 import { backtestReportText } from '../reports/backtest-report.ts';
 import { jobOptionsOf, jobSettings } from '../settings/job.ts';
 import { rowsFile } from '../settings/rows-file.ts';
-import { text } from '../settings/setting.ts';
+import { text, toggle } from '../settings/setting.ts';
 
 export default defineCommand({
   operands: '<FILE...>',
@@ -17,7 +17,8 @@ export default defineCommand({
     ...jobSettings,
     predictions: rowsFile('write every prediction beside its outcome'),
     html: text('OUT.html', "write the dashboard's charts as one page"),
-    saveModel: text('FILE', 'write the last version as a model file, for --from-model'),
+    saveModel: text('FILE', 'write the last version as a model file, for predict and --from-model'),
+    importance: toggle('measure what each feature is worth, out of sample; --save-model does so too'),
     ...jsonSetting,
   },
   async run({ operands, settings, signal }) {
@@ -28,6 +29,7 @@ export default defineCommand({
       predictions,
       html,
       saveModel,
+      importance: settings.importance,
       signal,
       onOpened: noteInput,
       onProgress: (rows, total) => bar.update(rows, total),

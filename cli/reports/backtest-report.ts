@@ -1,4 +1,5 @@
 import { baselineLabel } from '../../lib/core/baselines/baseline-table.ts';
+import type { Importance } from '../../lib/core/explanation/importance.ts';
 import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { BacktestReport } from '../../pipeline/report.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
@@ -9,6 +10,7 @@ export function backtestReportText(report: BacktestReport): string {
     parts.push('Nothing could be scored: no outcome was learned between two different places.');
   else parts.push(scoresText(report));
   if (report.segments.length > 0) parts.push(segmentsText(report));
+  if (report.importance) parts.push(importanceText(report.importance));
   return parts.join('\n\n');
 }
 
@@ -62,4 +64,10 @@ export function segmentsText({ segments, scores }: Pick<BacktestReport, 'segment
     percent(coverage),
   ]);
   return textTable([['', '', 'scored', 'MAE (s)', 'in interval'], ...rows], 2);
+}
+
+export function importanceText(importance: Importance): string {
+  if (importance.every(({ share }) => share === 0)) return 'No feature was seen to help out of sample.';
+  const shares = importance.map(({ feature, share }) => [feature, percent(share)]);
+  return textTable([['importance', 'out of sample'], ...shares]);
 }

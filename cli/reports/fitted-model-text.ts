@@ -52,7 +52,10 @@ function explanationSections(explanation: Explanation): string[] {
   const shares = Object.entries(importance).sort(([, a], [, b]) => b - a);
   const start = base === 0 ? [] : [`Start from ${Number(base.toPrecision(8))}, and add a leaf of every tree.`];
   return [
-    textTable([[`what ${predicts} rests on`, 'gain'], ...shares.map(([name, share]) => [name, percent(share)])]),
+    textTable([
+      [`what ${predicts} rests on`, 'out of sample'],
+      ...shares.map(([name, share]) => [name, percent(share)]),
+    ]),
     ...(trees.length > 0 ? start : []),
     ...trees.map((text, index) => (trees.length > 1 ? `tree ${index + 1}\n${indent(text)}` : text)),
   ];

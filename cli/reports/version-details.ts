@@ -4,13 +4,17 @@ import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import type { Evaluation, VersionInfo } from '../../schemas/results.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
-import { segmentsText } from './backtest-report.ts';
+import { importanceText, segmentsText } from './backtest-report.ts';
 import { timeText } from './version-list.ts';
+
+const SHOWN_WEIGHTS = 8;
 
 type ReferenceCounts = Readonly<Record<'stations' | 'routes' | 'zones', number>>;
 
 export interface VersionDetails extends VersionInfo, Explanation {
   readonly settings: PipelineSettings;
+  /** Whether `strongest` is importance as measured on later examples, and not just the size of the weights. */
+  readonly outOfSample: boolean;
   readonly serving: boolean;
   readonly pinned: boolean;
   /** The first that was made with this version or a later one serving, else the latest. */
@@ -21,16 +25,21 @@ export interface VersionDetails extends VersionInfo, Explanation {
 
 export function versionDetailsText(details: VersionDetails): string {
   const { equation, strongest, evaluation } = details;
-  const shares = strongest.map(({ feature, share }) => [feature, percent(share)]);
   return [
     summaryText(details),
     equation,
-    shares.length > 0 && textTable([['strongest features', 'share'], ...shares]),
+    strongest.length > 0 && (details.outOfSample ? importanceText(strongest) : weightsText(strongest)),
     evaluation && scoresText(evaluation, details.settings),
     evaluation && evaluation.segments.length > 0 && segmentsText(evaluation),
   ]
     .filter(Boolean)
     .join('\n\n');
+}
+
+/** No shares are given: a column of noise has large weights too, and a figure would pass for its worth. */
+function weightsText(strongest: Explanation['strongest']): string {
+  const names = strongest.slice(0, SHOWN_WEIGHTS).map(({ feature }) => feature);
+  return `Its largest weights are on: ${names.join(', ')}.\nThat does not show which of them help: "tripcast backtest --importance" measures it.`;
 }
 
 export function referenceText({ stations, routes, zones }: ReferenceCounts): string {

@@ -2,7 +2,7 @@ import { splitNames } from '../../lib/base/text/split-names.ts';
 import type { FeedOptions } from '../../lib/input/records/record-options.ts';
 import { parseCondition } from '../../lib/input/rows/conditions.ts';
 import { inputOptionsOf, inputSettings } from './input.ts';
-import { parsed, repeated, type Setting, text, toggle, type Values } from './setting.ts';
+import { repeated, type Setting, text, toggle, type Values } from './setting.ts';
 
 /** The flag may be repeated, and takes commas. */
 function listed(placeholder: string, about: string, check = (_name: string): void => {}) {
@@ -25,7 +25,7 @@ export const sourceSettings = {
 export const eventSettings = {
   startEvent: listed('VALUE', 'in a feed of separate events, the event that starts a trip'),
   endEvent: listed('VALUE', 'the event that ends a trip; other events are counted and passed over'),
-  where: repeated(parsed('PATH=VALUE', 'take only such records or rows; PATH!=VALUE takes the others', parseCondition)),
+  where: repeated(text('CONDITION', 'take only such records or rows: PATH=VALUE, PATH!=VALUE or, for files, SQL')),
 };
 
 const { timezone, target, feature, categorical, column, dateOrder, durationUnit, missing } = inputSettings;
@@ -43,5 +43,7 @@ export function eventOptionsOf({ startEvent, endEvent, where }: Values<typeof ev
 }
 
 export function feedOptionsOf(values: Values<typeof recordSettings>): FeedOptions {
+  // A wrong call is refused before Kafka is asked for anything.
+  values.where.forEach(parseCondition);
   return { ...inputOptionsOf(values), timezone: values.timezone, ...eventOptionsOf(values) };
 }

@@ -34,13 +34,6 @@ export type ColumnRole = (typeof COLUMN_ROLES)[number];
 
 export const DURATION_UNITS = ['seconds', 'minutes', 'hours', 'milliseconds'] as const;
 
-/** Of `--where`. */
-export interface Condition {
-  readonly path: string;
-  readonly equal: boolean;
-  readonly value: string;
-}
-
 export interface InputOptions {
   /** Of timestamps that carry no offset. */
   readonly timezone: string;
@@ -56,8 +49,8 @@ export interface InputOptions {
   /** In a feed of separate events: the values of `event` that start a trip, and that end one. */
   readonly startEvents?: readonly string[];
   readonly endEvents?: readonly string[];
-  /** All must hold for a record or row to be taken. */
-  readonly where?: readonly Condition[];
+  /** All must hold for a record or row to be taken: PATH=VALUE, PATH!=VALUE or, for files, SQL. */
+  readonly where?: readonly string[];
   readonly sheet?: string;
   /** The code page of text that is not UTF-8 or UTF-16. */
   readonly encoding?: string;

@@ -20,11 +20,16 @@ export class InputSession {
   readonly #warnings = new Map<string, string[]>();
   #runFile: RunFile | null = null;
 
-  constructor(options: InputOptions) {
+  constructor(options: InputOptions, shared?: InputSession) {
     this.options = options;
-    this.scratch = new ScratchSpace(options);
-    this.database = new Database(this.scratch, options.signal);
+    this.scratch = shared?.scratch ?? new ScratchSpace(options);
+    this.database = shared?.database ?? new Database(this.scratch, options.signal);
     this.rejects = options.rejectsFile === undefined ? null : new RejectsFile(options.rejectsFile);
+  }
+
+  /** For an extra pass over the same tables, whose lines and rejects would be repeats. It is not to be closed. */
+  quiet(): InputSession {
+    return new InputSession({ ...this.options, rejectsFile: undefined }, this);
   }
 
   /** Files of which the same is said share a line. */

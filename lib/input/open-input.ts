@@ -26,6 +26,9 @@ export interface Input {
   readonly warnings: readonly string[];
 }
 
+/** Applies `where`, which may name enriched columns, and so is a layer above this one. */
+type SourceFilter = (session: InputSession, sources: SortedSources, files: ReferenceFiles) => Promise<SortedSources>;
+
 interface Loaded {
   readonly tables: readonly SpooledTable[];
   readonly trips: readonly SpooledTrips[];
@@ -34,9 +37,14 @@ interface Loaded {
 }
 
 /** Reads trips or readings, and their reference data. Every row has been checked by the time this returns. */
-export function openInput(paths: readonly string[], options: InputOptions & ReferenceFiles): Promise<Input> {
+export function openInput(
+  paths: readonly string[],
+  options: InputOptions & ReferenceFiles,
+  filter?: SourceFilter,
+): Promise<Input> {
   return inSession(options, async (session) => {
-    const sources = await sortSources(session, paths, options, true);
+    const all = await sortSources(session, paths, options, true);
+    const sources = filter ? await filter(session, all, options) : all;
     const { tables, trips, features, clockFrom } =
       options.target === null
         ? await loadTrips(session, sources)

@@ -12,9 +12,8 @@ import type { ReferenceSources } from './reference/load-reference.ts';
 import { findRouteColumns } from './reference/route-columns.ts';
 import { findStationColumns } from './reference/station-columns.ts';
 import { type DatedTable, splitDate } from './reference/valid-from.ts';
-import { whereOnly } from './rows/conditions.ts';
 import { withoutRepeats } from './rows/repeated-rows.ts';
-import { columnHint, columnNamed, columnsNamed, type RawTable } from './tables/raw-table.ts';
+import { columnHint, columnsNamed, type RawTable } from './tables/raw-table.ts';
 import { findTripColumns, type TripColumns } from './trips/trip-columns.ts';
 import { quoted } from './wording.ts';
 
@@ -65,22 +64,17 @@ export async function sortSources(
       inputs.map(({ name }) => name),
     );
   const reference = { stations, routes, zones };
-  const filtered = (table: RawTable): RawTable => (table.roles ? table : whereOnly(table, options.where ?? []));
   if (trips.length > 0) {
     return {
       trips: await withoutRepeats(
         session,
-        trips.map((each) => ({ ...each, table: filtered(each.table), id: each.columns.id })),
+        trips.map((each) => ({ ...each, id: each.columns.id })),
       ),
       others,
       reference,
     };
   }
-  const keyed = others.map((each) => ({
-    ...each,
-    table: options.target !== null && columnNamed(each.table, options.target) ? filtered(each.table) : each.table,
-    id: pickId(new ColumnPicker(each.table, options.columns)),
-  }));
+  const keyed = others.map((each) => ({ ...each, id: pickId(new ColumnPicker(each.table, options.columns)) }));
   return { trips, others: await withoutRepeats(session, keyed), reference };
 }
 

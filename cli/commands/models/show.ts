@@ -26,7 +26,8 @@ async function fromFile(path: string): Promise<VersionDetails> {
   const file = await readModelFile(path);
   const { stations = [], routes = [], zones = [] } = file.reference ?? {};
   const reference = { stations: stations.length, routes: routes.length, zones: zones.length };
-  return { ...explained(file, file.settings), serving: false, pinned: false, evaluation: null, reference };
+  const measured = file.importance && { strongest: file.importance, outOfSample: true };
+  return { ...explained(file, file.settings), ...measured, serving: false, pinned: false, evaluation: null, reference };
 }
 
 async function fromRedis({ registry, status }: StoredModels, version: number): Promise<VersionDetails> {
@@ -37,5 +38,5 @@ async function fromRedis({ registry, status }: StoredModels, version: number): P
 }
 
 function explained({ info, parameters }: LoadedVersion, settings: PipelineSettings) {
-  return { ...info, settings, ...loadPredictor(settings, parameters).explain() };
+  return { ...info, settings, ...loadPredictor(settings, parameters).explain(), outOfSample: false };
 }

@@ -1,10 +1,10 @@
 import { equationText } from '../../core/models/equation-text.ts';
-import { featureShares } from '../../core/trees/ensemble.ts';
 import { treeText } from '../../core/trees/tree-text.ts';
 import type { Dataset } from './dataset.ts';
+import type { FinalFit } from './jobs.ts';
 import type { Descent } from './linear/descent.ts';
 import { termNames } from './linear/terms.ts';
-import { type Estimator, type FittedModel, givesLogOdds } from './model.ts';
+import { type Estimator, givesLogOdds } from './model.ts';
 
 /** An estimator in the user's words and units. */
 export type Explanation = { readonly predicts: string } & (
@@ -15,7 +15,7 @@ export type Explanation = { readonly predicts: string } & (
       readonly descent?: Descent;
     }
   | {
-      /** Each feature's share of the gain of all splits. */
+      /** Each feature's share of the rise in error, out of sample, when one is shuffled. */
       readonly importance: Readonly<Record<string, number>>;
       /** A prediction is this plus one leaf of every tree. */
       readonly base: number;
@@ -24,19 +24,26 @@ export type Explanation = { readonly predicts: string } & (
     }
 );
 
-export function explainModel(model: FittedModel, dataset: Dataset, treesShown: number): Explanation[] {
+export function explainModel({ model, importance }: FinalFit, dataset: Dataset, treesShown: number): Explanation[] {
   const { name, categories } = dataset.label;
   const measure = givesLogOdds(model.candidate) ? 'log-odds' : 'chance';
   const subjects = categories?.slice(-model.estimators.length).map((value) => `${measure}(${name} = ${value})`) ?? [
     name,
   ];
-  return model.estimators.map((estimator, index) => explain(estimator, subjects[index], dataset, treesShown));
+  return model.estimators.map((estimator, index) =>
+    explain(estimator, subjects[index], importance[index], dataset, treesShown),
+  );
 }
 
-function explain(estimator: Estimator, predicts: string, { features }: Dataset, treesShown: number): Explanation {
+function explain(
+  estimator: Estimator,
+  predicts: string,
+  shares: readonly number[],
+  { features }: Dataset,
+  treesShown: number,
+): Explanation {
   if ('arrays' in estimator) {
     const labels = features.map((feature) => ({ ...feature, hasMissing: feature.values.includes(Number.NaN) }));
-    const shares = featureShares(estimator);
     return {
       predicts,
       importance: Object.fromEntries(features.map(({ name }, index) => [name, shares[index]])),

@@ -1,5 +1,6 @@
-import type { Candidate, FitOptions } from './candidates.ts';
+import { type Candidate, type FitOptions, isLinear } from './candidates.ts';
 import { type Dataset, rowsWhere, selectRows } from './dataset.ts';
+import { fitImportance } from './importance.ts';
 import { type FittedModel, fitModel, predict } from './model.ts';
 import { criterionOf, scoreBy, scoresOf } from './scores.ts';
 
@@ -21,6 +22,8 @@ export interface Job {
 export interface FinalFit {
   readonly model: FittedModel;
   readonly predictions: { readonly train: Float64Array[]; readonly test: Float64Array[] };
+  /** By estimator and feature. Empty for a linear model, whose equation says it. */
+  readonly importance: readonly (readonly number[])[];
 }
 
 export type JobResult<J extends Job> = J['fold'] extends number ? number : FinalFit;
@@ -33,7 +36,8 @@ export function runJob(
   const { train, test, foldOf, options } = bench;
   if (fold === null) {
     const model = fitModel(train, candidate, options, onProgress);
-    return { model, predictions: { train: predict(model, train), test: predict(model, test) } };
+    const importance = isLinear(candidate.algorithm) ? [] : fitImportance(model, train, test, options);
+    return { model, importance, predictions: { train: predict(model, train), test: predict(model, test) } };
   }
   const partWhere = (isHeldOut: boolean) =>
     selectRows(

@@ -47,12 +47,13 @@ export async function runFit(
   return { result, best: ranked[0].finalist };
 }
 
-function resultOf({ model, predictions, trials }: Finalist, bench: Workbench, treesShown?: number): ModelResult {
+function resultOf(finalist: Finalist, bench: Workbench, treesShown?: number): ModelResult {
+  const { model, predictions, trials } = finalist;
   const train = scoresOf(bench.train.label, predictions.train, bench.options);
   const test = rowCount(bench.test) > 0 ? scoresOf(bench.test.label, predictions.test, bench.options) : null;
   const part = test ? 'test' : 'train';
   const { values, categories } = bench[part].label;
-  const explanations = explainModel(model, bench.train, treesShown ?? +(model.candidate.algorithm === 'tree'));
+  const explanations = explainModel(finalist, bench.train, treesShown ?? +(model.candidate.algorithm === 'tree'));
   return {
     ...model.candidate,
     train,

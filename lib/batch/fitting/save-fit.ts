@@ -1,4 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { ranked } from '../../core/explanation/importance.ts';
 import { parametersFromFit } from '../../core/models/from-fit.ts';
 import { DEFAULT_SETTINGS, type PipelineSettings } from '../../core/settings/pipeline-settings.ts';
 import { writeModelFile } from '../../stream/model-store/model-file.ts';
@@ -7,7 +8,6 @@ import type { Derivation } from '../table/shape-query.ts';
 import { type BatchModel, type SavedVariable, writeBatchModel } from './batch-model.ts';
 import { type Dataset, rowCount, type Variable } from './dataset.ts';
 import type { FinalFit, Workbench } from './jobs.ts';
-import type { Estimator } from './model.ts';
 
 /** What saving needs of the table, which is closed by then. */
 export interface Training extends Pick<BatchModel, 'trips' | 'timezone' | 'derived' | 'reference'> {
@@ -56,7 +56,7 @@ export async function saveFit(
   }
   const { train, options } = bench;
   const reason = unstreamable ?? (options.loss === 'squared' ? null : 'a pipeline learns under the squared loss');
-  if (reason === null) await saveVersion(path, estimators[0], train, training.timezone);
+  if (reason === null) await saveVersion(path, best, train, training.timezone);
   else {
     const [label, ...features] = [train.label, ...train.features].map(savedVariable);
     const margins = train.label.categories ? null : marginsOf(best, bench);
@@ -87,7 +87,8 @@ function quantiles(values: Float64Array, shares: readonly number[]): number[] {
 }
 
 /** As the stream's own `sgd` or `trees`. */
-async function saveVersion(path: string, estimator: Estimator, train: Dataset, timezone: string): Promise<void> {
+async function saveVersion(path: string, best: FinalFit, train: Dataset, timezone: string): Promise<void> {
+  const [[estimator], [shares]] = [best.model.estimators, best.importance];
   const model = 'arrays' in estimator ? 'trees' : 'sgd';
   const settings: PipelineSettings = {
     ...DEFAULT_SETTINGS,
@@ -101,5 +102,6 @@ async function saveVersion(path: string, estimator: Estimator, train: Dataset, t
     settings,
     info: { version: 1, model, time: 0, learned: rowCount(train), status: 'served', reason: '', trial: null },
     parameters: parametersFromFit(settings, estimator, training),
+    importance: shares && ranked(train.features, shares),
   });
 }

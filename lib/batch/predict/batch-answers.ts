@@ -41,11 +41,10 @@ export async function batchAnswers(
   const lacking = features.find(({ name }) => !findColumn(table.schema, name));
   if (lacking) {
     await close();
-    const own = table.schema.filter(({ name }) => name !== ROW_KEY);
     const hint = model.trips && !table.trips ? ' It was fitted on trips, and none were found; see --column.' : '';
     throw new TripcastError(
       'input',
-      `${paths[0]} lacks what the model needs. ${noSuchColumn(own, lacking.name)}${hint}`,
+      `${paths[0]} lacks what the model needs. ${noSuchColumn(table.schema, lacking.name)}${hint}`,
     );
   }
   const chances = label.categories?.slice(-estimators.length).map((name) => numberColumn(`chance_${name}`));

@@ -2,6 +2,7 @@ import { nearestName } from '../../base/errors/nearest-name.ts';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { HOUR_BANDS, WEEKDAYS } from '../../base/time/bands.ts';
 import type { TableColumn } from '../../input/input-table.ts';
+import { ROW_KEY } from '../../input/written-rows.ts';
 
 export interface Column extends TableColumn {
   readonly source: 'file' | 'enriched' | 'derived';
@@ -19,7 +20,7 @@ export function requireColumn(schema: readonly Column[], name: string): Column {
 }
 
 export function noSuchColumn(schema: readonly Column[], name: string): string {
-  const names = schema.map((column) => column.name);
+  const names = schema.map((column) => column.name).filter((each) => each !== ROW_KEY);
   const nearest = nearestName(name, names);
   return `There is no column "${name}". ${nearest ? `Did you mean "${nearest}"?` : `The columns are: ${names.join(', ')}.`}`;
 }

@@ -6,6 +6,7 @@ import { streamKindOf } from '../../core/settings/model-settings.ts';
 import { type LocalFile, readHead } from '../files/local-file.ts';
 import { inputError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
+import { conditionIn } from '../rows/conditions.ts';
 import { openRawTable } from '../tables/open-raw-table.ts';
 import type { RawTable } from '../tables/raw-table.ts';
 import { LINE_BREAK, lineBatches } from '../text/line-blocks.ts';
@@ -50,7 +51,7 @@ export async function openDumps(session: InputSession, files: readonly LocalFile
       output,
       files.map((file) => file.name),
     );
-  const mapper = new RecordMapper(recordOptionsOf(options));
+  const mapper = new RecordMapper(recordOptionsOf({ ...options, where: options.where?.filter(conditionIn) }));
   const said = {
     understood: new Map<string, number>(),
     setAside: new Map<string, { records: number; first: string }>(),

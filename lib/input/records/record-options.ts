@@ -1,13 +1,15 @@
 import { splitNames } from '../../base/text/split-names.ts';
 import { DEFAULT_SETTINGS, type EnrichmentSettings } from '../../core/settings/pipeline-settings.ts';
 import type { InputOptions } from '../input-options.ts';
+import { type Condition, parseCondition } from '../rows/conditions.ts';
 
 /** How the records of a topic are read, live or from a dump. */
 export interface RecordOptions
   extends Pick<
     InputOptions,
-    'timezone' | 'target' | 'columns' | 'dateOrder' | 'durationUnit' | 'missing' | 'startEvents' | 'endEvents' | 'where'
+    'timezone' | 'target' | 'columns' | 'dateOrder' | 'durationUnit' | 'missing' | 'startEvents' | 'endEvents'
   > {
+  readonly where?: readonly Condition[];
   readonly features: readonly { readonly name: string; readonly kind?: 'number' | 'category' }[];
   /** A trip carries all its fields as attributes, since another service may yet choose features among them. */
   readonly passesAll?: boolean;
@@ -22,6 +24,7 @@ export function recordOptionsOf(given: FeedOptions, stored: Partial<EnrichmentSe
   const named = [...splitNames(given.features ?? []).map((name) => ({ name })), ...categories];
   return {
     ...given,
+    where: given.where?.map(parseCondition),
     timezone: given.timezone ?? stored.timezone ?? DEFAULT_SETTINGS.timezone,
     target: given.target ?? stored.target ?? null,
     features: stored.features ?? named,

@@ -6,6 +6,7 @@ import { MAX_EVENT_CELL_BYTES } from '../limits.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import { presentSql } from '../values/missing.ts';
 import { counted, quoted } from '../wording.ts';
+import { FILTERED_OUT } from './conditions.ts';
 import type { Dictionary } from './dictionary.ts';
 import { REPEATED_ROW } from './repeated-rows.ts';
 import type { RowTally } from './row-tally.ts';
@@ -51,7 +52,7 @@ export async function spool(
     writer.add(record, id);
   };
   const tally = await scanRows(session, table, plan, take, dictionary);
-  if (tally.kept === 0 && !tally.has(REPEATED_ROW))
+  if (tally.kept === 0 && !tally.has(REPEATED_ROW) && !tally.has(FILTERED_OUT))
     throw inputError(table.name, `no row can be used: ${tally.describe()}. See --column and --rejects.`);
   for (const [place, { cells, firstRow }] of unreadable) {
     const where = `${counted(cells, 'cell')} of ${quoted(checked.get(place) ?? '')} (first: row ${firstRow})`;

@@ -95,7 +95,7 @@ async function tallyFaults({ database }: InputSession, table: RawTable, rows: st
 }
 
 /** `canonicalId` in SQL. Plain numbers are canonical as they stand, and without that shortcut `fit` is 48% longer. */
-function canonicalIdSql(id: string): string {
+export function canonicalIdSql(id: string): string {
   const plain = `${id} >= '1' AND NOT contains(${id}, '.') AND ${id} < ':' AND TRY_CAST(${id} AS BIGINT) IS NOT NULL AND NOT suffix(${id}, ' ')`;
   return String.raw`CASE WHEN ${plain} THEN ${id} ELSE regexp_replace(${tidyTextSql(id)}, '^0*(\d+?)(?:\.0*)?$', '\1') END`;
 }

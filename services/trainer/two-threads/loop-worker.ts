@@ -25,6 +25,8 @@ async function answer(request: Request): Promise<Reply> {
       if (request.capacity !== buffer.capacity) buffer = trainerBuffer(settings, request.capacity, request.memory);
       for (const refit of loop.run(buffer, request.batch)) await refit;
       return { calls: calls.splice(0), predicted: loop.predicted };
+    case 'serving':
+      return { calls: [], predicted: loop.predicted, serving: loop.serving.predictor.parameters };
     case 'finish': {
       loop.finish(request.time);
       const { info, predictor } = loop.serving;

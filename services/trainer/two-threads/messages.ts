@@ -15,6 +15,7 @@ export interface LoopStart {
 /** Each has one `Reply`, in order. */
 export type Request =
   | { readonly kind: 'run'; readonly batch: MicroBatch; readonly capacity: number; readonly memory: BufferMemory }
+  | { readonly kind: 'serving' }
   | { readonly kind: 'finish'; readonly time: number };
 
 /** A call of the loop's listener. */
@@ -28,5 +29,6 @@ export interface Reply {
   readonly calls: readonly Call[];
   /** In all, so far. */
   readonly predicted: number;
+  readonly serving?: ModelParameters;
   readonly finished?: { readonly summary: LoopSummary; readonly serving: SavedVersion };
 }

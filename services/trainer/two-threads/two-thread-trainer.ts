@@ -70,6 +70,13 @@ export class TwoThreadTrainer {
     return this.#sendBatch(MOST_BATCHES_UNDER_WAY - 1);
   }
 
+  /** A copy of the version that serves after the items so far. */
+  async serving(): Promise<ModelParameters> {
+    await this.#sendBatch(0);
+    this.#worker.postMessage({ kind: 'serving' } satisfies Request);
+    return (await this.#hear(this.#join.cut())).serving as ModelParameters;
+  }
+
   /** See `Trainer.finish`. */
   async finish(): Promise<{ summary: TrainerSummary; serving: SavedVersion }> {
     await this.#sendBatch(0);

@@ -105,7 +105,7 @@ describeWithStack('ingest', (stack) => {
   test('passes each record on once while ingests come and go and one is fenced, and two pipelines split one topic', async () => {
     const kafka = await feeding({ feedPartitions: 6, partitions: 4 });
     const other = await feeding({ source: kafka.own, partitions: 1 });
-    const where = (equal) => ({ where: [{ path: 'city', equal, value: 'Oslo' }] });
+    const where = (equal) => ({ where: [equal ? 'city=Oslo' : 'city!=Oslo'] });
     await other.ingest(kafka.topics, where(false));
     const sent = { Oslo: [], Bergen: [] };
     const round = async (name) => {

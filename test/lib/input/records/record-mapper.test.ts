@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { RecordMapper } from '../../../../lib/input/records/record-mapper.ts';
 import { recordOptionsOf } from '../../../../lib/input/records/record-options.ts';
-import { parseCondition } from '../../../../lib/input/rows/conditions.ts';
 import { parseExactJson } from '../../../../lib/input/text/json-cells.ts';
 import { ended, place, started } from '../../../support/events.ts';
 
@@ -181,7 +180,7 @@ describe('envelopes', () => {
   test('may be named in a path, or left out of it', () => {
     const record = { schema: null, payload: change('c', null, { ...UNDER_WAY, hvor: 8 }) };
     for (const origin of ['hvor', 'after.hvor', 'payload.after.hvor']) {
-      expect(made(record, { columns: { origin }, where: [parseCondition('source.table=rides')] })).toEqual([open('8')]);
+      expect(made(record, { columns: { origin }, where: ['source.table=rides'] })).toEqual([open('8')]);
     }
   });
 
@@ -264,7 +263,7 @@ describe('readings', () => {
 });
 
 test('--where takes only its records, and the ends that lack its field', () => {
-  const where = ["city = 'Oslo'", 'test!=true'].map(parseCondition);
+  const where = ["city = 'Oslo'", 'test!=true'];
   const records = [
     { ...UNLOCK, city: 'Oslo' },
     { ...UNLOCK, city: 'Bergen' },

@@ -1,0 +1,32 @@
+import type { StreamKind } from '../../../schemas/events.ts';
+import { TRIP, TRIP_FEATURE_COUNT, type TripFeature } from '../features/features.ts';
+import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
+import { columnGroups, type FeatureGroup } from './contributions.ts';
+
+/** From what most decides a trip's duration to what least does. */
+const TRIP_GROUPS: Readonly<Record<string, readonly TripFeature[]>> = {
+  distance: ['geodesicMetres', 'routeMetres', 'routeSeconds', 'roundTrip'],
+  places: [
+    'originKey',
+    'destinationKey',
+    'originLatitude',
+    'originLongitude',
+    'destinationLatitude',
+    'destinationLongitude',
+  ],
+  hour: ['hour'],
+  day: ['day'],
+  rider: ['rider'],
+};
+
+const GROUPS: Readonly<Record<StreamKind, (columns: EnrichmentSettings['features']) => FeatureGroup[]>> = {
+  trips: (columns) => [
+    ...Object.entries(TRIP_GROUPS).map(([name, features]) => ({ name, places: features.map((each) => TRIP[each]) })),
+    ...columnGroups(columns, TRIP_FEATURE_COUNT, Object.keys(TRIP_GROUPS)),
+  ],
+  readings: (columns) => columnGroups(columns),
+};
+
+/** A stream's features in the user's words. */
+export const featureGroupsOf = (settings: EnrichmentSettings): FeatureGroup[] =>
+  GROUPS[streamKindOf(settings)](settings.features);
