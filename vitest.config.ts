@@ -7,6 +7,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: mode === 'unit' ? unitTestsIn(packageFile('test')).map((path) => `test/${path}`) : ['test/**/*.test.ts'],
     env: mode === 'unit' ? { TEST_DATA_DIR: '' } : {},
+    // Unit tests share their workers' modules, which spares loading the product again for every file.
+    isolate: mode !== 'unit',
     globalSetup: ['test/support/build-setup.ts', 'test/support/stack-setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
