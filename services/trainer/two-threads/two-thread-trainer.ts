@@ -30,7 +30,10 @@ const MOST_BATCH_STEPS = 8192;
 const MOST_BATCH_FEATURES = 1 << 19;
 const MOST_BATCHES_UNDER_WAY = 3;
 
-/** `Trainer` for a history at full speed: the label join and baselines stay on this thread, and loop runs on another. */
+/**
+ * `Trainer` for a history at full speed: the label join and the baselines stay on this thread, and the prequential loop
+ * runs on another. On one thread, an `sgd` backtest of a million trips takes over a quarter longer.
+ */
 export class TwoThreadTrainer {
   readonly #listener: TwoThreadListener;
   readonly #join: LabelJoin;
