@@ -77,8 +77,8 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
   };
   let trainer: TwoThreadTrainer | undefined;
   try {
-    trainer = new TwoThreadTrainer(job.settings, listener, { from: job.from, signal });
     const enricher = new Enricher(job.settings, job.reference);
+    trainer = new TwoThreadTrainer(job.settings, listener, { from: job.from, enricher, signal });
     for await (const chunk of paced({ rows }, { firstSequence: 0, ids, speed: Infinity, signal })) {
       for (const items of enricher.inSlices(chunk.events)) {
         if (heldOut?.beginsIn(items)) heldOut.version = await trainer.serving();

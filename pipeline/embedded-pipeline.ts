@@ -11,7 +11,7 @@ export class EmbeddedPipeline {
 
   constructor({ settings, reference, from }: Pick<Job, 'settings' | 'reference' | 'from'>, listener: TrainerListener) {
     this.enricher = new Enricher(settings, reference);
-    this.trainer = new Trainer(settings, listener, { from });
+    this.trainer = new Trainer(settings, listener, { from, enricher: this.enricher });
   }
 
   async feed(events: readonly PipelineEvent[]): Promise<void> {

@@ -1,5 +1,6 @@
 import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import type { ModelParameters } from '../lib/core/models/model.ts';
+import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import {
   DEFAULT_SETTINGS,
   type LearningSettings,
@@ -11,10 +12,13 @@ import type { History } from '../lib/input/history.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
 import { isSimulated } from '../lib/input/simulation/is-simulated.ts';
 import type { Reference } from '../schemas/reference.ts';
+import { hideDestinations } from '../services/replay/hide-destinations.ts';
 
 export interface JobOptions extends Partial<InputOptions>, ReferenceFiles, Partial<LearningSettings> {
   /** A model file to start warm from. Its settings are adopted, and its stations, routes and zones if none are given. */
   readonly fromModel?: string;
+  /** Tells each trip's destination only at its end, as a docked system does. */
+  readonly hideDestination?: boolean;
 }
 
 /** A history, and all that a pipeline needs to run over it. */
@@ -39,6 +43,9 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
     : null;
   const base = fromModel && warm ? warmSettings(fromModel, warm.settings, given) : { ...DEFAULT_SETTINGS, ...given };
   checkSettingValues(base);
+  if (options.hideDestination && streamKindOf(base) !== 'trips') {
+    throw new TripcastError('usage', 'Readings have no destination. Leave out --hide-destination.');
+  }
   const features = warm ? base.features.map(({ name }) => name) : options.features;
   const categorical = [...(options.categorical ?? []), ...categoriesOf(warm ? base.features : [])];
   const input = await (files.length > 0 ? openFiles : openCity)(files, {
@@ -55,7 +62,7 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
       : ({ ...input.reference, ...warm?.reference } as Reference)[kind];
   const stations = [...own('stations'), ...history.observedStations];
   return {
-    history,
+    history: options.hideDestination ? hideDestinations(history) : history,
     reference: { stations, routes: own('routes'), zones: own('zones') },
     settings: warm ? base : { ...base, features: history.features },
     from: warm?.parameters,

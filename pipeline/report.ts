@@ -1,7 +1,7 @@
-import type { Score } from '../lib/core/evaluation/scoreboard.ts';
+import type { GroupScores, Score } from '../lib/core/evaluation/scoreboard.ts';
 import type { Importance } from '../lib/core/explanation/importance.ts';
 import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
-import type { ScoreGroup, SegmentScore } from '../schemas/results.ts';
+import type { ScoreScope, SegmentScore } from '../schemas/results.ts';
 import type { TrainerSummary } from '../services/trainer/core/trainer.ts';
 import type { Job } from './job.ts';
 
@@ -16,13 +16,15 @@ export interface BacktestReport {
     readonly rejected: Readonly<Record<string, number>>;
     readonly unlearned: Readonly<Record<string, number>>;
   };
-  /** What `scores` and `interval` cover: `headline`, unless no trip had two known places. */
-  readonly scoreGroup: ScoreGroup;
+  /** What `scores` and `interval` cover: `headline`, unless no trip had two known places, or more were open or after the fact. */
+  readonly scoreGroup: ScoreScope;
   /** By `served` and each baseline that predicted anything. */
   readonly scores: Readonly<Record<string, Score>>;
   /** The served model's MAE over each baseline's, on the examples that both predicted. */
   readonly relativeMae: Readonly<Record<string, number>>;
   readonly interval: { readonly coverage: number; readonly meanWidth: number };
+  /** The same for the trips with an open destination, or null if none was scored. */
+  readonly openDestination: Pick<BacktestReport, 'scores' | 'relativeMae' | 'interval'> | null;
   readonly segments: readonly SegmentScore[];
   /** The version that serves at the end. */
   readonly version: number;
@@ -40,11 +42,14 @@ export function reportOf({ settings, simulated, history }: Reported, summary: Tr
     simulated,
     rows: { read: history.read, predicted, learned, rejected: history.rejected, unlearned },
     scoreGroup: scores.group,
-    scores: scores.models,
-    relativeMae: scores.relativeMae,
-    interval: { coverage: scores.coverage, meanWidth: scores.meanWidth },
+    ...reported(scores),
+    openDestination: scores.open && reported(scores.open),
     segments: scores.segments,
     version,
     drifts,
   };
+}
+
+function reported({ models, relativeMae, coverage, meanWidth }: GroupScores) {
+  return { scores: models, relativeMae, interval: { coverage, meanWidth } };
 }

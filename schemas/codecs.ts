@@ -1,4 +1,5 @@
 import { avroCodec, taggedAvroCodec, writingAvroCodec } from './avro/avro-codec.ts';
+import { shippedSchema } from './avro/schema.ts';
 import { SchemaBook } from './avro/schema-book.ts';
 import type { Codec, ValueWriter } from './codec.ts';
 import { DIRECT_READS } from './direct-reads.ts';
@@ -24,7 +25,11 @@ export interface Codecs {
   readonly versions: Codec<VersionRecord>;
 }
 
+/** Public schemas as earlier releases wrote them. */
+const EARLIER_SCHEMAS = ['earlier/prediction-1', 'earlier/scored-outcome-1'];
+
 export function createCodecs(book = new SchemaBook()): Codecs {
+  for (const file of EARLIER_SCHEMAS) book.learn(shippedSchema(file));
   return {
     book,
     events: eventCodec(book),

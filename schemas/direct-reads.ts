@@ -39,6 +39,8 @@ export const DIRECT_READS: DirectReads = {
     geodesicMetres: from.optionalDouble(),
     routeMetres: from.optionalDouble(),
     routeSeconds: from.optionalDouble(),
+    openDestination: from.byte() !== 0,
+    afterTheFact: from.byte() !== 0,
   }),
   ScoredOutcome: (from): ScoredOutcome => ({
     id: from.string(),
@@ -57,10 +59,13 @@ export const DIRECT_READS: DirectReads = {
     pairMedian: from.optionalDouble(),
     route: from.optionalDouble(),
     leastSquares: from.optionalDouble(),
+    originMedian: from.optionalDouble(),
+    openDestination: from.byte() !== 0,
+    afterTheFact: from.byte() !== 0,
   }),
 };
 
-function readPlace(from: ByteReader): Place {
+export function readPlace(from: ByteReader): Place {
   return {
     station: from.optionalLabel(),
     zone: from.optionalLabel(),

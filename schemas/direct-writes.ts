@@ -20,6 +20,8 @@ export function writePrediction(record: Prediction, to: ByteWriter): void {
   to.optionalDouble(record.geodesicMetres);
   to.optionalDouble(record.routeMetres);
   to.optionalDouble(record.routeSeconds);
+  to.byte(Number(record.openDestination));
+  to.byte(Number(record.afterTheFact));
 }
 
 export function writeScoredOutcome(record: ScoredOutcome, to: ByteWriter): void {
@@ -39,4 +41,7 @@ export function writeScoredOutcome(record: ScoredOutcome, to: ByteWriter): void 
   to.optionalDouble(record.pairMedian);
   to.optionalDouble(record.route);
   to.optionalDouble(record.leastSquares);
+  to.optionalDouble(record.originMedian);
+  to.byte(Number(record.openDestination));
+  to.byte(Number(record.afterTheFact));
 }

@@ -7,17 +7,19 @@ import { RecordReader } from './avro/record-reader.ts';
 import { shippedSchema } from './avro/schema.ts';
 import type { SchemaBook } from './avro/schema-book.ts';
 import { type Codec, DecodeError } from './codec.ts';
+import { readPlace } from './direct-reads.ts';
 import type { Watermark } from './events.ts';
-import type { Example, Outcome } from './examples.ts';
+import type { Arrival, Example, Outcome } from './examples.ts';
 
 export type BatchItem = Example | Outcome | Watermark;
 
-const [EXAMPLE, OUTCOME, WATERMARK] = [0, 1, 2];
+const [EXAMPLE, OUTCOME, WATERMARK, ARRIVAL] = [0, 1, 2, 3];
 /** A record ends with the item that passes this. With the largest item, it still fits a broker's default limit. */
 const BATCH_BYTES = 256 * 1024;
 
 export function exampleBatchCodec(book: SchemaBook): Codec<readonly BatchItem[]> {
   const schema = shippedSchema('example-batch');
+  const first = shippedSchema('earlier/example-batch-1');
   const general = new RecordReader(book, [schema]);
   return {
     encode(items) {
@@ -26,7 +28,10 @@ export function exampleBatchCodec(book: SchemaBook): Codec<readonly BatchItem[]>
       return batch.take();
     },
     decode(bytes) {
-      if (bytes !== null && hasFrame(bytes, schema.frame)) return readBatch(new ByteReader(bytes, schema.frame.length));
+      for (const { frame } of [schema, first]) {
+        if (bytes !== null && hasFrame(bytes, frame))
+          return readBatch(new ByteReader(bytes, frame.length), frame === schema.frame);
+      }
       // It says best what is wrong with most other records.
       general.read(bytes);
       throw new DecodeError('incompatible_schema', 'The example batch has another schema than this tripcast writes.');
@@ -55,24 +60,30 @@ class Batch {
   readonly #order = new ByteWriter();
   readonly #features = new ByteWriter();
   /** Both by kind. */
-  readonly #lists = [new ByteWriter(), new ByteWriter(), new ByteWriter()];
-  readonly #counts = [0, 0, 0];
+  readonly #lists = [new ByteWriter(), new ByteWriter(), new ByteWriter(), new ByteWriter()];
+  readonly #counts = [0, 0, 0, 0];
 
   get size(): number {
     const lists = this.#lists;
-    return this.#order.length + this.#features.length + lists[0].length + lists[1].length + lists[2].length;
+    return (
+      this.#order.length + this.#features.length + lists[0].length + lists[1].length + lists[2].length + lists[3].length
+    );
   }
 
   add(item: BatchItem): void {
     switch (item.type) {
       case 'Example':
+        this.#order.byte(EXAMPLE);
         writeExample(item, this.#listFor(EXAMPLE));
         this.#features.doubles(item.features);
         break;
       case 'Outcome':
+        this.#order.byte(item.arrival ? ARRIVAL : OUTCOME);
         writeOutcome(item, this.#listFor(OUTCOME));
+        if (item.arrival) writeArrival(item.arrival, this.#listFor(ARRIVAL));
         break;
       case 'Watermark':
+        this.#order.byte(WATERMARK);
         writeWatermark(item, this.#listFor(WATERMARK));
         break;
       default:
@@ -99,11 +110,11 @@ class Batch {
     move(this.#features, this.#features.length);
     moveList(OUTCOME);
     moveList(WATERMARK);
+    moveList(ARRIVAL);
     return record.written;
   }
 
   #listFor(kind: number): ByteWriter {
-    this.#order.byte(kind);
     this.#counts[kind]++;
     return this.#lists[kind];
   }
@@ -128,13 +139,24 @@ function writeOutcome(outcome: Outcome, to: ByteWriter): void {
   to.string(outcome.destination);
 }
 
+function writeArrival({ place, tables }: Arrival, to: ByteWriter): void {
+  for (const id of [place.station, place.zone]) {
+    to.long(Number(id !== null));
+    if (id !== null) to.string(id);
+  }
+  to.optionalDouble(place.latitude);
+  to.optionalDouble(place.longitude);
+  to.long(tables?.stationsOffset ?? 0);
+  to.long(tables?.routesOffset ?? 0);
+}
+
 function writeWatermark(watermark: Watermark, to: ByteWriter): void {
   to.long(watermark.chunk);
   to.long(watermark.time);
   to.byte(Number(watermark.flush));
 }
 
-function readBatch(from: ByteReader): BatchItem[] {
+function readBatch(from: ByteReader, hasArrivals: boolean): BatchItem[] {
   const order = from.bytes();
   const featureCounts: number[] = [];
   const examples = readList(from, () => {
@@ -144,11 +166,16 @@ function readBatch(from: ByteReader): BatchItem[] {
   });
   fillFeatures(examples, featureCounts, from.bytes());
   const byKind: BatchItem[][] = [examples, readList(from, readOutcome), readList(from, readWatermark)];
+  const arrivals = hasArrivals ? readList(from, readArrival) : [];
   from.expectEnd();
-  const taken = [0, 0, 0];
+  const taken = [0, 0, 0, 0];
   const items: BatchItem[] = [];
-  for (let i = 0; i < order.length; i++) items.push(byKind[order[i]]?.[taken[order[i]]++] ?? mismatch());
-  return byKind.every((ofKind, kind) => ofKind.length === taken[kind]) ? items : mismatch();
+  const next = (kind: number): BatchItem => byKind[kind]?.[taken[kind]++] ?? mismatch();
+  for (let i = 0; i < order.length; i++) {
+    if (order[i] !== ARRIVAL) items.push(next(order[i]));
+    else items.push({ ...(next(OUTCOME) as Outcome), arrival: arrivals[taken[ARRIVAL]++] });
+  }
+  return [...byKind, arrivals].every((ofKind, kind) => ofKind.length === taken[kind]) ? items : mismatch();
 }
 
 function readList<Item>(from: ByteReader, read: (from: ByteReader) => Item): Item[] {
@@ -197,6 +224,10 @@ function readOutcome(from: ByteReader): Outcome {
     value: from.optionalDouble(),
     destination: from.label(),
   };
+}
+
+function readArrival(from: ByteReader): Arrival {
+  return { place: readPlace(from), tables: { stationsOffset: from.long(), routesOffset: from.long() } };
 }
 
 function readWatermark(from: ByteReader): Watermark {

@@ -1,4 +1,6 @@
 // What the enricher hands to the trainer.
+import type { Place } from './events.ts';
+import type { ReferenceOffsets } from './reference.ts';
 
 /** All that a model may know, as numbers. NaN is a missing value. The layout is in lib/core/features/features.ts. */
 export type Features = readonly number[];
@@ -32,4 +34,13 @@ export interface Outcome {
   readonly value: number | null;
   /** The station or zone id at which the trip really ended, or empty. */
   readonly destination: string;
+  /** Where the end named a place. */
+  readonly arrival?: Arrival;
+}
+
+/** Only the trainer has both a trip's start and its end, so it enriches the place at which the trip ended. */
+export interface Arrival {
+  readonly place: Place;
+  /** In Kafka: how much of the stations and routes the enricher had read. The trainer reads as far, and no further. */
+  readonly tables?: ReferenceOffsets;
 }

@@ -30,3 +30,9 @@ export interface Reference {
   readonly routes: readonly Route[];
   readonly zones: readonly Zone[];
 }
+
+/** How far the stations and routes topics have been read. */
+export interface ReferenceOffsets {
+  readonly stationsOffset: number;
+  readonly routesOffset: number;
+}

@@ -1,6 +1,14 @@
 // What the trainer publishes. Every `time` is event time, in milliseconds since 1970 UTC.
 
-export interface Prediction {
+/** What sets a prediction apart from the usual one. Such predictions are scored apart. */
+export interface PredictionMarks {
+  /** The trip had no destination at its start, and was predicted from its origin alone. */
+  readonly openDestination: boolean;
+  /** The trip was over when it was predicted, by a version that may know later trips. */
+  readonly afterTheFact: boolean;
+}
+
+export interface Prediction extends PredictionMarks {
   readonly id: string;
   readonly time: number;
   /** The median, in seconds for trips. */
@@ -22,8 +30,11 @@ export interface Prediction {
 /** Headline scores cover the `headline` group alone. */
 export type ScoreGroup = 'headline' | 'round_trip' | 'unknown_place';
 
+/** What a table of scores covers. Marked predictions have the last two to themselves. */
+export type ScoreScope = ScoreGroup | 'open_destination' | 'after_the_fact';
+
 /** A prediction beside what really happened. */
-export interface ScoredOutcome {
+export interface ScoredOutcome extends PredictionMarks {
   readonly id: string;
   /** Of the start. */
   readonly time: number;
@@ -43,6 +54,7 @@ export interface ScoredOutcome {
   readonly pairMedian: number | null;
   readonly route: number | null;
   readonly leastSquares: number | null;
+  readonly originMedian: number | null;
 }
 
 /** By a baseline's name, its field in a `ScoredOutcome`. Any other baseline is published in evaluations alone. */
@@ -51,6 +63,7 @@ export const BASELINE_FIELDS = {
   line: 'line',
   pair_median: 'pairMedian',
   least_squares: 'leastSquares',
+  origin_median: 'originMedian',
 } as const satisfies Record<string, keyof ScoredOutcome>;
 
 export interface RegressionMetrics {

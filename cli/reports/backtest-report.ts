@@ -4,11 +4,22 @@ import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { BacktestReport } from '../../pipeline/report.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
 
+const SCOPE_LINES: Readonly<Record<BacktestReport['scoreGroup'], readonly string[]>> = {
+  headline: [],
+  round_trip: [],
+  unknown_place: ['No trip had two known places, so these scores are without distances.'],
+  open_destination: ['Trips with no destination at their start, predicted from their origin alone:'],
+  after_the_fact: ['Trips that were predicted after they were over:'],
+};
+
 export function backtestReportText(report: BacktestReport): string {
   const parts = [rowsText(report)];
   if (report.scores.served.n === 0)
     parts.push('Nothing could be scored: no outcome was learned between two different places.');
   else parts.push(scoresText(report));
+  if (report.openDestination !== null && report.scoreGroup !== 'open_destination') {
+    parts.push(scoresText({ ...report, ...report.openDestination, scoreGroup: 'open_destination' }));
+  }
   if (report.segments.length > 0) parts.push(segmentsText(report));
   if (report.importance) parts.push(importanceText(report.importance));
   return parts.join('\n\n');
@@ -34,7 +45,9 @@ function rowsText({ rows, settings, simulated }: BacktestReport): string {
 function scoresText({ scores, relativeMae, settings, interval, scoreGroup }: BacktestReport): string {
   const unit = settings.target ?? 's';
   const table = Object.entries(scores).map(([name, { n, mae, rmse }]) => [
-    name === 'served' ? `${settings.model} (served)` : baselineLabel(name),
+    name === 'served'
+      ? `${scoreGroup === 'open_destination' ? 'by origin' : settings.model} (served)`
+      : baselineLabel(name),
     count(n),
     figure(mae),
     figure(rmse),
@@ -42,7 +55,7 @@ function scoresText({ scores, relativeMae, settings, interval, scoreGroup }: Bac
   ]);
   const width = `${figure(interval.meanWidth)}${{ trips: ' s', readings: '' }[streamKindOf(settings)]}`;
   return [
-    ...(scoreGroup === 'unknown_place' ? ['No trip had two known places, so these scores are without distances.'] : []),
+    ...SCOPE_LINES[scoreGroup],
     textTable([['', 'scored', `MAE (${unit})`, `RMSE (${unit})`, 'served MAE is'], ...table]),
     `The ${Math.round(100 * settings.coverage)}% interval held ${percent(interval.coverage)} of outcomes, and was ${width} wide on average.`,
   ].join('\n');

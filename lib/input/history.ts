@@ -1,4 +1,4 @@
-import type { StartEvent } from '../../schemas/events.ts';
+import type { Place, StartEvent } from '../../schemas/events.ts';
 import type { Station } from '../../schemas/reference.ts';
 import type { FeatureColumn } from '../core/settings/pipeline-settings.ts';
 
@@ -7,6 +7,8 @@ export interface HistoryRow {
   readonly start: StartEvent;
   /** The duration in seconds or the measured value; NaN where the file has none. */
   readonly actual: number;
+  /** Where the trip ended, if only its end is to tell. */
+  readonly destination?: Place;
 }
 
 export interface HistorySource {

@@ -3,6 +3,7 @@
 import { avroCodec } from '../avro/avro-codec.ts';
 import type { SchemaBook } from '../avro/schema-book.ts';
 import { type Codec, DecodeError } from '../codec.ts';
+import type { ReferenceOffsets } from '../reference.ts';
 
 export interface SettingsClaim {
   readonly given: Readonly<Record<string, string>>;
@@ -23,10 +24,7 @@ export interface ReplaySource {
   readonly lastTime: number;
 }
 
-export interface ReferenceOffsets {
-  readonly stationsOffset: number;
-  readonly routesOffset: number;
-}
+export type { ReferenceOffsets };
 
 export interface ReplayEntry extends ReferenceOffsets {
   readonly writer: string;

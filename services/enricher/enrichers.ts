@@ -53,6 +53,7 @@ export class Enrichers {
   async #loadLive(): Promise<Enricher> {
     const news = await this.#liveLog.news();
     if (news) this.#live.add(news);
+    this.#live.tables = this.#liveLog.offsets;
     this.#liveIsFresh = true;
     return this.#live;
   }
@@ -71,6 +72,7 @@ export class Enrichers {
       ...tables,
       zones: await readZones(pipeline, this.#settings.zones),
     });
+    enricher.tables = { stationsOffset: replay.stationsOffset, routesOffset: replay.routesOffset };
     this.#loaded = [{ replay, enricher }, ...this.#loaded].slice(0, KEPT_REPLAYS);
     return enricher;
   }

@@ -28,12 +28,12 @@ export class EventOrder {
 }
 
 /** An end always comes after its own start, even where the file's duration is zero or negative. */
-function endOf({ start, actual }: HistoryRow): EndEvent {
+function endOf({ start, actual, destination }: HistoryRow): EndEvent {
   const { id, sequence } = start;
   switch (start.type) {
     case 'TripStarted': {
       const time = start.time + Math.min(LONGEST_MS, Math.max(1, Math.round(actual * 1000)));
-      return { type: 'TripEnded', id, time, sequence, durationSeconds: actual, destination: null };
+      return { type: 'TripEnded', id, time, sequence, durationSeconds: actual, destination: destination ?? null };
     }
     case 'Reading':
       return { type: 'ReadingOutcome', id, time: start.time + 1, sequence, value: actual };

@@ -5,6 +5,8 @@ import type { Fetched } from '../../lib/stream/kafka/records.ts';
 import { readAttachment } from '../../lib/stream/topics/attachments.ts';
 import { decodeOwn, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/stream/topics/stored-settings.ts';
+import type { ReferenceOffsets } from '../../schemas/internal/records.ts';
+import { ArrivalTables } from './arrival-tables.ts';
 import { Trainer } from './core/trainer.ts';
 import type { TrainerListener } from './core/trainer-listener.ts';
 import { type Item, type Released, Sequencer, type SequencerState } from './sequencer.ts';
@@ -14,6 +16,14 @@ export interface SavedTrainerState {
   readonly core: unknown;
   readonly sequencer: SequencerState;
   readonly predictionSum: number;
+  /** The first release saved none. */
+  readonly tables?: ReferenceOffsets | undefined;
+}
+
+interface Started {
+  readonly core: Trainer;
+  readonly settings: PipelineSettings;
+  readonly tables: ArrivalTables;
 }
 
 /** The commit under way, heartbeats and health checks get a turn at least this often. */
@@ -26,7 +36,7 @@ export class TrainerState {
   /** Where results go. A recovery leaves it empty, since it repeats what was published. */
   listener: TrainerListener = {};
   /** Null until the first item, which fixes the pipeline's settings. */
-  started: { readonly core: Trainer; readonly settings: PipelineSettings } | null = null;
+  started: Started | null = null;
   predictionSum: number;
   /** What a recovery would have to do again; a snapshot sets it back. */
   unsaved = { events: 0, workMs: 0 };
@@ -41,7 +51,7 @@ export class TrainerState {
 
   static async open(pipeline: Pipeline, state?: SavedTrainerState): Promise<TrainerState> {
     const trainerState = new TrainerState(pipeline, state);
-    if (state?.core) await trainerState.#start(state.core);
+    if (state?.core) await trainerState.#start(state);
     return trainerState;
   }
 
@@ -76,6 +86,7 @@ export class TrainerState {
       core: this.started?.core.save() ?? null,
       sequencer: this.sequencer.state,
       predictionSum: this.predictionSum,
+      tables: this.started?.tables.offsets,
     };
   }
 
@@ -85,31 +96,36 @@ export class TrainerState {
 
   async #feed(released: readonly Released[]): Promise<void> {
     if (released.length === 0) return;
-    const core = this.started?.core ?? (await this.#start());
+    const started = this.started ?? (await this.#start());
+    const { core, tables } = started;
     for (let next = 0; next < released.length; ) {
-      next = this.#feedForATurn(core, released, next);
+      const wanted = tables.wantedBy(released[next]);
+      if (wanted !== null) await tables.readUpTo(wanted);
+      next = this.#feedForATurn(started, released, next);
       if (next < released.length) await setImmediate();
       await core.blocked;
       this.#pipeline.cluster.signal.throwIfAborted();
     }
   }
 
-  #feedForATurn(core: Trainer, released: readonly Released[], from: number): number {
+  #feedForATurn({ core, tables }: Started, released: readonly Released[], from: number): number {
     const turnEnds = performance.now() + TURN_MS;
     let next = from;
     while (next < released.length && core.blocked === null) {
       const slice = released.slice(next, next + SLICE_ITEMS);
-      const flushAt = slice.indexOf('flush');
-      if (flushAt === 0) {
+      const stop = slice.findIndex((item) => item === 'flush' || tables.wantedBy(item) !== null);
+      if (slice[0] === 'flush') {
         core.finish();
         next++;
-      } else next += core.acceptAll(slice as Item[], 0, flushAt < 0 ? slice.length : flushAt);
+      } else if (stop === 0) break;
+      else next += core.acceptAll(slice as Item[], 0, stop < 0 ? slice.length : stop);
       if (performance.now() > turnEnds) break;
     }
     return next;
   }
 
-  async #start(state?: unknown): Promise<Trainer> {
+  async #start(saved?: SavedTrainerState): Promise<Started> {
+    const state = saved?.core;
     const stored = await claimSettings(this.#pipeline, {}, STORED_DEFAULTS);
     const settings = pipelineSettingsOf(stored);
     const digest = state ? null : stored.startingModel;
@@ -126,7 +142,12 @@ export class TrainerState {
       setAside: (reason, item) => this.listener.setAside?.(reason, item),
       oddity: (kind) => this.listener.oddity?.(kind),
     };
-    this.started = { core: new Trainer(settings, listener, { from, state }), settings };
-    return this.started.core;
+    const tables = await ArrivalTables.open(this.#pipeline, stored, saved?.tables);
+    this.started = {
+      core: new Trainer(settings, listener, { from, state, enricher: tables.enricher }),
+      settings,
+      tables,
+    };
+    return this.started;
   }
 }

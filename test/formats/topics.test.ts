@@ -19,7 +19,7 @@ it('records written by the first release are still read', () => {
 const REWRITE_WITH_FASTAVRO = `
 import fastavro, glob, io, json, sys
 from fastavro.schema import fingerprint, to_parsing_canonical_form
-schemas = [fastavro.parse_schema(json.load(open(path))) for path in glob.glob(sys.argv[1] + "/*.avsc")]
+schemas = [fastavro.parse_schema(json.load(open(path))) for path in glob.glob(sys.argv[1] + "/**/*.avsc", recursive=True)]
 by_frame = {"c301" + fingerprint(to_parsing_canonical_form(schema), "CRC-64-AVRO"): schema for schema in schemas}
 for sample in json.load(open(sys.argv[2])):
     frame, body, again = sample["hex"][:20], io.BytesIO(bytes.fromhex(sample["hex"][20:])), io.BytesIO()

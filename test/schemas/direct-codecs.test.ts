@@ -20,7 +20,7 @@ function valuesOf(type) {
   if (kind === 'map') return fc.dictionary(fc.stringMatching(/^[a-zé]{0,5}$/), valuesOf(type.valuesType));
   if (kind === 'record') return fc.record(Object.fromEntries(type.fields.map((of) => [of.name, valuesOf(of.type)])));
   const double = fc.double({ noNaN: true });
-  return { null: fc.constant(null), string: text, int: fc.integer(), long, double }[kind];
+  return { null: fc.constant(null), boolean: fc.boolean(), string: text, int: fc.integer(), long, double }[kind];
 }
 
 test.each([

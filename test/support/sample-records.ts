@@ -43,6 +43,8 @@ export const prediction = {
   geodesicMetres: 1800,
   routeMetres: null,
   routeSeconds: null,
+  openDestination: false,
+  afterTheFact: false,
 };
 export const outcome = {
   id: 'trip-1',
@@ -56,6 +58,9 @@ export const outcome = {
   pairMedian: null,
   route: 480,
   leastSquares: null,
+  originMedian: null,
+  openDestination: false,
+  afterTheFact: false,
 };
 export const reject = {
   reason: 'malformed_json',

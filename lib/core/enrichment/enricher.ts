@@ -1,6 +1,7 @@
 import {
   type Attributes,
   type EndEvent,
+  isNowhere,
   isStart,
   type PipelineEvent,
   type Place,
@@ -10,7 +11,7 @@ import {
   type TripStarted,
 } from '../../../schemas/events.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
-import type { Reference, Station } from '../../../schemas/reference.ts';
+import type { Reference, ReferenceOffsets, Station } from '../../../schemas/reference.ts';
 import { canonicalId } from '../../base/geo/canonical-id.ts';
 import { hashText } from '../../base/text/hash-text.ts';
 import { DAY_MS, HOUR_MS } from '../../base/time/time-units.ts';
@@ -28,6 +29,8 @@ const SLICE_EVENTS = 256;
 
 /** Turns events into examples and outcomes. It keeps nothing of any trip, and does no I/O. */
 export class Enricher {
+  /** In Kafka: how much of the stations and routes topics it has been given. Ends pass that on to the trainer. */
+  tables: ReferenceOffsets | undefined;
   readonly #settings: EnrichmentSettings;
   readonly #timeZone: TimeZone;
   readonly #sites = new Sites();
@@ -75,15 +78,36 @@ export class Enricher {
     const { id, time, sequence } = event;
     switch (event.type) {
       case 'TripEnded': {
-        const place = event.destination?.station || event.destination?.zone;
-        const destination = place ? canonicalId(place) : '';
-        return { type: 'Outcome', id, time, sequence, value: event.durationSeconds, destination };
+        const { destination: place, durationSeconds: value } = event;
+        if (place === null || isNowhere(place)) return { type: 'Outcome', id, time, sequence, value, destination: '' };
+        const name = place.station || place.zone;
+        const destination = name ? canonicalId(name) : '';
+        return { type: 'Outcome', id, time, sequence, value, destination, arrival: { place, tables: this.tables } };
       }
       case 'TripFinished':
         return { type: 'Outcome', id, time: event.endTime, sequence, value: event.durationSeconds, destination: '' };
       case 'ReadingOutcome':
         return { type: 'Outcome', id, time, sequence, value: event.value, destination: '' };
     }
+  }
+
+  /** The example that the trip's start would have given, had it named this destination. */
+  ending(started: Example, place: Place): Example {
+    const features = started.features.slice();
+    const origin: Site = {
+      id: started.origin,
+      key: features[TRIP.originKey],
+      // An example does not say whether its origin is a station. It is one if a station of that id is where it ends.
+      isStation: true,
+      latitude: features[TRIP.originLatitude],
+      longitude: features[TRIP.originLongitude],
+      zoneName: started.originZone,
+      slot: -1,
+      serial: 0,
+    };
+    const destination = this.#siteOf(place, started);
+    this.#setDestination(features, origin, destination, started.time);
+    return { ...started, destination: destination.id, destinationZone: destination.zoneName, features };
   }
 
   #enrichAll(events: readonly PipelineEvent[]): (Example | Outcome)[] {
@@ -102,33 +126,25 @@ export class Enricher {
     return items;
   }
 
-  #siteOf(place: Place, { time, sequence }: TripStarted | TripFinished): Site {
+  #siteOf(place: Place, { time, sequence }: Pick<Example, 'time' | 'sequence'>): Site {
     return this.#sites.resolve(place, time, sequence !== null);
   }
 
   #trip(event: TripStarted | TripFinished, origin: Site, destination: Site): Example {
     const { id, time, sequence } = event;
-    const distances = this.#distances;
-    distances.measure(origin, destination, time);
-    // Only a station shows a return: a zone is wide, and operators round the coordinates of dockless trips.
-    const roundTrip = origin.isStation && destination.isStation && origin.id === destination.id;
     const localTime = time + this.#timeZone.offsetMs(time);
     const day = Math.floor(localTime / DAY_MS);
     const own = this.#settings.features;
     const features = this.#blankTrip.slice();
     features[TRIP.originKey] = origin.key;
-    features[TRIP.destinationKey] = destination.key;
     features[TRIP.originLatitude] = origin.latitude;
     features[TRIP.originLongitude] = origin.longitude;
-    features[TRIP.destinationLatitude] = destination.latitude;
-    features[TRIP.destinationLongitude] = destination.longitude;
-    features[TRIP.geodesicMetres] = distances.geodesicMetres;
-    features[TRIP.routeMetres] = distances.routeMetres;
-    features[TRIP.routeSeconds] = distances.routeSeconds;
+    this.#setDestination(features, origin, destination, time);
+    if (isNowhere(event.destination)) features[TRIP.destinationKey] = Number.NaN;
     features[TRIP.hour] = (localTime - day * DAY_MS) / HOUR_MS;
     features[TRIP.day] = day;
     features[TRIP.rider] = riderKindOf(event.rider);
-    features[TRIP.roundTrip] = roundTrip ? 1 : 0;
+    features[TRIP.afterTheFact] = event.type === 'TripFinished' ? 1 : 0;
     for (let column = 0; column < own.length; column++) {
       features[TRIP_FEATURE_COUNT + column] = featureOf(own[column], event.attributes);
     }
@@ -143,6 +159,19 @@ export class Enricher {
       destinationZone: destination.zoneName,
       features,
     };
+  }
+
+  #setDestination(features: number[], origin: Site, destination: Site, time: number): void {
+    const distances = this.#distances;
+    distances.measure(origin, destination, time);
+    features[TRIP.destinationKey] = destination.key;
+    features[TRIP.destinationLatitude] = destination.latitude;
+    features[TRIP.destinationLongitude] = destination.longitude;
+    features[TRIP.geodesicMetres] = distances.geodesicMetres;
+    features[TRIP.routeMetres] = distances.routeMetres;
+    features[TRIP.routeSeconds] = distances.routeSeconds;
+    // Only a station shows a return: a zone is wide, and operators round the coordinates of dockless trips.
+    features[TRIP.roundTrip] = origin.isStation && destination.isStation && origin.id === destination.id ? 1 : 0;
   }
 
   #reading({ id, time, sequence, values }: Reading): Example {

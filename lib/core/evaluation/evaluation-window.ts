@@ -2,7 +2,7 @@ import type { Evaluation, RegressionMetrics } from '../../../schemas/results.ts'
 import { regressionMetrics } from './regression-metrics.ts';
 import { byBaseline } from './saved-baselines.ts';
 import type { ScoreColumns } from './score-columns.ts';
-import { groupOfCell, SegmentTally } from './segments.ts';
+import { groupOfCell, HEADLINE, ROUND_TRIP, SegmentTally, UNKNOWN_PLACE } from './segments.ts';
 
 export interface WindowState {
   readonly added: number;
@@ -55,10 +55,10 @@ export class EvaluationWindow {
     for (let i = 0; i < this.#names.length; i++) rows[at + BASELINES + i] = columns.baselines[i][row];
   }
 
-  /** Scores the headline group, or else the first group that has an example. The window must not be empty. */
+  /** Scores the main group. The window must not be empty. */
   evaluate(): WindowScores {
     const tally = this.#tally();
-    const group = [0, 2, 1].find((candidate) => tally.group(candidate).n > 0) ?? 0;
+    const group = tally.mainGroup([HEADLINE, UNKNOWN_PLACE, ROUND_TRIP]);
     const { n, coverage } = tally.group(group);
     const [, actual, served, , , metres, ...baselines] = this.#columns(group, n);
     const scores: Record<string, RegressionMetrics> = { served: regressionMetrics(actual, served) };

@@ -1,8 +1,8 @@
-import type { ScoreGroup, SegmentScore } from '../../../schemas/results.ts';
+import type { ScoreScope, SegmentScore } from '../../../schemas/results.ts';
 import type { Rows } from '../features/feature-buffer.ts';
 import { byBaseline } from './saved-baselines.ts';
 import type { ScoreColumns } from './score-columns.ts';
-import { groupOfCell, SCORE_GROUPS, SegmentTally } from './segments.ts';
+import { groupOfCell, HEADLINE, OPEN_DESTINATION, SCORE_GROUPS, SegmentTally, UNKNOWN_PLACE } from './segments.ts';
 
 export interface Score {
   readonly n: number;
@@ -10,15 +10,20 @@ export interface Score {
   readonly rmse: number;
 }
 
-export interface Scores {
-  /** The group that these cover: `headline`, unless no trip had two known places. */
-  readonly group: ScoreGroup;
+export interface GroupScores {
   /** By `served` and each baseline that predicted anything. */
   readonly models: Readonly<Record<string, Score>>;
   /** The served model's MAE over each baseline's, on the examples that both predicted. */
   readonly relativeMae: Readonly<Record<string, number>>;
   readonly coverage: number;
   readonly meanWidth: number;
+}
+
+export interface Scores extends GroupScores {
+  /** The group that these cover: `headline`, unless no trip had two known places, or more were open or after the fact. */
+  readonly group: ScoreScope;
+  /** Of the trips with an open destination, if any was scored. */
+  readonly open: GroupScores | null;
   readonly segments: readonly SegmentScore[];
 }
 
@@ -63,7 +68,22 @@ export class Scoreboard {
   }
 
   scores(): Scores {
-    const group = this.#served.group(0).n === 0 && this.#served.group(2).n > 0 ? 2 : 0;
+    const group = this.#served.mainGroup([HEADLINE, UNKNOWN_PLACE]);
+    const open = this.#scoresOf(OPEN_DESTINATION);
+    const segments = this.#served.segments();
+    return {
+      group: SCORE_GROUPS[group],
+      ...this.#scoresOf(group),
+      open: open.models.served.n > 0 ? open : null,
+      segments,
+    };
+  }
+
+  save(): ScoreboardState {
+    return { served: this.#served.sums, baselines: this.#baselines };
+  }
+
+  #scoresOf(group: number): GroupScores {
     const { n, mae, rmse, coverage, meanWidth } = this.#served.group(group);
     const models: Record<string, Score> = { served: { n, mae, rmse } };
     const relativeMae: Record<string, number> = {};
@@ -73,10 +93,6 @@ export class Scoreboard {
       models[name] = { n: count, mae: absolute / count, rmse: Math.sqrt(squared / count) };
       if (absolute > 0) relativeMae[name] = served / absolute;
     }
-    return { group: SCORE_GROUPS[group], models, relativeMae, coverage, meanWidth, segments: this.#served.segments() };
-  }
-
-  save(): ScoreboardState {
-    return { served: this.#served.sums, baselines: this.#baselines };
+    return { models, relativeMae, coverage, meanWidth };
   }
 }

@@ -1,17 +1,24 @@
 import type { Features } from '../../../schemas/examples.ts';
-import type { ScoreGroup, SegmentScore } from '../../../schemas/results.ts';
+import type { ScoreGroup, ScoreScope, SegmentScore } from '../../../schemas/results.ts';
 import { HOUR_BANDS, hourBandOf } from '../../base/time/bands.ts';
-import { RIDER_KINDS, TRIP } from '../features/features.ts';
+import { isOpenTrip, RIDER_KINDS, TRIP } from '../features/features.ts';
 
-export const SCORE_GROUPS: readonly ScoreGroup[] = ['headline', 'round_trip', 'unknown_place'];
+export const SCORE_GROUPS: readonly ScoreScope[] = [
+  'headline',
+  'round_trip',
+  'unknown_place',
+  'open_destination',
+  'after_the_fact',
+];
+export const [HEADLINE, ROUND_TRIP, UNKNOWN_PLACE, OPEN_DESTINATION, AFTER_THE_FACT] = SCORE_GROUPS.keys();
 
 export const DISTANCE_BANDS = ['under 0.5 km', '0.5-1 km', '1-2 km', '2-4 km', '4-8 km', 'over 8 km'];
-const TRIP_KINDS = ['one way', 'round trip', 'unknown place'];
+const TRIP_KINDS = ['one way', 'round trip', 'unknown place', 'open destination', 'after the fact'];
 
 // A cell is one combination of segments, so that an outcome costs one update. Only headline trips are broken down:
-// theirs come first, and the two other groups have the last two cells. Readings all fall in cell 0.
+// theirs come first, and each other group has one cell. Readings all fall in cell 0.
 const HEADLINE_CELLS = RIDER_KINDS.length * DISTANCE_BANDS.length * HOUR_BANDS.length;
-const CELLS = HEADLINE_CELLS + 2;
+const CELLS = HEADLINE_CELLS + SCORE_GROUPS.length - 1;
 const SUMS = 5;
 
 const BREAKDOWNS = [
@@ -20,10 +27,19 @@ const BREAKDOWNS = [
   { by: 'hour', names: HOUR_BANDS, step: 1 },
 ];
 
+const cellOfGroup = (group: number): number => HEADLINE_CELLS + group - 1;
+
+/** By the trip's places alone, as the outcomes topic has it. */
+export function groupOfTrip(features: Features): ScoreGroup {
+  if (features[TRIP.roundTrip] === 1) return 'round_trip';
+  return Number.isNaN(features[TRIP.geodesicMetres]) ? 'unknown_place' : 'headline';
+}
+
 export function cellOfTrip(features: Features): number {
   const metres = features[TRIP.geodesicMetres];
-  if (features[TRIP.roundTrip] === 1) return HEADLINE_CELLS;
-  if (Number.isNaN(metres)) return HEADLINE_CELLS + 1;
+  if (features[TRIP.afterTheFact] === 1) return cellOfGroup(AFTER_THE_FACT);
+  if (features[TRIP.roundTrip] === 1) return cellOfGroup(ROUND_TRIP);
+  if (Number.isNaN(metres)) return cellOfGroup(isOpenTrip(features) ? OPEN_DESTINATION : UNKNOWN_PLACE);
   // Each band is twice as wide as the one before.
   const band = Math.min(DISTANCE_BANDS.length - 1, 32 - Math.clz32(metres / 500));
   return (features[TRIP.rider] * DISTANCE_BANDS.length + band) * HOUR_BANDS.length + hourBandOf(features[TRIP.hour]);
@@ -36,10 +52,11 @@ export function groupOfCell(cell: number): number {
 
 /** Error and coverage of the served model, by segment. */
 export class SegmentTally {
-  readonly sums: Float64Array;
+  readonly sums = new Float64Array(CELLS * SUMS);
 
-  constructor(sums: Float64Array = new Float64Array(CELLS * SUMS)) {
-    this.sums = sums;
+  /** Sums that were saved with fewer groups fill the first cells. */
+  constructor(saved: ArrayLike<number> = []) {
+    this.sums.set(saved);
   }
 
   add(cell: number, actual: number, prediction: number, low: number, high: number): void {
@@ -56,6 +73,13 @@ export class SegmentTally {
   /** One of SCORE_GROUPS, whole. */
   group(group: number): SegmentScore {
     return this.#score('trip', TRIP_KINDS[group], (cell) => groupOfCell(cell) === group);
+  }
+
+  /** The group to report: the first of `wanted` that has an example, unless more trips were open or after the fact. */
+  mainGroup(wanted: readonly number[]): number {
+    const size = (group: number): number => this.group(group).n;
+    const first = wanted.find((group) => size(group) > 0) ?? HEADLINE;
+    return [OPEN_DESTINATION, AFTER_THE_FACT].reduce((a, b) => (size(b) > size(a) ? b : a), first);
   }
 
   /** Every segment that has a trip. */

@@ -7,7 +7,7 @@ import { type EnrichmentSettings, streamKindOf } from '../settings/model-setting
  * A category is its `hashText`, and NaN is missing. Add a new feature at the end: see `inCurrentLayout`.
  */
 const TRIP_FEATURES = [
-  // The station or zone id; 0 for a place that has coordinates only.
+  // The station or zone id; 0 for a place that has coordinates only. See also `isOpenTrip`.
   'originKey',
   'destinationKey',
   'originLatitude',
@@ -30,6 +30,8 @@ const TRIP_FEATURES = [
   // Nothing writes or reads these two. Examples on the topic have them, so their positions stay taken.
   null,
   null,
+  // 1 for a trip that was told only once it was over. It is for scoring: no model may read it.
+  'afterTheFact',
 ] as const;
 
 export type TripFeature = NonNullable<(typeof TRIP_FEATURES)[number]>;
@@ -60,6 +62,9 @@ export function inCurrentLayout(features: Features, settings: EnrichmentSettings
   const names = written ?? current.slice(0, builtIn);
   return [...current.map((name) => features[names.indexOf(name)] ?? Number.NaN), ...features.slice(builtIn)];
 }
+
+/** Whether the trip had no destination at its start. */
+export const isOpenTrip = (features: Features): boolean => Number.isNaN(features[TRIP.destinationKey]);
 
 /** The route's metres, or else the geodesic; NaN where neither is known. */
 export function distanceMetres(features: Features): number {

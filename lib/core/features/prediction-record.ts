@@ -1,10 +1,10 @@
 import type { StreamKind } from '../../../schemas/events.ts';
 import type { ExampleLabels, Features } from '../../../schemas/examples.ts';
 import type { Prediction } from '../../../schemas/results.ts';
-import { TRIP } from './features.ts';
+import { isOpenTrip, TRIP } from './features.ts';
 
-/** Whether a stream's features have the distances that the record reports. */
-const HAS_DISTANCES: Readonly<Record<StreamKind, boolean>> = { trips: true, readings: false };
+/** Whether a stream's features have the distances and the marks that the record reports. */
+const HAS_TRIPS: Readonly<Record<StreamKind, boolean>> = { trips: true, readings: false };
 
 /** The public record of an estimate, the same on the topic, over HTTP and in the library. */
 export function predictionRecord(
@@ -14,7 +14,7 @@ export function predictionRecord(
   estimate: Pick<Prediction, 'prediction' | 'low' | 'high'>,
   version: number,
 ): Prediction {
-  const hasDistances = HAS_DISTANCES[stream];
+  const isTrip = HAS_TRIPS[stream];
   return {
     id: example.id,
     time: example.time,
@@ -26,9 +26,11 @@ export function predictionRecord(
     destination: example.destination,
     originZone: example.originZone,
     destinationZone: example.destinationZone,
-    geodesicMetres: hasDistances ? orNull(features[TRIP.geodesicMetres]) : null,
-    routeMetres: hasDistances ? orNull(features[TRIP.routeMetres]) : null,
-    routeSeconds: hasDistances ? orNull(features[TRIP.routeSeconds]) : null,
+    geodesicMetres: isTrip ? orNull(features[TRIP.geodesicMetres]) : null,
+    routeMetres: isTrip ? orNull(features[TRIP.routeMetres]) : null,
+    routeSeconds: isTrip ? orNull(features[TRIP.routeSeconds]) : null,
+    openDestination: isTrip && isOpenTrip(features),
+    afterTheFact: isTrip && features[TRIP.afterTheFact] === 1,
   };
 }
 

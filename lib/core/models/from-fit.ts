@@ -43,7 +43,7 @@ export function parametersFromFit(
   const rows = Int32Array.from(sample.keys());
   point.predictRows(buffer, rows);
   intervals.learn(widths, buffer, rows);
-  return new FrozenModel(settings, point, widths).parameters;
+  return new FrozenModel(settings, point, widths, null).parameters;
 }
 
 function sampleOf({ columns, target }: Training): { features: number[]; actual: number }[] {

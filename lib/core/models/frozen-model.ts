@@ -5,32 +5,46 @@ import { type Estimate, estimateAt, estimateColumns } from './estimates.ts';
 import type { IntervalState, Intervals } from './intervals/intervals.ts';
 import type { Explanation, ModelParameters, Predictor } from './model.ts';
 import { modelColumns } from './model-columns.ts';
+import { firstOpenParameters, type OpenParameters, OpenPredictor, splitOffOpen } from './open-trips/open-predictor.ts';
 import type { PointPredictor } from './point-model.ts';
 import { type Metadata, MODEL_FORMAT } from './stored-parts.ts';
 import { streamPartsOf } from './stream-parts.ts';
 
 const FIRST_ROW: Rows = Int32Array.of(0);
 
-/** A point model and its intervals. It owns what it is given: nothing may change that afterwards. */
+/** A point model and its intervals, and the model of open trips. It owns what it is given: nothing may change that afterwards. */
 export class FrozenModel implements Predictor {
   readonly parameters: ModelParameters;
   readonly #settings: PipelineSettings;
   readonly #point: PointPredictor;
   readonly #intervals: Intervals;
   readonly #widths: IntervalState;
+  readonly #open: OpenParameters | null;
+  #openPredictor: OpenPredictor | null = null;
   #scratch: FeatureBuffer | null = null;
 
-  constructor(settings: PipelineSettings, point: PointPredictor, widths: IntervalState) {
+  constructor(settings: PipelineSettings, point: PointPredictor, widths: IntervalState, open: OpenParameters | null) {
     const { unit, outcomes, margins } = widths;
     const { model, coverage, features } = settings;
     const { head, arrays } = point.parameters;
     const intervals = { unit, outcomes, coverage };
-    const metadata: Metadata = { format: MODEL_FORMAT, columns: features.length, intervals, ...head };
-    this.parameters = { model, head: metadata, arrays: { ...arrays, margins } };
+    const metadata: Metadata = {
+      format: MODEL_FORMAT,
+      columns: features.length,
+      intervals,
+      ...head,
+      ...(open && { openTails: open.tails }),
+    };
+    this.parameters = {
+      model,
+      head: metadata,
+      arrays: { ...arrays, margins, ...(open && { openWeights: open.weights, openRanks: open.ranks }) },
+    };
     this.#settings = settings;
     this.#point = point;
     this.#intervals = streamPartsOf(settings).intervals(coverage);
     this.#widths = widths;
+    this.#open = open;
   }
 
   predict(features: Features): Estimate {
@@ -41,8 +55,15 @@ export class FrozenModel implements Predictor {
   }
 
   predictRows(buffer: FeatureBuffer, rows: Rows): void {
-    this.#point.predictRows(buffer, rows);
-    this.#intervals.surround(this.#widths, buffer, rows);
+    const [others, open] = splitOffOpen(buffer, rows);
+    this.#point.predictRows(buffer, others);
+    this.#intervals.surround(this.#widths, buffer, others);
+    if (open.length === 0) return;
+    this.#openPredictor ??= new OpenPredictor(
+      this.#settings,
+      this.#open ?? firstOpenParameters(this.#settings.coverage),
+    );
+    this.#openPredictor.predictRows(buffer, open);
   }
 
   /** JSON turns a number that is not finite into null. A model's own state may hold null for "not yet". */

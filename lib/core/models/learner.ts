@@ -11,6 +11,8 @@ import type { ModelParameters, Predictor } from './model.ts';
 import { entryOf, onlineModelOf } from './model-table.ts';
 import type { AnyModel, ColumnarRegressor } from './online-model.ts';
 import { freezeOnline, openOnline, storageOf } from './online-part.ts';
+import { OpenLearner, type OpenState, startOpen } from './open-trips/open-learner.ts';
+import { splitOffOpen } from './open-trips/open-predictor.ts';
 import { checkFormat, MODEL_FORMAT, type StoredParts, storedParts } from './stored-parts.ts';
 import { streamPartsOf } from './stream-parts.ts';
 
@@ -21,9 +23,11 @@ interface LearnerState {
   readonly online: Readonly<Record<string, unknown>>;
   readonly boosting: BoostingState | null;
   readonly intervals: IntervalState;
+  /** The first release saved none. */
+  open?: OpenState;
 }
 
-/** A model that learns: an online model, with or without trees over it, and intervals around the result. */
+/** A model that learns: an online model, with or without trees over it, and intervals around the result. Open trips have their own. */
 export class Learner {
   readonly #settings: PipelineSettings;
   readonly #model: AnyModel;
@@ -32,6 +36,7 @@ export class Learner {
   readonly #online: ColumnarRegressor;
   readonly #boosting: BoostingLearner | null;
   readonly #intervals: Intervals;
+  readonly #open: OpenLearner | null;
 
   /** Starts cold, warm `from` a version's parameters, or from a `state` that `save` gave, which it then owns. */
   constructor(settings: PipelineSettings, start: { from?: ModelParameters; state?: unknown } = {}) {
@@ -46,6 +51,8 @@ export class Learner {
     this.#online = openOnline(this.#model, this.#onlineState, settings);
     this.#boosting = state.boosting && new BoostingLearner(treeView(settings), state.boosting);
     this.#intervals = intervals(settings.coverage);
+    state.open ??= startOpen(settings.coverage);
+    this.#open = stream === 'trips' ? new OpenLearner(settings, state.open) : null;
   }
 
   /** Set while a refit is due and not ready. Await it before the next `learnRows` or `freeze`. */
@@ -60,9 +67,11 @@ export class Learner {
 
   /** Takes at most `capacity` rows, which hold their outcome and what the serving version answered at their start. */
   learnRows(buffer: FeatureBuffer, rows: Rows): void {
-    this.#online.learnRows(buffer, rows);
-    this.#intervals.learn(this.#state.intervals, buffer, rows);
-    this.#boosting?.learn(buffer, rows);
+    const [others] = splitOffOpen(buffer, rows);
+    this.#online.learnRows(buffer, others);
+    this.#intervals.learn(this.#state.intervals, buffer, others);
+    this.#boosting?.learn(buffer, others);
+    this.#open?.learnRows(buffer, rows);
   }
 
   /** May write over the arrays of `unwanted`, an earlier result. */
@@ -70,7 +79,12 @@ export class Learner {
     const online = freezeOnline(this.#model, this.#onlineState, this.#settings, unwanted);
     const { intervals } = this.#state;
     const widths = { ...intervals, margins: intervals.margins.slice() };
-    return new FrozenModel(this.#settings, this.#boosting?.freezeOver(online) ?? online, widths);
+    return new FrozenModel(
+      this.#settings,
+      this.#boosting?.freezeOver(online) ?? online,
+      widths,
+      this.#open?.freeze() ?? null,
+    );
   }
 
   /** The error has changed for good: bring the next refit forward. */
@@ -103,6 +117,7 @@ function startState(settings: PipelineSettings, from?: ModelParameters): Learner
     online: { [storage.key]: warm ? storage.stateFrom(structuredClone(warm.online), settings) : model.start(settings) },
     boosting: startBoosting(settings, warm),
     intervals: startIntervals(settings, warm),
+    open: startOpen(settings.coverage, warm),
   };
 }
 

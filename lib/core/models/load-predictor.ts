@@ -8,11 +8,11 @@ import { streamPartsOf } from './stream-parts.ts';
 
 /** Gives the very numbers that the version gave when it was made. */
 export function loadPredictor(pipeline: PipelineSettings, parameters: ModelParameters): Predictor {
-  const { model, online, trees, intervals, coverage } = storedParts(pipeline, parameters);
+  const { model, online, trees, intervals, coverage, open } = storedParts(pipeline, parameters);
   const settings = { ...pipeline, model: parameters.model, coverage };
   const alone = new OnlinePredictor(model, online, settings);
   const point = trees
     ? new BoostedPredictor(alone, streamPartsOf(settings).treeView(settings), trees.fitted, trees.share)
     : alone;
-  return new FrozenModel(settings, point, intervals);
+  return new FrozenModel(settings, point, intervals, open);
 }

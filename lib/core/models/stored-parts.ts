@@ -9,6 +9,7 @@ import type { ModelParameters } from './model.ts';
 import { entryOf } from './model-table.ts';
 import type { AnyModel, Parameters } from './online-model.ts';
 import { storageOf } from './online-part.ts';
+import type { OpenParameters, Tails } from './open-trips/open-predictor.ts';
 
 /** Of parameters and of a learner's saved state. */
 export const MODEL_FORMAT = 1;
@@ -20,6 +21,7 @@ export interface Metadata {
   readonly columns: number;
   readonly intervals: Pick<IntervalState, 'unit' | 'outcomes'> & { readonly coverage: number };
   readonly trees?: TreesMetadata;
+  readonly openTails?: Tails;
   readonly [key: string]: unknown;
 }
 
@@ -30,6 +32,8 @@ export interface StoredParts {
   readonly trees: { readonly fitted: FittedTrees; readonly share: number } | null;
   readonly intervals: IntervalState;
   readonly coverage: number;
+  /** Null where it has learned nothing of trips with an open destination. */
+  readonly open: OpenParameters | null;
 }
 
 export function checkFormat(format: unknown): void {
@@ -49,10 +53,10 @@ export function storedParts(settings: ModelSettings, parameters: ModelParameters
     const message = `This model was made for ${made}, and the pipeline has ${wanted}.`;
     throw new TripcastError('settings', `${message} Give the --target and --feature that it was made with.`);
   }
-  const { margins, ...arrays } = parameters.arrays;
+  const { margins, openWeights, openRanks, ...arrays } = parameters.arrays;
   const { roots, features, values, children, routing, categorySets, gains, ...own } = arrays;
   const ofTrees = { roots, features, values, children, routing, categorySets, gains } as Ensemble['arrays'];
-  const { trees } = metadata;
+  const { trees, openTails } = metadata;
   const { unit, outcomes, coverage } = metadata.intervals;
   return {
     model,
@@ -62,6 +66,7 @@ export function storedParts(settings: ModelSettings, parameters: ModelParameters
       : null,
     intervals: { unit, outcomes, streak: 0, margins: margins as Float32Array },
     coverage,
+    open: openTails ? { tails: openTails, weights: openWeights as Int32Array, ranks: openRanks as Float64Array } : null,
   };
 }
 

@@ -109,7 +109,6 @@ function planTrips(session: InputSession, layout: TripLayout, features: readonly
     [`${trip.time} IS NULL`, 'unreadable_start_time'],
     [trip.cancelled, 'placeholder_time'],
     [nowhere(trip.origin), 'no_origin'],
-    [nowhere(trip.destination), 'no_destination'],
     tooLongRefusal(words, layout.id),
   ] as const;
   return { query, refusals, workarounds: trip.workarounds, numbers, words, id: idSql(session, layout.id), slots };

@@ -42,6 +42,11 @@ export class ReferenceLog {
     this.#pipeline = pipeline;
   }
 
+  /** How far `news` has read. */
+  get offsets(): ReferenceOffsets {
+    return this.#offsets;
+  }
+
   /** Null when there is nothing new, which costs one small request once the pipeline's settings are fixed. */
   async news(): Promise<Partial<Reference> | null> {
     const pipeline = this.#pipeline;

@@ -71,7 +71,7 @@ export function aclsOf(name: string, user: User, feedTopics: readonly string[] =
       checking,
       ...ofFeed('Describe'),
       topics(['commands', 'progress', 'feed'], 'Read'),
-      topics([...SET_UP, 'versions'], 'Read', 'Write'),
+      topics([...REFERENCE, 'versions'], 'Read', 'Write'),
       topics(RESULTS, 'Write'),
       topics(['examples'], 'Read', 'Delete'),
       topics(['journal', 'snapshots'], 'Read', 'Write', 'Delete'),

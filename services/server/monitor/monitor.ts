@@ -16,6 +16,8 @@ export class Monitor {
   readonly places = new PlaceErrors();
   private predictions = 0;
   private outcomes = 0;
+  /** Outcomes by what they could be shown as: usual, open, or after the fact. */
+  private readonly candidates = [0, 0, 0];
   private latestPrediction: Forecast | null = null;
   private evaluation: Evaluation | null = null;
   private readonly timeline = new Timeline();
@@ -40,7 +42,7 @@ export class Monitor {
 
   scored(outcome: ScoredOutcome): void {
     this.outcomes++;
-    if (outcome.group !== 'headline') return;
+    if (!this.isShown(outcome)) return;
     this.timeline.add(outcome);
     this.learning.add(outcome);
     this.residuals.add(outcome.actual, outcome.prediction);
@@ -94,6 +96,13 @@ export class Monitor {
       rejects: this.rejects.counts(),
       predictionsPerSecond: this.throughput.perSecond(),
     };
+  }
+
+  /** The three kinds are scored apart, so the charts follow the one that the pipeline has had most of. */
+  private isShown({ group, openDestination, afterTheFact }: ScoredOutcome): boolean {
+    if (group !== 'headline' && !openDestination) return false;
+    const kind = afterTheFact ? 2 : openDestination ? 1 : 0;
+    return ++this.candidates[kind] === Math.max(...this.candidates);
   }
 }
 

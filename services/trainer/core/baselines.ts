@@ -1,7 +1,8 @@
-import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
+import { BASELINES, baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
 import { type BindRows, rowByRow } from '../../../lib/core/baselines/columnar-baseline.ts';
 import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import type { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
+import { tripColumns } from '../../../lib/core/models/trips/trip-columns.ts';
 import { type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import { type MicroBatch, STEP, stepAt } from './micro-batch.ts';
 
@@ -25,15 +26,22 @@ export class Baselines {
   run(buffer: FeatureBuffer, batch: MicroBatch, from = 0, to = batch.steps.length): void {
     const { baselines } = buffer.of(scoreColumns);
     const { rows } = batch;
+    const isOpen = streamKindOf(buffer.settings) === 'trips' ? buffer.of(tripColumns).isOpen : null;
     for (const [index, bind] of this.#binders.entries()) {
       const regressor = bind(buffer, baselines[index], rows.subarray(from, to));
+      const wanted = BASELINES[this.names[index]].forOpenTrips ? 1 : 0;
       for (let at = from; at < to; at++) {
         const step = stepAt(batch, at);
+        if (isOpen !== null && isOpen[rows[at]] !== wanted) {
+          baselines[index][rows[at]] = Number.NaN;
+          continue;
+        }
         switch (step) {
           case STEP.predict:
             regressor.predict(rows[at]);
             break;
           case STEP.learn:
+          case STEP.teach:
             regressor.learn(rows[at]);
             break;
           default:

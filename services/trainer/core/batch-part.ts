@@ -7,6 +7,10 @@ export interface BatchPart {
   readonly to: number;
   readonly starts: Rows;
   readonly ends: Rows;
+  /** The rows of `teach` steps. */
+  readonly unasked: Rows;
+  /** The ends and the unasked rows together, in order. */
+  readonly taught: Rows;
   /** By end: the stream's time when it came. */
   readonly endTimes: Float64Array;
 }
@@ -14,6 +18,8 @@ export interface BatchPart {
 export class PartCutter {
   #starts = new Int32Array(0);
   #ends = new Int32Array(0);
+  #unasked = new Int32Array(0);
+  #taught = new Int32Array(0);
   #endTimes = new Float64Array(0);
 
   /** From the step `from` up to and with the `mostEnds`th end. Valid until the next call. */
@@ -21,10 +27,12 @@ export class PartCutter {
     const { rows, clockTimes } = batch;
     if (this.#starts.length < rows.length) {
       [this.#starts, this.#ends] = [new Int32Array(2 * rows.length), new Int32Array(2 * rows.length)];
+      [this.#unasked, this.#taught] = [new Int32Array(2 * rows.length), new Int32Array(2 * rows.length)];
       this.#endTimes = new Float64Array(2 * rows.length);
     }
     const [starts, ends, endTimes] = [this.#starts, this.#ends, this.#endTimes];
-    let [to, startCount, endCount] = [from, 0, 0];
+    const [unasked, taught] = [this.#unasked, this.#taught];
+    let [to, startCount, endCount, unaskedCount] = [from, 0, 0, 0];
     do {
       const step = stepAt(batch, to);
       switch (step) {
@@ -33,12 +41,24 @@ export class PartCutter {
           break;
         case STEP.learn:
           endTimes[endCount] = clockTimes[to];
+          taught[endCount + unaskedCount] = rows[to];
           ends[endCount++] = rows[to];
+          break;
+        case STEP.teach:
+          taught[endCount + unaskedCount] = rows[to];
+          unasked[unaskedCount++] = rows[to];
           break;
         default:
           step satisfies never;
       }
     } while (++to < rows.length && endCount < mostEnds);
-    return { to, starts: starts.subarray(0, startCount), ends: ends.subarray(0, endCount), endTimes };
+    return {
+      to,
+      starts: starts.subarray(0, startCount),
+      ends: ends.subarray(0, endCount),
+      unasked: unasked.subarray(0, unaskedCount),
+      taught: taught.subarray(0, endCount + unaskedCount),
+      endTimes,
+    };
   }
 }

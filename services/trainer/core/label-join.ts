@@ -1,8 +1,11 @@
+import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import { isOpenTrip } from '../../../lib/core/features/features.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, ExampleLabels, Outcome } from '../../../schemas/examples.ts';
 import { BatchBuilder, type MicroBatch, STEP } from './micro-batch.ts';
 import { OpenExamples, type OpenExamplesState } from './open-examples.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';
+import { endedFarOff, idsAgree } from './ridden-trip.ts';
 import { openRows, type SavedRows, saveRows } from './saved-rows.ts';
 import { type StreamRules, streamRulesOf } from './stream-rules.ts';
 import type { SetAsideReason, TrainerListener } from './trainer-listener.ts';
@@ -18,6 +21,16 @@ export interface JoinedBatch {
 
 export type LabelJoinState = OpenExamplesState & SavedRows;
 
+export interface LabelJoinStart {
+  /** Has the stations, routes and zones for the places at which trips end. */
+  readonly enricher?: Enricher | undefined;
+  readonly state?: LabelJoinState | undefined;
+  readonly unlearned?: Unlearned | undefined;
+}
+
+/** A start that finds its end waiting takes a row as it was declared, and one as it was ridden. */
+export const MOST_ROWS_PER_ITEM = 2;
+
 /** The trainer's first half: pairs events, sets aside what cannot be learned, and makes micro-batches. No model has a say. */
 export class LabelJoin {
   readonly unlearned: Unlearned;
@@ -25,6 +38,7 @@ export class LabelJoin {
   readonly #listener: TrainerListener;
   readonly #open: OpenExamples;
   readonly #rules: StreamRules;
+  readonly #enricher: Enricher;
   readonly #batch = new BatchBuilder();
   /** In the micro-batch so far. */
   #ends = 0;
@@ -32,12 +46,12 @@ export class LabelJoin {
   constructor(
     settings: PipelineSettings,
     listener: TrainerListener,
-    state?: LabelJoinState,
-    unlearned: Unlearned = {},
+    { enricher = new Enricher(settings), state, unlearned = {} }: LabelJoinStart = {},
   ) {
     this.#settings = settings;
     this.#listener = listener;
     this.#rules = streamRulesOf(settings);
+    this.#enricher = enricher;
     this.unlearned = unlearned;
     this.#open = new OpenExamples(
       openRows(settings, state),
@@ -127,15 +141,33 @@ export class LabelJoin {
     }
     const example = this.#open.close(row, outcome);
     const actual = outcome.value ?? (outcome.time - example.time) / 1000;
-    const flaw = this.#rules.flawOf(example, outcome, actual, this.#settings);
+    const flaw = this.#rules.flawOf(actual, this.#settings);
     if (flaw !== null) {
       this.#giveUp(flaw, outcome);
       return;
     }
-    this.rows.buffer.actual[row] = actual;
-    this.rows.outcomeTimes[row] = outcome.time;
-    this.#batch.add(STEP.learn, row, this.now);
+    const agrees = idsAgree(example, outcome);
+    const ridden = agrees === true ? null : this.#riddenOtherwise(row, example, outcome);
+    if (agrees === false || (ridden !== null && !isOpenTrip(this.rows.buffer.featuresOf(row)))) {
+      this.#giveUp('other_destination', outcome);
+    } else {
+      this.rows.buffer.actual[row] = actual;
+      this.rows.outcomeTimes[row] = outcome.time;
+      this.#batch.add(STEP.learn, row, this.now);
+    }
+    // It comes last, as it may block the learner.
+    if (ridden !== null) this.#batch.add(STEP.teach, this.rows.addFinished(ridden.features, actual), this.now);
     this.#ends++;
+  }
+
+  /** The trip to where it really ended, if its start had no destination or another one. */
+  #riddenOtherwise(row: number, labels: ExampleLabels, outcome: Outcome): Example | null {
+    if (outcome.arrival === undefined) return null;
+    const declared = { ...labels, features: this.rows.buffer.featuresOf(row) };
+    const ridden = this.#enricher.ending(declared, outcome.arrival.place);
+    const differs =
+      isOpenTrip(declared.features) || idsAgree(labels, outcome) === false || endedFarOff(declared, ridden);
+    return differs ? ridden : null;
   }
 
   #giveUp(reason: SetAsideReason, item: ExampleLabels | Outcome): void {

@@ -1,7 +1,13 @@
 import type { Rows } from '../../../lib/core/features/feature-buffer.ts';
 
 /** What is to be done with a row. They are numbers so that a micro-batch is cheap to send to another thread. */
-export const STEP = { predict: 0, learn: 1 } as const;
+export const STEP = {
+  predict: 0,
+  /** Score it, and learn it. */
+  learn: 1,
+  /** Learn a trip as it was really ridden. Nobody asked about this row, so it is neither published nor scored. */
+  teach: 2,
+} as const;
 export type Step = (typeof STEP)[keyof typeof STEP];
 
 /** Events that have been paired and given rows, in order: all that `PrequentialLoop` needs beside the feature buffer. */

@@ -1,6 +1,6 @@
 import type { FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
-import type { Example, ExampleLabels } from '../../../schemas/examples.ts';
+import type { Example, ExampleLabels, Features } from '../../../schemas/examples.ts';
 import { lengthened } from './micro-batch.ts';
 import { trainerBuffer } from './trainer-buffer.ts';
 
@@ -79,11 +79,8 @@ export class OpenRows {
   /** Call `reserve` first. */
   add(example: Example): number {
     const { id, sequence } = example;
-    const arrival = this.#arrival;
-    let row = this.#next & (arrival.length - 1);
-    while (arrival[row] !== FREE) row = (row + 1) & (arrival.length - 1);
-    this.#next = row + 1;
-    arrival[row] = ++this.#arrivals;
+    const row = this.#write(example.features);
+    this.#arrival[row] = ++this.#arrivals;
     this.#sequence[row] = sequence ?? Number.NaN;
     this.#times[row] = example.time;
     const labels = this.#labels;
@@ -93,11 +90,18 @@ export class OpenRows {
     labels[at + 2] = example.destination;
     labels[at + 3] = example.originZone;
     labels[at + 4] = example.destinationZone;
-    this.buffer.write(row, example.features);
     this.size++;
-    this.#taken++;
     if (sequence === null) this.#others.set(id, row);
     else this.#slot(sequence, row);
+    return row;
+  }
+
+  /** A row that awaits nothing, and is freed with the removed ones. There must be room. */
+  addFinished(features: Features, actual: number): number {
+    const row = this.#write(features);
+    this.buffer.actual[row] = actual;
+    this.#arrival[row] = REMOVED;
+    this.#removed.push(row);
     return row;
   }
 
@@ -168,6 +172,16 @@ export class OpenRows {
     }
     for (const row of this.#others.values()) if (test(row)) rows.push(row);
     return rows.sort((a, b) => arrival[a] - arrival[b]);
+  }
+
+  #write(features: Features): number {
+    const arrival = this.#arrival;
+    let row = this.#next & (arrival.length - 1);
+    while (arrival[row] !== FREE) row = (row + 1) & (arrival.length - 1);
+    this.#next = row + 1;
+    this.#taken++;
+    this.buffer.write(row, features);
+    return row;
   }
 
   #slot(sequence: number, row: number): void {

@@ -106,7 +106,9 @@ export class PrequentialLoop {
       if (!this.#listener.runsBaselines) this.#scoring.baselines.run(buffer, batch, from, part.to);
       this.#listener.answered(from, part.to);
       from = part.to;
-      if (part.ends.length === 0) continue;
+      if (part.taught.length === 0) continue;
+      // Intervals and trees learn from what a version answered before it knew the trip.
+      if (part.unasked.length > 0) this.serving.predictor.predictRows(buffer, part.unasked);
       yield* this.#learn(buffer, part);
       this.#judge(buffer, part.ends, batch.clockTimes[from - 1]);
     }
@@ -162,16 +164,20 @@ export class PrequentialLoop {
   }
 
   /** The learner hears of drift just before the outcome that showed it. */
-  *#learn(buffer: FeatureBuffer, { ends, endTimes }: BatchPart): Generator<Promise<void>, void> {
-    let taught = 0;
+  *#learn(buffer: FeatureBuffer, { ends, taught, endTimes }: BatchPart): Generator<Promise<void>, void> {
+    const { learned } = this.#counts;
+    let from = 0;
     for (const { index, change } of this.#driftIn(buffer, ends)) {
-      yield* this.#teach(buffer, ends.subarray(taught, index));
-      taught = index;
+      const to = taught.indexOf(ends[index]);
+      yield* this.#teach(buffer, taught.subarray(from, to));
+      from = to;
+      this.#counts.learned = learned + index;
       this.#counts.drifts++;
       this.#learner.noticeDrift();
       this.#notice('drift', change, endTimes[index]);
     }
-    yield* this.#teach(buffer, ends.subarray(taught));
+    yield* this.#teach(buffer, taught.subarray(from));
+    this.#counts.learned = learned + ends.length;
   }
 
   #driftIn(buffer: FeatureBuffer, ends: Rows): { index: number; change: string }[] {
@@ -185,12 +191,11 @@ export class PrequentialLoop {
     return found;
   }
 
-  *#teach(buffer: FeatureBuffer, ends: Rows): Generator<Promise<void>, void> {
-    for (let taught = 0; taught < ends.length; ) {
+  *#teach(buffer: FeatureBuffer, all: Rows): Generator<Promise<void>, void> {
+    for (let taught = 0; taught < all.length; ) {
       if (this.#learner.blocked !== null) yield this.#learner.blocked;
-      const rows = ends.subarray(taught, Math.min(ends.length, taught + this.#learner.capacity));
+      const rows = all.subarray(taught, Math.min(all.length, taught + this.#learner.capacity));
       this.#learner.learnRows(buffer, rows);
-      this.#counts.learned += rows.length;
       taught += rows.length;
     }
   }

@@ -1,6 +1,7 @@
 import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
 import { type ScoreColumns, scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
-import { groupOfCell, SCORE_GROUPS } from '../../../lib/core/evaluation/segments.ts';
+import { groupOfTrip } from '../../../lib/core/evaluation/segments.ts';
+import { isOpenTrip, TRIP } from '../../../lib/core/features/features.ts';
 import { orNull, predictionRecord } from '../../../lib/core/features/prediction-record.ts';
 import { type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { StreamKind } from '../../../schemas/events.ts';
@@ -39,6 +40,8 @@ export class Records {
         case STEP.learn:
           this.#listener.scored?.(this.#scored(rows, columns, batch.rows[at]));
           break;
+        case STEP.teach:
+          break;
         default:
           step satisfies never;
       }
@@ -52,6 +55,7 @@ export class Records {
 
   #scored(rows: OpenRows, columns: ScoreColumns, row: number): ScoredOutcome {
     const example = rows.exampleAt(row);
+    const trip = this.#stream === 'trips' ? rows.buffer.featuresOf(row) : null;
     const baselineOf = this.#baselineOf;
     const output = (baseline: number): number | null =>
       baseline < 0 ? null : orNull(columns.baselines[baseline][row]);
@@ -67,11 +71,14 @@ export class Records {
       destination: example.destination,
       actual: columns.actual[row],
       error: columns.prediction[row] - columns.actual[row],
-      group: SCORE_GROUPS[groupOfCell(columns.cell[row])],
+      group: trip === null ? 'headline' : groupOfTrip(trip),
       line: output(baselineOf.line),
       pairMedian: output(baselineOf.pairMedian),
       route: output(baselineOf.route),
       leastSquares: output(baselineOf.leastSquares),
+      originMedian: output(baselineOf.originMedian),
+      openDestination: trip !== null && isOpenTrip(trip),
+      afterTheFact: trip?.[TRIP.afterTheFact] === 1,
     };
   }
 }

@@ -1,12 +1,11 @@
 import { type DurationLimits, type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { StreamKind } from '../../../schemas/events.ts';
-import type { ExampleLabels, Outcome } from '../../../schemas/examples.ts';
 import type { SetAsideReason } from './trainer-listener.ts';
 
 /** How the trainer treats one kind of stream. */
 export interface StreamRules {
-  /** Why an outcome says nothing about the example that was predicted, or null. */
-  flawOf(example: ExampleLabels, outcome: Outcome, actual: number, limits: DurationLimits): SetAsideReason | null;
+  /** Why an outcome cannot be learned, or null. */
+  flawOf(actual: number, limits: DurationLimits): SetAsideReason | null;
   /** Drift is judged by errors as a share of the prediction, or long trips would drown the others. */
   readonly hasRelativeErrors: boolean;
   /** Before its first outcome, a model of readings cannot even know their scale. */
@@ -21,15 +20,7 @@ const RULES: Readonly<Record<StreamKind, StreamRules>> = {
 
 export const streamRulesOf = (settings: ModelSettings): StreamRules => RULES[streamKindOf(settings)];
 
-function flawOfTrip(
-  example: ExampleLabels,
-  outcome: Outcome,
-  seconds: number,
-  limits: DurationLimits,
-): SetAsideReason | null {
+function flawOfTrip(seconds: number, limits: DurationLimits): SetAsideReason | null {
   if (seconds < 0) return 'end_before_start';
-  if (!(seconds >= limits.minDurationSeconds && seconds <= limits.maxDurationSeconds)) return 'duration_out_of_range';
-  const diverted =
-    outcome.destination !== '' && example.destination !== '' && outcome.destination !== example.destination;
-  return diverted ? 'other_destination' : null;
+  return seconds >= limits.minDurationSeconds && seconds <= limits.maxDurationSeconds ? null : 'duration_out_of_range';
 }

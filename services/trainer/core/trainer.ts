@@ -1,7 +1,8 @@
+import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import type { ModelParameters } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
-import { LabelJoin, type LabelJoinState, type Unlearned } from './label-join.ts';
+import { LabelJoin, type LabelJoinState, MOST_ROWS_PER_ITEM, type Unlearned } from './label-join.ts';
 import type { MicroBatch } from './micro-batch.ts';
 import {
   type LoopListener,
@@ -35,14 +36,18 @@ export class Trainer {
   readonly #loop: PrequentialLoop;
   #batch: MicroBatch;
 
-  /** Starts cold, warm `from` a model, or from a `state` that `save` gave. */
+  /** Starts cold, warm `from` a model, or from a `state` that `save` gave. See `LabelJoinStart` for the `enricher`. */
   constructor(
     settings: PipelineSettings,
     listener: TrainerListener,
-    start: { from?: ModelParameters; state?: unknown } = {},
+    start: { from?: ModelParameters; state?: unknown; enricher?: Enricher } = {},
   ) {
     const state = start.state as SavedTrainer | undefined;
-    this.#join = new LabelJoin(settings, listener, state?.open, state?.counts.unlearned);
+    this.#join = new LabelJoin(settings, listener, {
+      enricher: start.enricher,
+      state: state?.open,
+      unlearned: state?.counts.unlearned,
+    });
     this.#batch = this.#join.cut().batch;
     const records = new Records(settings, listener);
     const ofLoop: LoopListener = {
@@ -111,7 +116,7 @@ export class Trainer {
   /** Takes no more ends than the learner's capacity, so that no micro-batch is ever left half done. */
   #takeBatch(items: readonly (Example | Outcome)[], from: number, to: number): number {
     const join = this.#join;
-    join.rows.reserve(to - from);
+    join.rows.reserve(MOST_ROWS_PER_ITEM * (to - from));
     const next = join.take(items, from, to, this.#loop.learner.capacity);
     const { batch, removed } = join.cut();
     this.#batch = batch;

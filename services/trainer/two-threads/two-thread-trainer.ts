@@ -1,13 +1,14 @@
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { type ErrorCode, TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import type { ModelParameters } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import { packageFile } from '../../../schemas/package-file.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { Baselines } from '../core/baselines.ts';
-import { type JoinedBatch, LabelJoin } from '../core/label-join.ts';
+import { type JoinedBatch, LabelJoin, MOST_ROWS_PER_ITEM } from '../core/label-join.ts';
 import { Records } from '../core/records.ts';
 import { summaryOf, type TrainerSummary } from '../core/trainer.ts';
 import type { TrainerListener } from '../core/trainer-listener.ts';
@@ -47,10 +48,10 @@ export class TwoThreadTrainer {
   constructor(
     settings: PipelineSettings,
     listener: TwoThreadListener,
-    { from, signal }: { from?: ModelParameters; signal?: AbortSignal } = {},
+    { from, enricher, signal }: { from?: ModelParameters; enricher?: Enricher; signal?: AbortSignal } = {},
   ) {
     this.#listener = listener;
-    this.#join = new LabelJoin(settings, listener);
+    this.#join = new LabelJoin(settings, listener, { enricher });
     this.#baselines = new Baselines(settings);
     this.#records = new Records(settings, listener);
     signal?.throwIfAborted();
@@ -65,7 +66,7 @@ export class TwoThreadTrainer {
 
   /** The listener hears of these items during a later call. Gives a promise only where it has to wait. */
   acceptAll(items: readonly (Example | Outcome)[]): Promise<void> | undefined {
-    if (!this.#join.rows.hasCapacity(items.length)) return this.#growFor(items);
+    if (!this.#join.rows.hasCapacity(MOST_ROWS_PER_ITEM * items.length)) return this.#growFor(items);
     this.#join.take(items, 0, items.length);
     if (this.#join.steps < this.#batchSteps) return undefined;
     const most = Math.min(MOST_BATCH_STEPS, MOST_BATCH_FEATURES / this.#join.rows.buffer.width);

@@ -74,7 +74,6 @@ describe('rows that cannot be used', () => {
     '=1+1,2021-03-05 10:00:00,60,9,81,member',
     ',2021-03-05 10:00:00,60,9,81,member',
     '2021-03-05 10:00:00,2021-03-05 10:01:00,60,NULL,81,member',
-    '2021-03-05 10:00:00,2021-03-05 10:01:00,60,9,,member',
     '2021-03-05 10:00:00,2021-03-05 10:01:00,60,9,Mill, North,member',
     '2021-03-05 10:00:00,60,9,81,member',
     '2021-03-05 10:00:00,2021-03-05 10:01:00,60,9,8',
@@ -92,14 +91,13 @@ describe('rows that cannot be used', () => {
       'unreadable_start_time',
       'no_start_time',
       'no_origin',
-      'no_destination',
       'too_many_fields',
       'too_few_fields',
       'cut_off',
     ];
     expect({ trips, rowsRead, rejected }).toEqual({
       trips: TRIPS,
-      rowsRead: 13,
+      rowsRead: 12,
       rejected: Object.fromEntries(reasons.map((reason) => [reason, 1])),
     });
     const lines = readFileSync(rejectsFile, 'utf8').trim().split('\n').slice(1);
@@ -107,6 +105,14 @@ describe('rows that cannot be used', () => {
       reasons.map((reason, row) => [`${row + 6}`, reason]),
     );
     expect(lines[1]).toContain(`"'=1+1,`);
+  });
+
+  it('do not include one that lacks only its destination', async () => {
+    const { trips, rejected } = await read(
+      write('open.csv', `${CLEAN}2021-03-05 10:00:00,2021-03-05 10:01:00,60,9,,member\n`),
+    );
+    expect(rejected).toEqual({});
+    expect(trips).toContainEqual(expect.objectContaining({ from: '9', to: null, seconds: 60 }));
   });
 
   it('are never written over the input', async () => {

@@ -9,6 +9,7 @@ export const SECONDS_PER_METRE = 0.28;
 export const SETTING_OFF_METRES = 300;
 /** Stands for the distance of a round trip, or of one with an unknown place. */
 const USUAL_METRES = 3000;
+export const USUAL_SECONDS = SECONDS_PER_METRE * USUAL_METRES;
 
 /** The metres that a trip's duration is about proportional to. */
 export function effortMetres(features: Features, limits: DurationLimits): number {

@@ -1,6 +1,6 @@
 import { hourBandOf } from '../../../base/time/bands.ts';
 import type { ColumnSet } from '../../features/feature-buffer.ts';
-import { distanceMetres, TRIP } from '../../features/features.ts';
+import { distanceMetres, isOpenTrip, TRIP } from '../../features/features.ts';
 import { effortMetres } from './first-guess.ts';
 import { BLOCKS, destinationOf, join, originOf } from './places.ts';
 import { kindOf, shapeOf } from './trip-kind.ts';
@@ -14,6 +14,8 @@ export interface TripColumns {
   readonly effortMetres: Float64Array;
   /** The hash of the two places. */
   readonly pair: Int32Array;
+  /** 1 where the destination is open, else 0. */
+  readonly isOpen: Int32Array;
 }
 
 /** What the intervals, the trees and the baselines read of a trip, whatever the online model. */
@@ -25,10 +27,12 @@ export const tripColumns: ColumnSet<TripColumns> = {
     metres: buffer.doubles(),
     effortMetres: buffer.doubles(),
     pair: buffer.integers(),
+    isOpen: buffer.integers(),
   }),
   derive(columns, row, features, limits) {
     const shape = shapeOf(features);
     columns.shape[row] = shape;
+    columns.isOpen[row] = +isOpenTrip(features);
     columns.kind[row] = kindOf(features, shape);
     columns.hourBand[row] = hourBandOf(features[TRIP.hour]);
     columns.metres[row] = distanceMetres(features);

@@ -8,6 +8,7 @@ const MODELS: Readonly<Record<string, readonly [label: string, colour: string]>>
   route: ['Route estimate', 'var(--orange)'],
   line: ['Distance line', 'var(--grey)'],
   pair_median: ["Pair's median", 'var(--green)'],
+  origin_median: ["Origin's median", 'var(--red)'],
   least_squares: ['Least squares', 'var(--orange)'],
   exact_line: ['Exact line (in-sample)', 'var(--purple)'],
 };
