@@ -4,8 +4,8 @@ import type { Prediction, VersionInfo } from '../schemas/results.ts';
 import type { KafkaAccess } from './connection.ts';
 import type { TimeInput, TripInput, ValuesInput } from './inputs.ts';
 
-/** A trip or a reading. `time` is now unless it is given. */
-export type Question = { readonly id?: string | number; readonly time?: TimeInput } & (
+/** A trip or a reading. `time` is now unless it is given. With `explain`, the answer has `contributions`. */
+export type Question = { readonly id?: string | number; readonly time?: TimeInput; readonly explain?: boolean } & (
   | TripInput
   | { readonly values: ValuesInput }
 );
@@ -13,6 +13,8 @@ export type Question = { readonly id?: string | number; readonly time?: TimeInpu
 export interface Answer extends Prediction {
   /** Such as a place that is not known, or a column that is missing. */
   readonly warnings?: readonly string[];
+  /** `typical`, and what each feature adds to that, in the prediction's own unit. They add up to the prediction. */
+  readonly contributions?: Readonly<Record<string, number>>;
 }
 
 export interface Model {

@@ -1,6 +1,8 @@
 import { numberColumn } from '../lib/batch/output/row-formats.ts';
 import type { Answers, RowAnswer } from '../lib/batch/predict/answer-rows.ts';
 import { Enricher } from '../lib/core/enrichment/enricher.ts';
+import { TYPICAL } from '../lib/core/explanation/contributions.ts';
+import { featureGroupsOf } from '../lib/core/explanation/feature-groups.ts';
 import { loadPredictor } from '../lib/core/models/load-predictor.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
 import { openQuestions, type RowQuestion } from '../lib/input/open-questions.ts';
@@ -21,11 +23,19 @@ export async function versionAnswers(
     enricher: new Enricher(settings, questions.reference),
     serving: { info, predictor: loadPredictor(settings, parameters) },
   });
+  const { explain } = options;
+  const reasons = explain ? [TYPICAL, ...featureGroupsOf(settings).map(({ name }) => name)] : [];
   const answerOf = ({ key, start }: RowQuestion, remark: (sentence: string) => void): RowAnswer[] => {
     try {
-      const { prediction, low, high, warnings = [] } = answerer.answer(questionOf(start));
+      const {
+        prediction,
+        low,
+        high,
+        warnings = [],
+        contributions = {},
+      } = answerer.answer({ ...questionOf(start), explain });
       for (const warning of warnings) remark(warning);
-      return [{ key, cells: [prediction, low, high] }];
+      return [{ key, cells: [prediction, low, high, ...reasons.map((name) => contributions[name])] }];
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
       remark(error.message);
@@ -34,7 +44,7 @@ export async function versionAnswers(
   };
   return {
     ...questions,
-    columns: ['prediction', 'low', 'high'].map(numberColumn),
+    columns: ['prediction', 'low', 'high', ...reasons.map((name) => `why_${name}`)].map(numberColumn),
     *batches(remark) {
       for (const batch of questions.batches()) yield batch.flatMap((question) => answerOf(question, remark));
     },

@@ -72,6 +72,10 @@ export class FrozenModel implements Predictor {
     return allFinite(head, false) && allFinite([arrays, this.#point.state], true);
   }
 
+  centres(): number[] {
+    return this.#point.centres();
+  }
+
   explain(): Explanation {
     return this.#point.explain();
   }

@@ -23,4 +23,5 @@ export interface Predictor {
   predictRows(buffer: FeatureBuffer, rows: Rows): void;
   isFinite(): boolean;
   explain(): Explanation;
+  centres(): number[];
 }

@@ -19,6 +19,8 @@ export interface Regressor {
   /** How much it has seen that is like this, from 0 to 15 for trips and to 3 for readings. Intervals differ by it. */
   logCount?(features: Features): number;
   explain?(): Explanation;
+  /** For readings: each column's usual value, which a prediction is explained against. NaN where it has none. */
+  centres?(): number[];
 }
 
 export interface OnlineModel<State, Opened = Regressor> {
@@ -36,7 +38,7 @@ export interface ColumnarModel<State> extends OnlineModel<State, ColumnarRegress
   readonly columns: ColumnSet<unknown>;
 }
 
-export interface ColumnarRegressor extends Pick<Regressor, 'explain'> {
+export interface ColumnarRegressor extends Pick<Regressor, 'explain' | 'centres'> {
   /** Writes the rows' `prediction`, `rawScore` and `logCount` in `estimateColumns`. */
   predictRows(buffer: FeatureBuffer, rows: Rows): void;
   learnRows(buffer: FeatureBuffer, rows: Rows): void;

@@ -52,6 +52,10 @@ export class OnlinePredictor implements PointPredictor {
     for (let index = 0; index < rows.length; index++) treeScore[rows[index]] = Number.NaN;
   }
 
+  centres(): number[] {
+    return this.#regressor.centres?.() ?? [];
+  }
+
   explain(): Explanation {
     return this.#regressor.explain?.() ?? { equation: null, strongest: [] };
   }
@@ -59,11 +63,13 @@ export class OnlinePredictor implements PointPredictor {
 
 class RowByRow implements ColumnarRegressor {
   readonly explain: ColumnarRegressor['explain'];
+  readonly centres: ColumnarRegressor['centres'];
   readonly #regressor: Regressor;
   readonly #settings: ModelSettings;
 
   constructor(regressor: Regressor, settings: ModelSettings) {
     this.explain = regressor.explain?.bind(regressor);
+    this.centres = regressor.centres?.bind(regressor);
     this.#regressor = regressor;
     this.#settings = settings;
   }

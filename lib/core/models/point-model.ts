@@ -10,4 +10,5 @@ export interface PointPredictor {
   /** Writes all of the rows' estimates but `low` and `high`. */
   predictRows(buffer: FeatureBuffer, rows: Rows): void;
   explain(): Explanation;
+  centres(): number[];
 }

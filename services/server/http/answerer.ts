@@ -1,4 +1,6 @@
 import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
+import type { Contributions } from '../../../lib/core/explanation/contributions.ts';
+import { explainPrediction } from '../../../lib/core/explanation/explain-prediction.ts';
 import { TRIP } from '../../../lib/core/features/features.ts';
 import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
 import { type Place, type StartEvent, streamOfEvent, type TripStarted } from '../../../schemas/events.ts';
@@ -13,6 +15,7 @@ type AnswerSource = Pick<ServerSource, 'settings' | 'enricher' | 'serving'>;
 
 export interface Answer extends Prediction {
   readonly warnings?: readonly string[];
+  readonly contributions?: Contributions;
 }
 
 /** Answers as the pipeline would: the same reading of JSON, the same enricher and the same frozen version. */
@@ -45,7 +48,9 @@ export class Answerer {
       estimate,
       serving.info.version,
     );
-    return warnings.length === 0 ? prediction : { ...prediction, warnings };
+    const answer = warnings.length === 0 ? prediction : { ...prediction, warnings };
+    if (!this.reader.wantsExplanation(question)) return answer;
+    return { ...answer, contributions: explainPrediction(settings, serving.predictor, example.features) };
   }
 }
 

@@ -11,6 +11,8 @@ const numberOrNull = { type: ['number', 'null'] };
 
 const TIME = "ISO 8601, in the pipeline's time zone if it has no offset, or an epoch number. By default, now.";
 const PLACE = 'A station or zone id, or `latitude,longitude`.';
+const EXPLAIN = 'If true, the answer has `contributions`.';
+const explain = { type: 'boolean', description: EXPLAIN };
 const time = { type: ['string', 'number'], description: TIME };
 const columns = { type: 'object', additionalProperties: { type: ['number', 'string', 'null'] } };
 
@@ -24,9 +26,9 @@ const SCHEMAS = {
   Trip: {
     type: 'object',
     required: ['from', 'to'],
-    properties: { id: text, time, from: ref('Place'), to: ref('Place'), rider: text, attributes: columns },
+    properties: { id: text, time, from: ref('Place'), to: ref('Place'), rider: text, attributes: columns, explain },
   },
-  Reading: { type: 'object', required: ['values'], properties: { id: text, time, values: columns } },
+  Reading: { type: 'object', required: ['values'], properties: { id: text, time, values: columns, explain } },
   Question: { oneOf: [ref('Trip'), ref('Reading')] },
   Prediction: {
     type: 'object',
@@ -45,7 +47,14 @@ const SCHEMAS = {
       geodesicMetres: numberOrNull,
       routeMetres: numberOrNull,
       routeSeconds: numberOrNull,
+      openDestination: { type: 'boolean' },
+      afterTheFact: { type: 'boolean' },
       warnings: { type: 'array', items: text, description: 'What was missing, unknown or not used, if anything.' },
+      contributions: {
+        type: 'object',
+        additionalProperties: number,
+        description: 'By name. They add up to `prediction`.',
+      },
     },
   },
   Error: { type: 'object', required: ['error', 'message'], properties: { error: text, message: text, field: text } },
@@ -86,6 +95,7 @@ export const OPENAPI = {
           query('to', PLACE),
           query('time', TIME),
           query('rider', 'The kind of rider, such as `member` or `casual`.'),
+          query('explain', EXPLAIN),
           query('id', 'Repeated in the answer.'),
         ],
         responses: { 200: json('The prediction.', ref('Prediction')), ...REFUSALS },

@@ -12,7 +12,7 @@ import { plainTrip } from './plain-trip.ts';
 type Fields = Readonly<Record<string, unknown>>;
 
 const POINT = /^\s*(-?\d+(?:\.\d+)?)\s*,\s*(-?\d+(?:\.\d+)?)\s*$/;
-const COMMON_FIELDS = ['type', 'id', 'time', 'sequence'];
+const COMMON_FIELDS = ['type', 'id', 'time', 'sequence', 'explain'];
 const TRIP_FIELDS = ['from', 'to', 'origin', 'destination', 'rider', 'attributes'];
 
 /** Turns a query string or a JSON object into the event that the input topic would make of it. */
@@ -39,6 +39,15 @@ export class QuestionReader {
       if (!(error instanceof DecodeError)) throw error;
       throw new HttpError(400, 'invalid_field', error.message, /^"([^"]+)"/.exec(error.message)?.[1]);
     }
+  }
+
+  /** For a question that was read. A column that is called `explain` keeps the name. */
+  wantsExplanation(fields: unknown): boolean {
+    const { explain } = fields as Fields;
+    if ((explain ?? null) === null || this.settings.features.some(({ name }) => name === 'explain')) return false;
+    const word = typeof explain === 'object' ? 'object' : String(explain);
+    if (!/^(true|1|false|0|)$/i.test(word)) throw badField('explain', 'must be true or false');
+    return !/^(false|0)$/i.test(word);
   }
 
   private event(fields: Fields, warnings: string[]): StartEvent {

@@ -100,6 +100,17 @@ describe('a model of trips', () => {
     expect(rows.every(({ prediction }) => prediction > 0)).toBe(true);
   });
 
+  it('explains each row as the library does', async () => {
+    const [row] = await predicted(city, write('one.csv', planned.slice(0, 2).join('\n')), { explain: true });
+    const question = { time: '2024-06-03T17:30:00+02:00', origin: 1, destination: 4, rider: 'casual', explain: true };
+    const { contributions } = (await loadModel(city)).predict(question);
+    expect(Object.entries(row).slice(-6)).toEqual(
+      Object.entries(contributions).map(([name, value]) => [`why_${name}`, value]),
+    );
+    // Casual riders take 1,350 s here, and members 900 s.
+    expect(row.why_rider).toBeCloseTo(225, -2.3);
+  });
+
   it('keeps the types of a Parquet file', async () => {
     const row =
       "TIMESTAMP '2024-06-01 08:00' AS start_date, 1::SMALLINT AS start_station, '03' AS end_station, 1.50::DECIMAL(4,2) AS fare, [1, 2] AS stops";
@@ -203,7 +214,15 @@ describe('a model of fit', () => {
     ]);
     const answers = (rows) =>
       rows.map((row) => Object.entries(row).filter(([name]) => /^(prediction|chance_)/.test(name)));
-    expect(answers(await predicted(model, file))).toEqual(answers(objectsOf(path('fit.jsonl'))));
+    const rows = await predicted(model, file, { explain: true });
+    expect(answers(rows)).toEqual(answers(objectsOf(path('fit.jsonl'))));
+    for (const row of rows) {
+      const sum = Object.entries(row).reduce(
+        (total, [name, value]) => total + (name.startsWith('why_') ? value : 0),
+        0,
+      );
+      expect(sum).toBeCloseTo(row.chance_1 ?? row[`chance_${row.prediction}`] ?? row.prediction, 9);
+    }
   });
 
   it('says what takes a batch model, and which column a file lacks', async () => {

@@ -120,7 +120,7 @@ describe('HTTP predictions of trips', () => {
   it('describes every field of its answer in the OpenAPI document', async () => {
     const { send } = await api();
     const { properties } = (await send('/openapi.json')).body.components.schemas.Prediction;
-    expect(Object.keys((await send('/predict?from=1&to=999')).body)).toEqual(Object.keys(properties));
+    expect(Object.keys((await send('/predict?from=1&to=999&explain=true')).body)).toEqual(Object.keys(properties));
   });
 });
 

@@ -56,6 +56,10 @@ export class BoostedPredictor implements PointPredictor {
     }
   }
 
+  centres(): number[] {
+    return this.online.centres();
+  }
+
   /** What the trees take from the online model's guess is credited to that model's own features. */
   explain(): Explanation {
     const { names, onlineTrust } = this.view;

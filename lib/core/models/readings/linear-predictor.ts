@@ -71,6 +71,12 @@ export class LinearPredictor {
     return 3 - strangeness;
   }
 
+  centres(): number[] {
+    return this.settings.features.map(({ kind }, column) =>
+      kind === 'number' ? this.head.scales[column].centre : Number.NaN,
+    );
+  }
+
   explain(): Explanation {
     const { weights, scales } = this.head;
     const columns = this.settings.features;

@@ -1,0 +1,58 @@
+import type { StreamKind } from '../../../schemas/events.ts';
+import type { Features } from '../../../schemas/examples.ts';
+import { RIDER_KINDS, TRIP } from '../features/features.ts';
+import type { Predictor } from '../models/model.ts';
+import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
+import { type Contributions, contributionsOf, type FeatureGroup } from './contributions.ts';
+import { featureGroupsOf } from './feature-groups.ts';
+
+const TYPICAL_METRES = 2000;
+const FIRST_HOUR = 7;
+/** One for each hour from 7 to 20, which also gives each day of a week to each of two kinds of rider. */
+const TYPICAL_TRIPS = 14;
+const RIDERS = [RIDER_KINDS.indexOf('member'), RIDER_KINDS.indexOf('casual')];
+
+type References = (features: Features, predictor: Predictor, groups: readonly FeatureGroup[]) => number[][];
+
+const REFERENCES: Readonly<Record<StreamKind, References>> = {
+  trips: (features, _, groups) => typicalTrips(features, groups),
+  readings: (features, predictor) => {
+    const centres = predictor.centres();
+    return [Array.from(features, (_, column) => centres[column] ?? Number.NaN)];
+  },
+};
+
+/** What each of the user's features adds to the prediction for a typical trip or reading. */
+export function explainPrediction(
+  settings: EnrichmentSettings,
+  predictor: Predictor,
+  features: Features,
+): Contributions {
+  const stream = streamKindOf(settings);
+  const groups = featureGroupsOf(settings);
+  const walk = { groups, references: REFERENCES[stream](features, predictor, groups), bothWays: stream === 'readings' };
+  return contributionsOf((examples) => examples.map((each) => predictor.predict(each).prediction), features, walk);
+}
+
+/**
+ * Daytime trips of 2 km in the week up to this one, between places that the model has never seen, with no value in the
+ * user's own columns. What this trip lacks, such as a rider, a distance or a destination, they lack too.
+ */
+function typicalTrips(features: Features, groups: readonly FeatureGroup[]): number[][] {
+  const blank = Array.from(features);
+  for (const { places } of groups) for (const place of places) blank[place] = Number.NaN;
+  for (const key of [TRIP.originKey, TRIP.destinationKey]) blank[key] = 0 * features[key];
+  const metres = features[TRIP.geodesicMetres];
+  blank[TRIP.roundTrip] = 0;
+  if (features[TRIP.roundTrip] === 1 || !Number.isNaN(metres)) blank[TRIP.geodesicMetres] = TYPICAL_METRES;
+  // The route keeps its detour and its speed.
+  for (const route of metres > 0 ? [TRIP.routeMetres, TRIP.routeSeconds] : [])
+    blank[route] = (features[route] * TYPICAL_METRES) / metres;
+  return Array.from({ length: TYPICAL_TRIPS }, (_, index) => {
+    const trip = [...blank];
+    trip[TRIP.hour] = FIRST_HOUR + index + 0.5;
+    trip[TRIP.day] = features[TRIP.day] - (index % 7);
+    trip[TRIP.rider] = RIDER_KINDS[features[TRIP.rider]] === 'unknown' ? features[TRIP.rider] : RIDERS[index % 2];
+    return trip;
+  });
+}
