@@ -5,7 +5,10 @@ import { unitTestsIn } from './test/support/unit-tests.ts';
 // `vitest --mode unit` leaves out the files that need another process, and the suites on real data.
 export default defineConfig(({ mode }) => ({
   test: {
-    include: mode === 'unit' ? unitTestsIn(packageFile('test')).map((path) => `test/${path}`) : ['test/**/*.test.ts'],
+    include:
+      mode === 'unit'
+        ? unitTestsIn(packageFile('test')).map((path) => `test/${path}`)
+        : [mode === 'connect' ? 'test/interop/connect/*.slow.ts' : 'test/**/*.test.ts'],
     env: mode === 'unit' ? { TEST_DATA_DIR: '' } : {},
     // Unit tests share their workers' modules, which spares loading the product again for every file.
     isolate: mode !== 'unit',

@@ -62,7 +62,7 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
       : ({ ...input.reference, ...warm?.reference } as Reference)[kind];
   const stations = [...own('stations'), ...history.observedStations];
   return {
-    history: options.hideDestination ? hideDestinations(history) : history,
+    history: options.hideDestination || input.hidesDestinations ? hideDestinations(history) : history,
     reference: { stations, routes: own('routes'), zones: own('zones') },
     settings: warm ? base : { ...base, features: history.features },
     from: warm?.parameters,
@@ -82,7 +82,7 @@ export function givenSettings(options: JobOptions): Partial<PipelineSettings> {
   return Object.fromEntries(Object.entries(options).filter(isGiven));
 }
 
-type Input = Pick<Job, 'history' | 'reference' | 'notes' | 'warnings'>;
+type Input = Pick<Job, 'history' | 'reference' | 'notes' | 'warnings'> & { readonly hidesDestinations?: boolean };
 
 async function openFiles(files: readonly string[], options: InputOptions & ReferenceFiles): Promise<Input> {
   const { openInput } = await import('../lib/input/open-input.ts');

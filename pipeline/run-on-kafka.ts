@@ -103,6 +103,8 @@ async function runServices(
     const replay = { speed, flush, metrics: new ReplayMetrics(telemetry), logger, signal, onProgress };
     if (job) await replayJob(pipeline, job, replay);
     else await replayFiles(pipeline, [], input, { ...replay, onOpened: options.onOpened });
+    // With no rows to publish, the replay never says so itself.
+    replay.metrics.health.ready();
   };
   const prepare = async (): Promise<void> => {
     // First, so that what the topic gets while the files are published is not missed.

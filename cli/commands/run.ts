@@ -1,4 +1,5 @@
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { parseCondition } from '../../lib/input/rows/conditions.ts';
 import { createLogger } from '../../lib/stream/observability/logger.ts';
 import { runEmbedded } from '../../pipeline/run-embedded.ts';
 import type { RunOptions } from '../../pipeline/run-options.ts';
@@ -36,6 +37,10 @@ export default defineCommand({
     const { topic: topics, fromBeginning } = settings;
     if (fromBeginning && topics.length === 0) throw new TripcastError('usage', '--from-beginning needs --topic TOPIC.');
     const feed = topics.length > 0 ? { topics, fromBeginning } : null;
+    if (feed && operands.length === 0 && settings.hideDestination) {
+      throw new TripcastError('usage', '--hide-destination is for files, and none was given. Leave it out.');
+    }
+    if (feed) settings.where.forEach(parseCondition);
     const bar = new ProgressBar('rows');
     const input = { ...jobOptionsOf(settings), signal };
     const options: RunOptions = {

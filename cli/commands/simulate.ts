@@ -21,6 +21,7 @@ export default defineCommand({
     }),
     seed: withDefault(number('N', 'the same seed gives the same city', { min: 0, max: 2 ** 31 - 1, whole: true }), 1),
     steady: toggle('leave out the roadworks that slow the city halfway through'),
+    events: toggle('write the trips as JSON lines of unlock and dock events, as a topic would hold them'),
     ...jsonSetting,
   },
   async run({ settings, signal }) {
@@ -28,7 +29,9 @@ export default defineCommand({
     const city = new SimulatedCity({ seed, trips, stations, days, change: !settings.steady });
     const progress = new ProgressBar('trips');
     const onProgress = (written: number): void => progress.update(written, trips);
-    const files = await writeCity(city, settings.out, { signal, onProgress }).finally(() => progress.clear());
+    const files = await writeCity(city, settings.out, { signal, onProgress, events: settings.events }).finally(() =>
+      progress.clear(),
+    );
     const routes = city.reference.routes.length;
     const changeTime = city.changeTime === null ? null : new Date(city.changeTime).toISOString();
     printResult(

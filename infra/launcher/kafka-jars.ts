@@ -19,23 +19,24 @@ export interface KafkaRuntime {
 /** A Java that can run the broker, and the broker's jars, which Maven fetches once. */
 export async function obtainKafka({ say, signal }: LaunchContext = {}, version = KAFKA_VERSION): Promise<KafkaRuntime> {
   const java = await findJava();
-  const jars = await cached(`kafka-${version}`, async (folder) => {
-    const maven = findProgram('mvn');
-    if (maven === null) throw lacking('Maven was not found');
-    say?.(`Fetching Apache Kafka ${version} through Maven, once (about 45 MB).`);
-    const args = [
-      '-B',
-      '-q',
-      '-f',
-      POM,
-      `-Dkafka.version=${version}`,
-      COPY_JARS,
-      '-DincludeScope=runtime',
-      `-DoutputDirectory=${folder}`,
-    ];
-    await runProgram(maven, args, { cwd: folder, signal });
+  const jars = await cached(`kafka-${version}`, (folder) => {
+    if (findProgram('mvn') !== null) say?.(`Fetching Apache Kafka ${version} through Maven, once (about 45 MB).`);
+    return copyJars(POM, folder, version, signal);
   });
   return { java, classPath: join(jars, '*') };
+}
+
+/** Has Maven copy what a POM depends on, at a version of Kafka, into the folder. */
+export async function copyJars(
+  pom: string,
+  folder: string,
+  version = KAFKA_VERSION,
+  signal?: AbortSignal,
+): Promise<void> {
+  const maven = findProgram('mvn');
+  if (maven === null) throw lacking('Maven was not found');
+  const properties = [`-Dkafka.version=${version}`, '-DincludeScope=runtime', `-DoutputDirectory=${folder}`];
+  await runProgram(maven, ['-B', '-q', '-f', pom, ...properties, COPY_JARS], { cwd: folder, signal });
 }
 
 async function findJava(): Promise<string> {

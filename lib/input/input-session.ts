@@ -16,6 +16,8 @@ export class InputSession {
   readonly passedOver: WrongKindError[] = [];
   /** By reason: the records of a dump that were set aside before they became rows. */
   readonly setAsideEarly: Record<string, number> = {};
+  /** Set by a dump whose trips tell their destinations only as they end. */
+  hidesDestinations = false;
   readonly #notes = new Map<string, string[]>();
   readonly #warnings = new Map<string, string[]>();
   #runFile: RunFile | null = null;

@@ -21,6 +21,8 @@ import { quoted } from './wording.ts';
 export interface Input {
   readonly history: History;
   readonly reference: Reference;
+  /** The rows hold destinations that were not known at their starts. */
+  readonly hidesDestinations?: boolean;
   /** The same lines as the history's. */
   readonly notes: readonly string[];
   readonly warnings: readonly string[];
@@ -68,7 +70,7 @@ export function openInput(
       warnings,
       close: () => session.close(),
     };
-    return { history, reference, notes, warnings };
+    return { history, reference, notes, warnings, hidesDestinations: session.hidesDestinations };
   });
 }
 

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { connect, followModel } from '../../client/index.ts';
 import { PipelineRoutes } from '../../lib/batch/routes/pipeline-routes.ts';
 import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
+import { untilCaughtUp } from '../../lib/stream/topics/catch-up.ts';
 import { lineOf } from '../../lib/stream/topics/check-topics.ts';
 import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
 import { USER_NAMES } from '../../lib/stream/topics/service-rights.ts';
@@ -94,14 +95,27 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
     describe('rights', () => {
       test('those of the plan suffice for every part', async () => {
         const { admin, open } = await administered(broker.address, 'city');
-        const plan = await tripcast(['pipeline', 'plan', '--name', 'city', '--partitions', 2, '--replication', 1]);
+        const plan = await tripcast([
+          'pipeline',
+          'plan',
+          '--name',
+          'city',
+          '--partitions',
+          2,
+          '--replication',
+          1,
+          '--topic',
+          'rides',
+        ]);
         await applyPlan(admin, plan.stdout);
+        await admin.createTopics({ topics: [{ topic: 'rides' }], waitForLeaders: false });
         await tripcastJson(['simulate', '--out', scratch.path('city'), '--trips', 1500, '--station-count', 12]);
         const own = (part, url) => as(`city-${part}`, 'city', url);
         const services = await Promise.all([
           start('enrich', own('enrich')),
           start('train', own('train'), '--snapshot-interval', 200),
           start('serve', own('serve', redis.url.replace('//', '//reader:sesame@'))),
+          start('ingest', own('ingest'), '--topic', 'rides', '--from-beginning'),
         ]);
         const replay = ['replay', scratch.path('city'), '--flush', '--port', 0, ...own('replay')];
         expect((await tripcastJson(replay)).rows).toBe(1500);
@@ -124,9 +138,12 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
           await waitUntilProcessed(pipeline, AbortSignal.timeout(60_000));
           return (await offsetsOf(pipeline.cluster, journal, 'first'))[0].offset > 0;
         });
+        const ride = { id: `live-${live++}`, started_at: periods.whole.at(-1).time, start_station: places[0].id };
         await pipeline.publisher.publish([
           { topic: 'city.trips', partition: 0, records: [{ key: null, value: null }] },
+          { topic: 'rides', partition: 0, records: [{ key: null, value: Buffer.from(JSON.stringify(ride)) }] },
         ]);
+        await untilCaughtUp(pipeline, 'ingest', { firstMs: 50, longestMs: 200 });
         await waitUntilProcessed(pipeline, AbortSignal.timeout(60_000));
 
         const [tail, ...results] = await Promise.all([
@@ -134,7 +151,7 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
           tripcast(['models', 'rollback', ...own('operate')]),
           tripcast(['models', 'export', scratch.path('city.model'), ...own('operate')]),
           tripcast(['pipeline', 'check', ...own('operate')]),
-          tripcast(['pipeline', 'check', '--rights-of', 'train', ...own('train')]),
+          tripcast(['pipeline', 'check', '--rights-of', 'train', '--topic', 'rides', ...own('train')]),
         ]);
         expect(tail.stdout.trimEnd().split('\n')).toHaveLength(1500 + live);
         for (const result of results) expect(result).toMatchObject({ status: 0, stderr: '' });
@@ -198,7 +215,7 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
         const trip = { id: 'a', time: 1714552200, origin: '1', destination: '2' };
         await expect(operator.publish(trip)).rejects.toThrow('the right Write on the topic city.trips');
         await expect(reader.publish(trip)).rejects.toThrow('the right Describe on the topic city.trips');
-        await expect((await connection('city-serve')).publish(trip)).rejects.toThrow('Write on topic city.trips');
+        await expect((await connection('city-serve')).publish(trip)).rejects.toThrow('Write on the topic city.trips');
         await expect(reader.outcomes({ group: 'mine' }).next()).rejects.toThrow('the right Read on the group mine');
         await expect(operator.outcomes().next()).rejects.toThrow('the right Read on the topic city.outcomes');
       });

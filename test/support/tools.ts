@@ -6,6 +6,7 @@ const PYTHON_CLIENT = ['-c', 'import confluent_kafka, fastavro'];
 
 const TOOLS = {
   chromium: { names: ['chromium', 'chromium-browser', 'google-chrome'], install: 'apt-get install chromium' },
+  curl: { install: 'apt-get install curl' },
   git: { install: 'apt-get install git' },
   javac: { install: 'apt-get install default-jdk-headless' },
   kcat: { install: 'apt-get install kcat' },

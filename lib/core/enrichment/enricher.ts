@@ -75,17 +75,18 @@ export class Enricher {
   }
 
   end(event: EndEvent | TripFinished): Outcome {
-    const { id, time, sequence } = event;
+    const { id, sequence } = event;
+    const time = event.type === 'TripFinished' ? event.endTime : event.time;
     switch (event.type) {
-      case 'TripEnded': {
+      case 'TripEnded':
+      // Its start may have come by itself before, with no destination or another one.
+      case 'TripFinished': {
         const { destination: place, durationSeconds: value } = event;
         if (place === null || isNowhere(place)) return { type: 'Outcome', id, time, sequence, value, destination: '' };
         const name = place.station || place.zone;
         const destination = name ? canonicalId(name) : '';
         return { type: 'Outcome', id, time, sequence, value, destination, arrival: { place, tables: this.tables } };
       }
-      case 'TripFinished':
-        return { type: 'Outcome', id, time: event.endTime, sequence, value: event.durationSeconds, destination: '' };
       case 'ReadingOutcome':
         return { type: 'Outcome', id, time, sequence, value: event.value, destination: '' };
     }

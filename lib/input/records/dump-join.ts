@@ -39,17 +39,20 @@ const ID_LIFE_MS = DEFAULT_SETTINGS.expirySeconds * 1000;
 
 /** Makes one row of a start and its end, in whichever order and file they come. It holds those that still wait. */
 export class DumpJoin {
-  /** Starts that named no destination, and those that did. */
-  readonly counts = { open: 0, declared: 0 };
+  readonly #hides: boolean;
   readonly #target: string;
   readonly #setAside: (reason: string, line: DumpLine) => void;
   readonly #starts = new Map<string, Start>();
   readonly #ends = new Map<string, { end: End; line: DumpLine }>();
+  /** By time: its starts in their order, each with its row once that is whole. */
+  readonly #ties = new Map<number, Map<Start, Row | null>>();
   /** By id: the time of its last finished start. */
   readonly #finished = new Map<string, number>();
 
-  constructor(target: string | null, setAside: (reason: string, line: DumpLine) => void) {
+  /** Unless the rows' destinations will be hidden until their ends, a row gets none that its start did not name. */
+  constructor(target: string | null, hides: boolean, setAside: (reason: string, line: DumpLine) => void) {
     this.#target = target ?? '';
+    this.#hides = hides;
     this.#setAside = setAside;
   }
 
@@ -69,7 +72,8 @@ export class DumpJoin {
       return [];
     }
     this.#starts.set(start.id, start);
-    return [...(waiting ? [this.#rowOf(waiting)] : []), ...this.#pair(start.id)];
+    this.#ties.set(start.time, (this.#ties.get(start.time) ?? new Map()).set(start, null));
+    return [...(waiting ? this.#release(waiting) : []), ...this.#pair(start.id)];
   }
 
   #end(end: End, line: DumpLine): Row[] {
@@ -85,13 +89,26 @@ export class DumpJoin {
     this.#starts.delete(id);
     this.#ends.delete(id);
     this.#finished.set(id, start.time);
-    return [this.#rowOf(start, end)];
+    return this.#release(start, end);
+  }
+
+  /** Rows are later sorted by time alone. Those of one time keep their starts' order, or the shortest would come first. */
+  #release(start: Start, end?: End): Row[] {
+    const tie = (this.#ties.get(start.time) as Map<Start, Row | null>).set(start, this.#rowOf(start, end));
+    const rows: Row[] = [];
+    for (const [each, row] of tie) {
+      if (row === null) return rows;
+      rows.push(row);
+      tie.delete(each);
+    }
+    this.#ties.delete(start.time);
+    return rows;
   }
 
   /** The rows of the starts that never ended. */
   finish(): Row[] {
     for (const { line } of this.#ends.values()) this.#setAside('end_without_start', line);
-    return [...this.#starts.values()].map((start) => this.#rowOf(start));
+    return [...this.#starts.values()].flatMap((start) => this.#release(start));
   }
 
   #rowOf(start: Start, end?: End): Row {
@@ -112,8 +129,7 @@ export class DumpJoin {
           ? ended.endTime
           : ended?.time
         : time + Math.round(seconds * 1000);
-    this.counts[isNowhere(start.destination) ? 'open' : 'declared']++;
-    const real = ended?.destination ?? null;
+    const real = this.#hides || !isNowhere(start.destination) ? (ended?.destination ?? null) : null;
     return {
       ...start.attributes,
       ...{ id, start: isoOf(time), end: endTime === undefined ? null : isoOf(endTime) },

@@ -1,6 +1,7 @@
 // What carriers wrap around a record: Kafka Connect, Debezium, CloudEvents, and the lists of MDS.
 import { DecodeError } from '../../../schemas/codec.ts';
 import { isObject } from '../../../schemas/json/json-fields.ts';
+import { parseJson } from '../../../schemas/json/parse-json.ts';
 import { type JsonObject, parseExactJson } from '../text/json-cells.ts';
 import { withConnectDecimals } from './connect-decimals.ts';
 import type { RecordContext } from './record-options.ts';
@@ -32,7 +33,8 @@ export function contentsOf(value: unknown, { header }: RecordContext): Content[]
 }
 
 function unwrap(written: unknown, around: Omit<Content, 'body'>, path = ''): Content[] {
-  const value = typeof written === 'string' ? parseExactJson(written) : written;
+  const value =
+    typeof written === 'string' && /^\s*[[{]/.test(written) ? parseJson(Buffer.from(written), parseExactJson) : written;
   if (Array.isArray(value) && value.every(isObject)) return value.flatMap((each) => unwrap(each, around, path));
   if (!isObject(value)) {
     const subject = path === '' ? 'The record' : `"${path}"`;
@@ -56,7 +58,7 @@ function unwrap(written: unknown, around: Omit<Content, 'body'>, path = ''): Con
     return unwrap(body, within(CLOUD_EVENTS, { outer }), 'data');
   }
   const change = CHANGES.get(String(value.op));
-  if (change !== undefined && ('after' in value || 'before' in value || 'source' in value)) {
+  if (change !== undefined && ('after' in value || 'before' in value || isObject(value.source))) {
     const { before, after, ...outer } = value;
     const inner = within('Debezium', { change, outer, before: isObject(before) ? before : undefined });
     return change === 'delete' ? [{ ...inner, body: {} }] : unwrap(after, inner, 'after');

@@ -1,15 +1,17 @@
 // A dump of a topic is read by the mapper that reads the topic itself, and then as a file of whole rows.
 import { createHash } from 'node:crypto';
-import { isEnd, isStart } from '../../../schemas/events.ts';
+import { isEnd, isNowhere, isStart } from '../../../schemas/events.ts';
 import { checkWritable } from '../../base/files/check-writable.ts';
 import { streamKindOf } from '../../core/settings/model-settings.ts';
 import { type LocalFile, readHead } from '../files/local-file.ts';
 import { inputError } from '../input-error.ts';
+import type { InputOptions } from '../input-options.ts';
 import type { InputSession } from '../input-session.ts';
 import { conditionIn } from '../rows/conditions.ts';
 import { openRawTable } from '../tables/open-raw-table.ts';
 import type { RawTable } from '../tables/raw-table.ts';
 import { LINE_BREAK, lineBatches } from '../text/line-blocks.ts';
+import { shareOf } from '../values/sample-statistics.ts';
 import { counted, listed } from '../wording.ts';
 import { DumpJoin, type DumpLine, JOINED_ROLES } from './dump-join.ts';
 import { mapLine } from './dump-lines.ts';
@@ -22,14 +24,28 @@ const MOST_NOTES = 20;
 /** Beyond this share of records set aside, the dump was probably not understood. */
 const WORRYING_SHARE = 0.1;
 
-/** True for JSON lines in envelopes, or with starts and ends apart. Any other JSON lines are rows already. */
-export async function isDump({ options }: InputSession, file: LocalFile): Promise<boolean> {
+/** What the first records of a file are taken as, if it is JSON lines. */
+async function firstTaken(options: InputOptions, file: LocalFile) {
   const head = (await readHead(file.path, HEAD_BYTES)).toString().trim();
-  const lines = head.split(LINE_BREAK, HEAD_LINES).filter((line) => /^\s*\{.*\}\s*$/.test(line));
-  if (lines.length < 2 || !/^(\{|null)/.test(head)) return false;
+  const lines = /^(\{|null)/.test(head)
+    ? head.split(LINE_BREAK, HEAD_LINES).filter((line) => /^\s*\{.*\}\s*$/.test(line))
+    : [];
+  if (lines.length < 2) return [];
   const mapper = new RecordMapper(recordOptionsOf({ ...options, where: [] }));
   const all = lines.flatMap((line, index) => mapLine(mapper, line, { reference: `#${index}`, timestamp: index }));
-  const taken = all.filter((mapped) => 'events' in mapped);
+  return all.filter((mapped) => 'events' in mapped);
+}
+
+/** Whether most of the first starts name no destination. */
+async function startsAreOpen(options: InputOptions, files: readonly LocalFile[]): Promise<boolean> {
+  const taken = (await Promise.all(files.map((file) => firstTaken(options, file)))).flat();
+  const starts = taken.flatMap(({ events }) => events.filter((event) => event.type === 'TripStarted'));
+  return shareOf(starts, ({ destination }) => isNowhere(destination)) >= 0.5;
+}
+
+/** True for JSON lines in envelopes, or with starts and ends apart. Any other JSON lines are rows already. */
+export async function isDump({ options }: InputSession, file: LocalFile): Promise<boolean> {
+  const taken = await firstTaken(options, file);
   const isTold = Boolean(options.startEvents?.length || options.endEvents?.length || options.columns?.event);
   if (taken.some(({ wrapped }) => wrapped || isTold)) return true;
   const lone = taken.flatMap(({ events }) => (events.length === 1 ? events : []));
@@ -63,7 +79,10 @@ export async function openDumps(session: InputSession, files: readonly LocalFile
     session.setAsideEarly[reason] = (session.setAsideEarly[reason] ?? 0) + 1;
     session.rejects?.add(file, number, reason, [text]);
   };
-  const join = new DumpJoin(options.target, setAside);
+  session.hidesDestinations = await startsAreOpen(options, files);
+  if (session.hidesDestinations)
+    session.note(name, 'its starts name no destination, so each is told only at its end, as with --hide-destination');
+  const join = new DumpJoin(options.target, session.hidesDestinations, setAside);
   let [records, rows] = [0, 0];
   const textOf = (some: readonly object[]): string => {
     rows += some.length;

@@ -61,7 +61,7 @@ export class RecordMapper {
       const understood = `records for which ${describeCondition(unmet[0])} does not hold`;
       return { passedOver: 'filtered_out', understood, wrapped: envelopes.length > 0 };
     };
-    if (unmet.some(({ path }) => fields.find(path) !== undefined)) return filtered();
+    if (unmet.some(({ path }) => fields.text(fields.find(path)) !== '')) return filtered();
     const attempt = (): Mapped => {
       const view = this.#viewOf(fields, context);
       const part = target === null ? this.#tripPartOf(view, content) : null;

@@ -1,3 +1,4 @@
+import { DecodeError } from '../../../schemas/codec.ts';
 import type { Attributes, PipelineEvent } from '../../../schemas/events.ts';
 import { LIMITS } from '../../../schemas/limits.ts';
 import { quoted } from '../wording.ts';
@@ -49,11 +50,14 @@ export function valuesIn({ fields, options }: RecordView, others: readonly strin
     fields.text(field).length <= LIMITS.textLength &&
     !fields.text(field).startsWith('[');
   const all = [...others.filter(isPlain).map((field) => ({ name: field, kind: undefined, field })), ...features];
-  return Object.fromEntries(
-    all.flatMap(({ name, kind, field }) =>
-      field === undefined ? [] : [[name, featureValue(fields.text(field), kind)]],
-    ),
+  const values = all.flatMap(({ name, kind, field }) =>
+    field === undefined ? [] : [[name, featureValue(fields.text(field), kind)] as const],
   );
+  // A compressed topic may hold a record that no batch of ours could.
+  const size = values.reduce((sum, [name, value]) => sum + name.length + String(value).length, 0);
+  if (size > LIMITS.recordBytes)
+    throw new DecodeError('too_large', `Its values take ${size} characters; the limit is ${LIMITS.recordBytes}.`);
+  return Object.fromEntries(values);
 }
 
 function featureValue(text: string, kind: string | undefined): string | number | null {

@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import { writeWhole } from '../../base/files/write-whole.ts';
 import { csvCell } from '../../base/text/csv-cell.ts';
+import { dockEventChunks } from './dock-events.ts';
 import type { SimulatedCity } from './simulated-city.ts';
 import { TRIPS_HEADER, TripLines } from './trip-lines.ts';
 
@@ -15,14 +16,16 @@ export interface CityFiles {
 }
 
 interface WriteOptions {
+  /** Writes the trips as a docked system's events. */
+  readonly events?: boolean;
   readonly signal?: AbortSignal;
   readonly onProgress?: (tripsWritten: number) => void;
 }
 
 /** Writes trips and stations in Bixi's layout, and a route table. */
 export async function writeCity(city: SimulatedCity, folder: string, options: WriteOptions = {}): Promise<CityFiles> {
-  const [trips, stations, routes] = ['trips', 'stations', 'routes'].map((name) =>
-    join(folder, `simulated-${name}.csv`),
+  const [trips, stations, routes] = [options.events ? 'events.jsonl' : 'trips.csv', 'stations.csv', 'routes.csv'].map(
+    (name) => join(folder, `simulated-${name}`),
   );
   const stationRows = city.reference.stations.map(({ id, name, latitude, longitude }) => [
     id,
@@ -38,7 +41,11 @@ export async function writeCity(city: SimulatedCity, folder: string, options: Wr
   ]);
   try {
     await mkdir(folder, { recursive: true });
-    await writeChunks(trips, tripChunks(city, options), options.signal);
+    await writeChunks(
+      trips,
+      options.events ? dockEventChunks(city, options.onProgress) : tripChunks(city, options),
+      options.signal,
+    );
     await writeChunks(stations, [csvText('code,name,latitude,longitude', stationRows)]);
     await writeChunks(routes, [csvText('origin,destination,metres,seconds', routeRows)]);
   } catch (error) {

@@ -30,7 +30,7 @@ export async function settleTripLayout(
   const agreeing = end === null ? undefined : (order: DateOrder) => countAgreeing(session, table, columns, order);
   const order = await findDateOrder(session, table, end === null ? [start] : [start, end], agreeing);
   const layout = { ...columns, table, order, duration: await chooseDuration(session, table, columns, order) };
-  session.note(table.name, describeLayout(layout, session.options.timezone));
+  if (!table.roles) session.note(table.name, describeLayout(layout, session.options.timezone));
   if (!hasTimeOfDay(start)) {
     session.warn(
       table.name,

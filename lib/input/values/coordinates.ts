@@ -8,6 +8,7 @@ import { median, shareOf } from './sample-statistics.ts';
 
 const PAIR = String.raw`(-?\d{1,3}\.\d+)[ ,;]+(-?\d{1,3}\.\d+)`;
 const ANY_PAIR = PAIR.replaceAll(String.raw`\.\d+`, String.raw`(?:\.\d+)?`);
+const LONE_PAIR = new RegExp(String.raw`^\D*${PAIR}\D*$`);
 const LONGITUDE_FIRST = /point|coordinates|^\[/i;
 
 /** Two columns; one that holds both, as `POINT (-73.5 45.5)` or `45.5, -73.5` do; or one end of a whole route. */
@@ -50,8 +51,7 @@ function isSwapped({ name, sample }: RawColumn): boolean {
 }
 
 export function holdsPoints({ sample }: RawColumn): boolean {
-  const pair = new RegExp(String.raw`^\D*${PAIR}\D*$`);
-  return shareOf(sample.slice(0, 50), (value) => pair.test(value)) >= 0.8;
+  return shareOf(sample.slice(0, 50), (value) => LONE_PAIR.test(value)) >= 0.8;
 }
 
 /** SQL for the latitude and the longitude, each infinite where its cell is not a number. */

@@ -65,7 +65,7 @@ export function topicPlans(name: string, partitions: number, retentionHours = DE
 }
 
 /** The services that work in a consumer group. */
-export const GROUP_SERVICES = ['ingest', 'enricher', 'trainer'] as const;
+export const GROUP_SERVICES = ['enricher', 'trainer', 'ingest'] as const;
 export type GroupService = (typeof GROUP_SERVICES)[number];
 
 export const groupOf = (name: string, service: GroupService): string => `${name}.${service}`;

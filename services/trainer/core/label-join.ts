@@ -1,5 +1,6 @@
 import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
-import { isOpenTrip } from '../../../lib/core/features/features.ts';
+import { isOpenTrip, TRIP } from '../../../lib/core/features/features.ts';
+import { streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, ExampleLabels, Outcome } from '../../../schemas/examples.ts';
 import { BatchBuilder, type MicroBatch, STEP } from './micro-batch.ts';
@@ -126,7 +127,8 @@ export class LabelJoin {
   }
 
   #start(example: Example): void {
-    const row = this.#open.open(example);
+    const isFinished = streamKindOf(this.#settings) === 'trips' && example.features[TRIP.afterTheFact] === 1;
+    const row = this.#open.open(example, isFinished);
     if (row === NO_ROW) return;
     this.#batch.add(STEP.predict, row, this.now);
     const early = this.#open.earlyOutcomeOf(example);

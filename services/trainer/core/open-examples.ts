@@ -69,11 +69,14 @@ export class OpenExamples {
     return this.#live.wantsSettle;
   }
 
-  /** Gives the example a row until its outcome comes. A repeat is set aside, and gets NO_ROW. */
-  open(example: Example): number {
+  /**
+   * Gives the example a row until its outcome comes. A repeat is set aside, and gets NO_ROW. So does, without being
+   * set aside, a finished trip whose start is open: its record is then that start's end.
+   */
+  open(example: Example, isFinished = false): number {
     const { sequence } = example;
     if (sequence === null ? !this.#claimId(example) : sequence <= this.#lastSequence) {
-      this.#listener.setAside('repeated_start', example);
+      if (!isFinished || this.rows.find(example.id) === NO_ROW) this.#listener.setAside('repeated_start', example);
       return NO_ROW;
     }
     this.#lastSequence = sequence ?? this.#lastSequence;

@@ -182,3 +182,35 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: thin }
             exp_annotations: { summary: Topics of thin are less safe than planned. Run tripcast pipeline check. }
+
+  - name: an ingest that is gone is reported, and a pipeline that never had one is not
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_ready{pipeline="ill",service="ingest"}', values: 1x2 stale }
+      - { series: 'tripcast_ready{pipeline="fed",service="ingest"}', values: 1x20 }
+      - { series: 'tripcast_ready{pipeline="well",service="enricher"}', values: 1x20 }
+    alert_rule_test:
+      - alertname: TripcastNoIngest
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: { severity: critical, pipeline: ill }
+            exp_annotations: { summary: "No ingest is at work on ill, so its feed is not read. Start one." }
+
+  - name: a new column is reported for a day, and text in a column of numbers while it comes
+    interval: 5m
+    input_series:
+      - { series: 'tripcast_ignored_values_total{pipeline="ill",column="wind"}', values: _x12 1+1x400 }
+      - { series: 'tripcast_unreadable_values_total{pipeline="ill",column="side"}', values: 0+5x30 }
+      - { series: 'tripcast_unreadable_values_total{pipeline="well",column="heat"}', values: 1x30 }
+    alert_rule_test:
+      - alertname: TripcastColumnIgnored
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: ill, column: wind }
+            exp_annotations: { summary: "Readings of ill have the column wind, which it does not learn from." }
+      - { alertname: TripcastColumnIgnored, eval_time: 26h }
+      - alertname: TripcastColumnUnreadable
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: { severity: warning, pipeline: ill, column: side }
+            exp_annotations: { summary: "ill takes side as a number, and gets text in it. Read the enricher's log." }

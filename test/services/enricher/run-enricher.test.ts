@@ -2,8 +2,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { trimBefore } from '../../../lib/stream/kafka/offsets.ts';
 import { pipelineLag } from '../../../lib/stream/topics/lag.ts';
 import { claimSettings, readSettings } from '../../../lib/stream/topics/stored-settings.ts';
+import { wishColumns } from '../../../lib/stream/topics/wished-columns.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
+import { valuesOf } from '../../support/scrape.ts';
 import { describeWithStack } from '../../support/stack.ts';
+import { eventually } from '../../support/tripcast-process.ts';
 
 const json = JSON.stringify;
 const time = '2024-05-01T08:00:00';
@@ -71,6 +74,56 @@ describeWithStack('the enricher, on live events', (stack) => {
     expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['r']);
     await expect(kafka.enricher({ featureNames: ['wind'] }).ended).rejects.toThrow(
       /--feature heat, side \(text\), not --feature wind/,
+    );
+  });
+
+  test('says which columns a first reading fixed, and counts and names those that come later or change their kind', async () => {
+    const kafka = await running({ model: 'sgd', target: 'output' });
+    const send = async (prefix, count, values) => {
+      await kafka.send(
+        'readings',
+        Array.from({ length: count }, (_, i) => json({ id: prefix + i, time, values })),
+      );
+      await kafka.processed();
+    };
+    await send('stray', 1, { battery: 98 });
+    await send('real', 50, { heat: 3, output: 1 });
+    await send('changed', 2, { battery: 'low', wind: 4 });
+    const metrics = await kafka.service.scrape();
+    const count = (name, column) => valuesOf(metrics, `tripcast_${name}_values_total`, { column });
+    expect([count('ignored', 'heat'), count('ignored', 'wind'), count('ignored', 'output')]).toEqual([[50], [2], []]);
+    expect([count('missing', 'battery'), count('unreadable', 'battery')]).toEqual([[50], [2]]);
+    for (const line of [
+      /first reading fixed its columns for good: "battery".*--feature/,
+      /column "heat".*--feature/,
+      /column "wind"/,
+      /text in "battery".*--categorical/,
+    ]) {
+      expect(
+        kafka.log.filter((each) => line.test(each)),
+        line,
+      ).toHaveLength(1);
+    }
+  });
+
+  test('takes the columns of most of its first readings, with the categories that it is told, and keeps them', async () => {
+    const kafka = await kafkaPipeline(stack, onTestFinished, { partitions: 1 });
+    await claimSettings(kafka.pipeline, { model: 'sgd', target: 'output' });
+    const values = (i) => (i === 0 ? { battery: 98 } : { sensor: i % 3, heat: 3, side: i === 1 ? null : 'east' });
+    await kafka.send(
+      'readings',
+      Array.from({ length: 51 }, (_, i) => json({ id: i, time, values: values(i) })),
+    );
+    kafka.enricher({ categorical: ['sensor'] });
+    await eventually('the columns', async () => (await readSettings(kafka.pipeline)).features);
+    expect((await readSettings(kafka.pipeline)).features).toEqual([
+      { name: 'sensor', kind: 'category' },
+      { name: 'heat', kind: 'number' },
+      { name: 'side', kind: 'category' },
+    ]);
+    await wishColumns(kafka.pipeline, { features: ['heat,side'], categorical: ['sensor'] });
+    await expect(wishColumns(kafka.pipeline, { categorical: ['heat'] })).rejects.toThrow(
+      'set up with heat as a number',
     );
   });
 

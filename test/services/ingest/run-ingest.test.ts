@@ -158,7 +158,7 @@ describeWithStack('ingest', (stack) => {
     expect(await kafka.read('rejects')).toMatchObject([{ reason: 'lost_to_retention', topic, offset: 0 }]);
   });
 
-  test('holds back expiry while one of its partitions lags, and then only the trip that had no end expires', async () => {
+  async function withOnePartitionBehind() {
     const kafka = await feeding({ feedPartitions: 2 });
     await claimSettings(kafka.pipeline, { model: 'line' });
     const [open, later] = [ids('open', 20), ids('later', 600)];
@@ -190,9 +190,9 @@ describeWithStack('ingest', (stack) => {
     await kafka.processed();
     expect(await kafka.read('rejects')).toMatchObject([{ id: 'lost', reason: 'expired' }]);
     expect(sortedIds(await kafka.read('outcomes'))).toEqual([...open, ...later].sort());
-  });
+  }
 
-  test('holds back expiry while it is down, until the feed is detached', async () => {
+  async function whileDownUntilDetached() {
     const kafka = await feeding({ feedPartitions: 1, partitions: 1 });
     await claimSettings(kafka.pipeline, { model: 'line' });
     const ingest = await kafka.ingest(kafka.topics);
@@ -215,6 +215,11 @@ describeWithStack('ingest', (stack) => {
     expect(await detachFeed(kafka.pipeline)).toEqual(kafka.topics);
     await eventually('the trip to expire', async () => (await kafka.read('rejects')).length > 0);
     expect(await kafka.read('rejects')).toMatchObject([{ id: 'open', reason: 'expired' }]);
+  }
+
+  // Side by side, since both mostly wait.
+  test('holds back the expiry of open trips while a partition lags, and while it is down', async () => {
+    await Promise.all([withOnePartitionBehind(), whileDownUntilDetached()]);
   });
 
   test("reads Debezium's Avro through a registry, with exact decimals and long ids, and needs the registry", async () => {
@@ -269,6 +274,34 @@ describeWithStack('ingest', (stack) => {
       },
     ]);
     expect(await kafka.read('rejects')).toMatchObject([{ reason: 'unknown_schema', offset: 1 }]);
+  });
+
+  test('takes a row that comes again once it is finished as the end of its start, and learns where it went', async () => {
+    const kafka = await feeding({ partitions: 1 });
+    await claimSettings(kafka.pipeline, { model: 'sgd' });
+    const row = (id, ended) => ({
+      id,
+      started_at: NOON,
+      ended_at: ended ? NOON + 9 * MINUTE : null,
+      from: 'a',
+      to: ended ? 'b' : null,
+    });
+    await kafka.produce([row('twice', false), row('twice', true), row('once', true), row('once', true)]);
+    await kafka.ingest(kafka.topics);
+    kafka.enricher();
+    kafka.trainer();
+    await kafka.ingested();
+    await kafka.processed();
+    expect(await kafka.read('outcomes')).toMatchObject([
+      { id: 'twice', actual: 540, afterTheFact: false },
+      { id: 'once', actual: 540, afterTheFact: true },
+    ]);
+    expect((await kafka.read('rejects')).map(({ id, reason }) => `${id} ${reason}`)).toEqual([
+      'once repeated_start',
+      'once repeated_end',
+    ]);
+    const ends = (await kafka.read('examples')).flat().filter(({ type }) => type === 'Outcome');
+    expect(ends[0].arrival.place.station).toBe('b');
   });
 
   test('takes readings by the target and the categories that another service was given', async () => {

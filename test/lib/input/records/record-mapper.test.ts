@@ -364,3 +364,10 @@ test('never throws, and makes of a record the same whatever it has seen before',
     { seed: 15, numRuns: 400 },
   );
 });
+
+test('refuses what would be too large to pass on, or too deep to unwrap', () => {
+  const wide = Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`c${i}`, 'x'.repeat(1000)]));
+  expect(mapped(wide, { target: 'PE' }, { timestamp: T0 })).toMatchObject([{ reason: 'too_large' }]);
+  const deep = `${'{"a":'.repeat(9000)}1${'}'.repeat(9000)}`;
+  expect(mapped({ schema: null, payload: deep })).toMatchObject([{ reason: 'too_large' }]);
+});
