@@ -42,7 +42,7 @@ export default defineCommand({
     }
     if (feed) settings.where.forEach(parseCondition);
     const bar = new ProgressBar('rows');
-    const input = { ...jobOptionsOf(settings), signal };
+    const input = { ...jobOptionsOf(settings), hasFeed: feed !== null, signal };
     const options: RunOptions = {
       name,
       speed,

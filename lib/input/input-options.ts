@@ -51,6 +51,8 @@ export interface InputOptions {
   readonly endEvents?: readonly string[];
   /** All must hold for a record or row to be taken: PATH=VALUE, PATH!=VALUE or, for files, SQL. */
   readonly where?: readonly string[];
+  /** A topic is read too, so a column that no file has may be a field of its records. */
+  readonly hasFeed?: boolean;
   readonly sheet?: string;
   /** The code page of text that is not UTF-8 or UTF-16. */
   readonly encoding?: string;

@@ -116,7 +116,7 @@ function onlyZones(session: InputSession, files: readonly LocalFile[]): LocalFil
 /** `--column` holds for the files that have the column, so that layouts can be mixed. One of them must have it. */
 function refuseUnknownColumns({ options }: InputSession, tables: readonly RawTable[]): void {
   // The paths of a dump's records are not among its table's columns.
-  if (tables.some(({ roles }) => roles)) return;
+  if (options.hasFeed || tables.some(({ roles }) => roles)) return;
   for (const [role, name] of Object.entries(options.columns ?? {}) as [ColumnRole, string][]) {
     const most = /^(start|end|time)$/.test(role) ? 6 : 1;
     const counts = tables.map((table) => columnsNamed(table, name).length);

@@ -6,6 +6,7 @@ import { type Mapped, type RecordMapper, refusing } from './record-mapper.ts';
 import type { RecordContext } from './record-options.ts';
 
 const AVRO_BRANCH = /^(string|int|long|float|double|boolean|bytes|array|map)$/;
+const HAS_BRANCH = /\{"(string|int|long|float|double|boolean)": ?[^{},]*\}/;
 
 export function mapLine(mapper: RecordMapper, line: string, context: RecordContext): Mapped[] {
   const parse = (text: unknown): unknown =>
@@ -13,12 +14,14 @@ export function mapLine(mapper: RecordMapper, line: string, context: RecordConte
   const all = refusing(() => {
     const value = parse(line);
     if (!isObject(value) || !['topic', 'offset', 'payload'].every((key) => key in value))
-      return mapper.map(value, context);
-    const mapped = mapper.map(parse(value.payload), { ...context, ...kcatContext(value) });
-    return mapped.map((each) => ('reason' in each ? each : { ...each, wrapped: true }));
+      return asWrapped(mapper.map(value, context), HAS_BRANCH.test(line));
+    return asWrapped(mapper.map(parse(value.payload), { ...context, ...kcatContext(value) }), true);
   });
   return [all].flat();
 }
+
+const asWrapped = (all: Mapped[], wrapped: boolean): Mapped[] =>
+  all.map((each) => (wrapped && !('reason' in each) ? { ...each, wrapped } : each));
 
 /** `kcat -J` also keeps what a record has beside its value. Its headers are names and values in turn. */
 function kcatContext({ topic, partition, offset, ts, key, headers }: Readonly<Record<string, unknown>>) {

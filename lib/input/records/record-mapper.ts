@@ -22,7 +22,7 @@ export interface Refused {
   readonly detail: string;
 }
 
-/** What came of one trip, event or reading. `wrapped` if it was in an envelope or named its event. */
+/** What came of one trip, event or reading. `wrapped` if a reader of files would not have understood it as a row. */
 export type Mapped = ((Taken | PassedOver) & { readonly wrapped: boolean }) | Refused;
 
 /** Producers can invent fields without end. */
@@ -72,7 +72,9 @@ export class RecordMapper {
       const understood =
         envelopes.length === 0 ? made.understood : `${made.understood}; from ${envelopes.join(' and ')}`;
       const byEvent = view.event?.meaning === part && view.layout.start === null;
-      return { events: made.events, understood, wrapped: envelopes.length > 0 || byEvent };
+      const { origin, destination } = this.#options.columns ?? {};
+      const byPlace = [origin, destination].some((path) => fields.names.some((name) => name.startsWith(`${path}.`)));
+      return { events: made.events, understood, wrapped: envelopes.length > 0 || byEvent || byPlace };
     };
     if (unmet.length === 0) return attempt();
     // An end often lacks the field that its start was chosen by. Without it, the trip would never be learned.

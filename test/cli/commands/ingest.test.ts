@@ -8,11 +8,13 @@ import { scratchTopic } from '../../lib/stream/kafka/scratch-topic.ts';
 import { kafkaPipeline } from '../../support/kafka-pipeline.ts';
 import { startStandInRegistry } from '../../support/schema-registry.ts';
 import { valuesOf } from '../../support/scrape.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 import { describeWithStack } from '../../support/stack.ts';
 import { describeWithTools } from '../../support/tools.ts';
 import { eventually, startTripcast, tripcast, tripcastJson } from '../../support/tripcast-process.ts';
 
 const RIDES = 40;
+const scratch = scratchFolder();
 
 describeWithStack('tripcast ingest', (stack) => {
   test('leaves no topic behind after a dry run, or when its topic is mistyped', async () => {
@@ -36,6 +38,40 @@ describeWithStack('tripcast ingest', (stack) => {
       (each) => each.startsWith(name) || each === `${topic}s`,
     );
     expect(made).toEqual([]);
+  });
+
+  test('is part of run, whose --column may name a field that the station table lacks', async () => {
+    const { topic, publish } = await scratchTopic(stack);
+    const records = ['unlock', 'dock', 'unlock'].map((hva, i) =>
+      JSON.stringify({ id: i >> 1, hva, ts: 1714552200 + 300 * i, p: i % 2, load: 7 }),
+    );
+    await publish([...records, '{"cut'].map((text) => ({ key: null, value: Buffer.from(text) })));
+    const stations = scratch.write('stations.csv', 'id,name,lat,lon\n0,A,45.5,-73.6\n1,B,45.51,-73.6\n');
+    const flags = [
+      '--column',
+      'event=hva',
+      '--column',
+      'origin=p',
+      '--categorical',
+      'load',
+      '--stations',
+      stations,
+      '--partitions',
+      1,
+      '--port',
+      0,
+    ];
+    const report = await tripcastJson([
+      'run',
+      '--topic',
+      topic,
+      '--from-beginning',
+      '--exit',
+      ...flags,
+      ...stack.flags(stack.pipeline()),
+    ]);
+    expect(report.rows).toEqual({ read: 3, predicted: 2, learned: 1, rejected: { malformed_json: 1 }, unlearned: {} });
+    expect(report.settings.features).toEqual([{ name: 'load', kind: 'category' }]);
   });
 
   describeWithTools(['python'], "on what Python's client produces", ({ python }) => {

@@ -156,3 +156,26 @@ test('a start that is open among declared ones does not get the destination of i
   const { trips } = await read(dump('mixed.jsonl', [...declared, ...docks]));
   expect(trips).toEqual([{ ...TRIPS[0], to: null }, ...TRIPS.slice(1)]);
 });
+
+test("reads whole trips whose values stand under Avro's types, or whose places --column names as objects", async () => {
+  const typed = TRIPS.map((trip, id) => ({
+    id,
+    start: { long: trip.time },
+    end: { long: endOf(trip) },
+    from: { string: trip.from },
+    to: trip.to,
+    rider: trip.rider,
+  }));
+  const nested = TRIPS.map((trip, id) => ({
+    id,
+    start: trip.time,
+    end: endOf(trip),
+    a: { station: trip.from },
+    b: { station: trip.to },
+    rider: trip.rider,
+  }));
+  expect((await read(dump('typed.jsonl', typed))).trips).toEqual(TRIPS);
+  expect((await read(dump('nested.jsonl', nested), { columns: { origin: 'a', destination: 'b' } })).trips).toEqual(
+    TRIPS,
+  );
+});
