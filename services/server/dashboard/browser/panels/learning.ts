@@ -12,7 +12,9 @@ const SPAN_PERIODS = 14;
 /** Plain error rises and falls with the mix of trips. Taken over a baseline's on the same trips, it shows learning. */
 export function drawLearning(view: View): void {
   const { learning } = view.state.periods;
-  const rival = view.trips ? 'line' : 'least_squares';
+  // Trips with an open destination have no distance to draw a line by.
+  const ofTrips = learning.some(({ baselines }) => baselines.line.n > 0) ? 'line' : 'origin_median';
+  const rival = view.trips ? ofTrips : 'least_squares';
   const { label, colour } = modelKey(rival);
   setText('#learning .about', "The model's error as a share of a baseline's.");
   const points = learning
