@@ -37,11 +37,22 @@ export class LocalModel implements Model {
 
   predict(question: Question): Answer {
     try {
-      return this.#answerer.answer(question);
+      return this.#answerer.answer(lacksDestination(question) ? { ...question, openDestination: true } : question);
     } catch (error) {
       throw error instanceof HttpError ? new TripcastError('input', error.message) : error;
     }
   }
+}
+
+/** Only over HTTP must a caller say so. `to` is the other spelling that the answerer takes. */
+function lacksDestination(question: {
+  origin?: unknown;
+  from?: unknown;
+  destination?: unknown;
+  to?: unknown;
+  id?: unknown;
+}): boolean {
+  return (question?.origin ?? question?.from) !== undefined && (question.destination ?? question.to ?? null) === null;
 }
 
 interface Serving {

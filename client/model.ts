@@ -4,13 +4,20 @@ import type { Prediction, VersionInfo } from '../schemas/results.ts';
 import type { KafkaAccess } from './connection.ts';
 import type { TimeInput, TripInput, ValuesInput } from './inputs.ts';
 
+interface UnderWayInput {
+  /** Seconds since the start, which is that long ago unless `time` is given. The answer is the whole duration, given that. */
+  readonly elapsed?: number | null;
+}
+
 /** A trip or a reading. `time` is now unless it is given. With `explain`, the answer has `contributions`. */
 export type Question = { readonly id?: string | number; readonly time?: TimeInput; readonly explain?: boolean } & (
-  | TripInput
+  | (TripInput & UnderWayInput)
   | { readonly values: ValuesInput }
 );
 
 export interface Answer extends Prediction {
+  /** With `elapsed`: the seconds still to go. */
+  readonly remaining?: number;
   /** Such as a place that is not known, or a column that is missing. */
   readonly warnings?: readonly string[];
   /** `typical`, and what each feature adds to that, in the prediction's own unit. They add up to the prediction. */

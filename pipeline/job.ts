@@ -1,13 +1,15 @@
 import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import { splitNames } from '../lib/base/text/split-names.ts';
 import type { ModelParameters } from '../lib/core/models/model.ts';
 import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import {
   DEFAULT_SETTINGS,
+  type FeatureColumn,
   type LearningSettings,
   type PipelineSettings,
 } from '../lib/core/settings/pipeline-settings.ts';
 import { checkSettingValues } from '../lib/core/settings/setting-limits.ts';
-import { warmSettings } from '../lib/core/settings/warm-settings.ts';
+import { warmFeatures, warmSettings } from '../lib/core/settings/warm-settings.ts';
 import type { History } from '../lib/input/history.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
 import { isSimulated } from '../lib/input/simulation/is-simulated.ts';
@@ -46,7 +48,8 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   if (options.hideDestination && streamKindOf(base) !== 'trips') {
     throw new TripcastError('usage', 'Readings have no destination. Leave out --hide-destination.');
   }
-  const features = warm ? base.features.map(({ name }) => name) : options.features;
+  const features = warm ? [...new Set([...namesOf(base.features), ...(options.features ?? [])])] : options.features;
+  if (fromModel) warmFeatures(fromModel, base.features, declaredColumns({ categorical: options.categorical }));
   const categorical = [...(options.categorical ?? []), ...categoriesOf(warm ? base.features : [])];
   const input = await (files.length > 0 ? openFiles : openCity)(files, {
     ...options,
@@ -64,12 +67,26 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   return {
     history: options.hideDestination || input.hidesDestinations ? hideDestinations(history) : history,
     reference: { stations, routes: own('routes'), zones: own('zones') },
-    settings: warm ? base : { ...base, features: history.features },
+    settings: {
+      ...base,
+      features: fromModel
+        ? [...base.features, ...history.features.filter(({ name }) => !namesOf(base.features).includes(name))]
+        : history.features,
+    },
     from: warm?.parameters,
     simulated: isSimulated(stations),
     notes,
     warnings,
   };
+}
+
+export const namesOf = (features: readonly FeatureColumn[] = []): string[] => features.map(({ name }) => name);
+
+/** Where no row or event can show a column's kind, it is a number unless it is said to be a category. */
+export function declaredColumns(wish: Pick<JobOptions, 'features' | 'categorical'>): FeatureColumn[] {
+  const categories = splitNames(wish.categorical ?? []);
+  const names = new Set([...splitNames(wish.features ?? []), ...categories]);
+  return [...names].map((name) => ({ name, kind: categories.includes(name) ? 'category' : 'number' }));
 }
 
 export function categoriesOf(features: PipelineSettings['features'] = []): string[] {

@@ -10,8 +10,8 @@ import {
 } from '../lib/stream/topics/stored-settings.ts';
 import { checkColumns } from '../lib/stream/topics/wished-columns.ts';
 import { type ReplayOptions, type ReplayResult, replayHistory } from '../services/replay/replay-history.ts';
-import { inputAfter } from '../services/replay/replay-plan.ts';
-import { categoriesOf, givenSettings, type Job, type JobOptions, openJob } from './job.ts';
+import { checkFollows, inputAfter, isReplayOf } from '../services/replay/replay-plan.ts';
+import { categoriesOf, givenSettings, type Job, type JobOptions, namesOf, openJob } from './job.ts';
 import { setUpPipeline } from './set-up-pipeline.ts';
 
 export interface ReplayJob extends Job {
@@ -48,13 +48,16 @@ export async function openReplayJob(
   options: JobOptions,
 ): Promise<ReplayJob> {
   const given = givenSettings(options);
-  const { features, zones: _zones, startingModel: _model, ...adopted } = await checkSettings(pipeline, given);
+  const { features, zones: _zones, startingModel, ...adopted } = await checkSettings(pipeline, given);
   if (features) checkColumns(pipeline.name, features, { categorical: options.categorical });
   const job = await openJob(files, {
     ...options,
     ...adopted,
     ...inputAfter(await readReplays(pipeline)),
-    features: options.features?.length ? options.features : features?.map(({ name }) => name),
+    features:
+      options.features?.length && !startingModel
+        ? options.features
+        : [...namesOf(features), ...(options.features ?? [])],
     // A column keeps the kind that it has in the pipeline.
     categorical: [...(options.categorical ?? []), ...categoriesOf(features)],
     ids: true,
@@ -66,11 +69,14 @@ export async function openReplayJob(
 export async function replayJob(pipeline: Pipeline, job: ReplayJob, options: ReplayOptions): Promise<ReplayResult> {
   const { history, reference, settings, from } = job;
   const { target, timezone, features } = settings;
-  const namesOf = (columns: PipelineSettings['features']): string =>
-    JSON.stringify(columns.map(({ name }) => name).sort());
-  // A column keeps the place and the kind that it had in the pipeline's first file.
+  // A replay that is refused must fix no setting.
+  const replays = await readReplays(pipeline);
+  if (history.count > 0 && !replays.some((replay) => isReplayOf(replay, history)))
+    checkFollows(pipeline.name, replays.at(-1), history);
+  const setOf = (columns: PipelineSettings['features']): string => JSON.stringify(namesOf(columns).sort());
+  // A column keeps the place and the kind that it had in the pipeline's first file, or that it has in the model.
   const stored = (await readSettings(pipeline)).features;
-  const known = stored && (history.count === 0 || namesOf(stored) === namesOf(features));
+  const known = stored && !from && (history.count === 0 || setOf(stored) === setOf(features));
   const given = {
     ...(from ? { ...settings, startingModel: from } : job.given),
     ...{ target, timezone, features: known ? stored : features },
@@ -91,7 +97,7 @@ async function replayReference(
   const { readReference } = await import('../lib/input/read-reference.ts');
   const { reference, ...remarks } = await readReference(input, { ...input, target, timezone });
   options.onOpened?.(remarks);
-  await setUpPipeline(pipeline, given, input.fromModel);
-  if (reference.zones.length > 0) await claimSettings(pipeline, { zones: reference.zones });
+  const zones = reference.zones.length > 0 ? reference.zones : undefined;
+  await setUpPipeline(pipeline, { ...given, zones }, input.fromModel, input);
   return replayHistory(pipeline, { history: null, tables: reference, stream: streamKindOf({ target }) }, options);
 }

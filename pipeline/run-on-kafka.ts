@@ -97,7 +97,7 @@ async function runServices(
   const publishFiles = async (): Promise<void> => {
     const { stations = [], routes = [], zones } = input;
     if (!job && stations.length + routes.length === 0 && !zones) {
-      return setUpPipeline(pipeline, givenSettings(input), input.fromModel);
+      return setUpPipeline(pipeline, givenSettings(input), input.fromModel, input);
     }
     const flush = job !== undefined && (exit || feed !== null);
     const replay = { speed, flush, metrics: new ReplayMetrics(telemetry), logger, signal, onProgress };

@@ -4,12 +4,15 @@ import { Enricher } from '../lib/core/enrichment/enricher.ts';
 import { TYPICAL } from '../lib/core/explanation/contributions.ts';
 import { featureGroupsOf } from '../lib/core/explanation/feature-groups.ts';
 import { loadPredictor } from '../lib/core/models/load-predictor.ts';
+import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
 import { openQuestions, type RowQuestion } from '../lib/input/open-questions.ts';
 import type { ModelFile } from '../lib/stream/model-store/model-file.ts';
-import type { StartEvent } from '../schemas/events.ts';
+import { isNowhere, type StartEvent } from '../schemas/events.ts';
 import { Answerer } from '../services/server/http/answerer.ts';
 import { HttpError } from '../services/server/http/http-error.ts';
+
+const ELAPSED = { name: 'elapsed', kind: 'number' } as const;
 
 /** Asks a pipeline's version about each row, through the very code that answers over HTTP and in the library. */
 export async function versionAnswers(
@@ -17,25 +20,43 @@ export async function versionAnswers(
   paths: readonly string[],
   options: InputOptions & ReferenceFiles & { readonly explain?: boolean },
 ): Promise<Answers> {
-  const questions = await openQuestions(paths, { ...options, known: reference }, settings.features);
+  const mayBeUnderWay =
+    streamKindOf(settings) === 'trips' && !settings.features.some(({ name }) => name === ELAPSED.name);
+  const wanted = [...settings.features, ...(mayBeUnderWay ? [ELAPSED] : [])];
+  const questions = await openQuestions(paths, { ...options, known: reference }, wanted);
+  const hasElapsed = questions.columns.includes(ELAPSED);
   const answerer = new Answerer({
     settings,
     enricher: new Enricher(settings, questions.reference),
     serving: { info, predictor: loadPredictor(settings, parameters) },
   });
   const { explain } = options;
-  const reasons = explain ? [TYPICAL, ...featureGroupsOf(settings).map(({ name }) => name)] : [];
+  const reasons = explain
+    ? [TYPICAL, ...featureGroupsOf(settings).map(({ name }) => name), ...(hasElapsed ? [ELAPSED.name] : [])]
+    : [];
   const answerOf = ({ key, start }: RowQuestion, remark: (sentence: string) => void): RowAnswer[] => {
     try {
       const {
         prediction,
         low,
         high,
+        remaining = null,
         warnings = [],
         contributions = {},
-      } = answerer.answer({ ...questionOf(start), explain });
+      } = answerer.answer({ ...questionOf(start, mayBeUnderWay), explain });
       for (const warning of warnings) remark(warning);
-      return [{ key, cells: [prediction, low, high, ...reasons.map((name) => contributions[name])] }];
+      return [
+        {
+          key,
+          cells: [
+            prediction,
+            low,
+            high,
+            ...(hasElapsed ? [remaining] : []),
+            ...reasons.map((name) => contributions[name] ?? 0),
+          ],
+        },
+      ];
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
       remark(error.message);
@@ -44,18 +65,32 @@ export async function versionAnswers(
   };
   return {
     ...questions,
-    columns: ['prediction', 'low', 'high', ...reasons.map((name) => `why_${name}`)].map(numberColumn),
+    columns: [
+      'prediction',
+      'low',
+      'high',
+      ...(hasElapsed ? ['remaining'] : []),
+      ...reasons.map((name) => `why_${name}`),
+    ].map(numberColumn),
     *batches(remark) {
       for (const batch of questions.batches()) yield batch.flatMap((question) => answerOf(question, remark));
     },
   };
 }
 
-function questionOf(start: StartEvent): object {
+function questionOf(start: StartEvent, mayBeUnderWay: boolean): object {
   switch (start.type) {
     case 'TripStarted': {
-      const { time, origin, destination, rider, attributes } = start;
-      return { time, origin, destination, rider, attributes };
+      const { time, origin, destination, rider } = start;
+      const { elapsed, ...others } = start.attributes;
+      const columns = mayBeUnderWay ? { elapsed, attributes: others } : { attributes: start.attributes };
+      return {
+        time,
+        origin,
+        ...(isNowhere(destination) ? { openDestination: true } : { destination }),
+        rider,
+        ...columns,
+      };
     }
     case 'Reading':
       return { values: start.values };

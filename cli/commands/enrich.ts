@@ -26,7 +26,10 @@ export default defineCommand({
   run({ settings, signal }) {
     const given = { ...givenEnrichment(settings), ...givenLearning(settings) };
     return asServiceProcess('enricher', { settings, signal }, async ({ pipeline, telemetry, logger }) => {
-      await setUpPipeline(pipeline, given, settings.fromModel);
+      await setUpPipeline(pipeline, given, settings.fromModel, {
+        features: settings.feature,
+        categorical: settings.categorical,
+      });
       const metrics = new EnricherMetrics(telemetry);
       await runEnricher(pipeline, {
         featureNames: settings.feature,

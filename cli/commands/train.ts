@@ -1,4 +1,5 @@
 import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
+import { wishColumns } from '../../lib/stream/topics/wished-columns.ts';
 import { setUpPipeline } from '../../pipeline/set-up-pipeline.ts';
 import { DEFAULT_SNAPSHOT_INTERVAL } from '../../services/trainer/active-trainer.ts';
 import { TrainerMetrics } from '../../services/trainer/metrics.ts';
@@ -6,7 +7,7 @@ import { hasTrained, runTrainer } from '../../services/trainer/run-trainer.ts';
 import { defineCommand } from '../command.ts';
 import { asServiceProcess } from '../service-process.ts';
 import { httpSettings } from '../settings/http.ts';
-import { enrichmentSettings, givenEnrichment } from '../settings/input.ts';
+import { enrichmentSettings, givenEnrichment, inputSettings } from '../settings/input.ts';
 import { givenLearning, learningSettings } from '../settings/learning.ts';
 import { number, withDefault } from '../settings/setting.ts';
 import { redisOptionsOf, stackSettings, topicSettings } from '../settings/stack.ts';
@@ -20,6 +21,8 @@ export default defineCommand({
   settings: {
     ...learningSettings,
     ...enrichmentSettings,
+    feature: inputSettings.feature,
+    categorical: inputSettings.categorical,
     snapshotInterval: withDefault(
       number('EVENTS', 'the most events that a recovery takes again; a slow model saves sooner', {
         min: 1,
@@ -38,7 +41,9 @@ export default defineCommand({
       // A wrong address should be told at once, but a trainer that has worked before must restart while Redis is down.
       const redis = await connectRedis(url, { caFile, waitForServer: await hasTrained(pipeline) });
       try {
-        await setUpPipeline(pipeline, given, settings.fromModel);
+        const wish = { features: settings.feature, categorical: settings.categorical };
+        await setUpPipeline(pipeline, given, settings.fromModel, wish);
+        await wishColumns(pipeline, wish);
         const { snapshotInterval } = settings;
         await runTrainer(pipeline, { redis, snapshotInterval, metrics: new TrainerMetrics(telemetry), logger, signal });
       } finally {

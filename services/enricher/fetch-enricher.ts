@@ -61,7 +61,7 @@ export class FetchEnricher {
     if (events.length === 0) return;
     const stored = await fixSettingsBy(pipeline, await readSettings(pipeline), events, this.#logger);
     const fixed = fixedEnrichment(stored);
-    if (fixed) checkColumns(pipeline.name, fixed.features, this.#wish);
+    if (fixed) checkColumns(pipeline.name, fixed.features, this.#wish, Boolean(stored.startingModel));
     this.#columns = fixed && new ColumnWatch(fixed);
     this.#enrichers = fixed && new Enrichers(pipeline, fixed);
     this.#provisional = new Enricher(pipelineSettingsOf(stored));

@@ -11,10 +11,12 @@ import {
 } from '../../lib/stream/kafka/records.ts';
 import type { Assignment } from '../../lib/stream/kafka/work-in-group.ts';
 import type { RedisConnection } from '../../lib/stream/model-store/redis/redis-connection.ts';
+import { keysOf } from '../../lib/stream/model-store/redis/redis-layout.ts';
 import { RedisMirror } from '../../lib/stream/model-store/redis/redis-mirror.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { reportProgress } from '../../lib/stream/topics/progress.ts';
 import type { ServiceContext } from '../../lib/stream/topics/run-service.ts';
+import { topicIdsOf } from '../../lib/stream/topics/topic-ids.ts';
 import { Checkpoint } from './commit/checkpoint.ts';
 import { Results } from './commit/results.ts';
 import type { TrainerMetrics } from './metrics.ts';
@@ -51,6 +53,7 @@ export class ActiveTrainer {
   readonly #taken: Position[];
   #committed: readonly Position[];
   #mirror: RedisMirror | null = null;
+  #topicIds: readonly string[] = [];
   /** What the next commit will hold. */
   #results: Results;
 
@@ -83,10 +86,11 @@ export class ActiveTrainer {
     assignment.ending.addEventListener('abort', () => reader.interrupt());
     void reportProgress(assignment, { committed: () => this.#committed, isWanted }, this.#options.metrics.health);
     try {
-      this.#openRegistry(true);
+      await this.#begin();
       while (!assignment.ending.aborted) {
         const fetches = await reader.poll(isWanted);
         await reader.readAhead(isWanted);
+        if (trainerState.started === null) await this.#startIfWarm();
         for (const piece of inPieces(fetches, this.#size, bytesOf)) {
           await this.#take(piece);
           this.#settleIfDue();
@@ -99,6 +103,25 @@ export class ActiveTrainer {
     } finally {
       this.#mirror?.close();
     }
+  }
+
+  async #begin(): Promise<void> {
+    const { trainerState, versionLog } = this.#recovered;
+    this.#topicIds = await topicIdsOf(this.#pipeline);
+    if (!versionLog.hadVersion) {
+      // Whatever Redis has under this name is from an earlier pipeline. If Redis is down, the first version replaces it.
+      await this.#options.redis.use((redis) => redis.del(Object.values(keysOf(this.#pipeline.name)))).catch(() => {});
+      const core = trainerState.started?.core;
+      if (core?.hasBegun) this.#results.versioned(core.serving.info, core.serving.predictor);
+    }
+    this.#openRegistry(true);
+    await this.#commitAll();
+  }
+
+  /** Another service may be the one that is given the model file. */
+  async #startIfWarm(): Promise<void> {
+    await this.#recovered.trainerState.startIfWarm();
+    if (this.#recovered.trainerState.started) await this.#commitAll();
   }
 
   async #take(fetches: readonly Fetched[]): Promise<void> {
@@ -130,7 +153,7 @@ export class ActiveTrainer {
     if (this.#commits.isIdle || this.#results.inputBytes >= this.#size.limit) {
       await this.#commits.idle();
       const taken = [...this.#taken];
-      if (this.#results.steps.length === 0) this.#committed = taken;
+      if (this.#results.isEmpty) this.#committed = taken;
       else this.#commits.begin(this.#commitResults().then(() => (this.#committed = taken)));
     }
     this.#checkpoint.throwIfFailed();
@@ -139,7 +162,7 @@ export class ActiveTrainer {
   /** Commits the results so far. Those that come meanwhile go to the next commit. */
   async #commitResults(): Promise<void> {
     const results = this.#results;
-    if (results.steps.length === 0) return;
+    if (results.isEmpty) return;
     this.#results = this.#beginResults();
     this.#openRegistry(false);
     await this.#size.timed(results.inputBytes, () => this.#checkpoint.commit(results));
@@ -190,14 +213,15 @@ export class ActiveTrainer {
     if (this.#mirror || !trainerState.started) return;
     const { redis, metrics, logger } = this.#options;
     const { core, settings } = trainerState.started;
-    const { predicted, pinned } = core.summary();
-    const serving = recovered && predicted > 0 ? core.serving.info.version : null;
+    const { pinned } = core.summary();
+    const serving = recovered && core.hasBegun ? core.serving.info.version : null;
     const content = versionLog.open(settings, { serving, pinned });
     if (serving !== null) metrics.serving(serving);
     const evaluation = content.evaluations.at(-1);
     if (evaluation) metrics.evaluated(evaluation);
     metrics.redisUp = true;
     this.#mirror = new RedisMirror(redis, this.#pipeline.name, content, {
+      topicIds: this.#topicIds,
       confirmLeader: () => this.#checkpoint.confirmLeader(),
       onTrouble(error) {
         if (error) logger.warn(`${messageOf(error)} Learning goes on, and Redis will be filled again.`);

@@ -1,7 +1,8 @@
 import { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import type { EnrichmentSettings } from '../../lib/core/settings/model-settings.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { REFERENCE_START, readTables, readZones, referenceEnd } from '../../lib/stream/topics/reference-log.ts';
-import type { StoredSettings } from '../../lib/stream/topics/stored-settings.ts';
+import { claimSettings, STORED_DEFAULTS } from '../../lib/stream/topics/stored-settings.ts';
 import type { ReferenceOffsets } from '../../schemas/internal/records.ts';
 import type { Released } from './sequencer.ts';
 
@@ -18,17 +19,25 @@ export class ArrivalTables {
   readonly enricher: Enricher;
   offsets = REFERENCE_START;
   readonly #pipeline: Pipeline;
+  #hasZones = false;
 
   private constructor(pipeline: Pipeline, enricher: Enricher) {
     this.#pipeline = pipeline;
     this.enricher = enricher;
   }
 
-  static async open(pipeline: Pipeline, settings: StoredSettings, saved = REFERENCE_START): Promise<ArrivalTables> {
-    const zones = await readZones(pipeline, settings.zones);
-    const tables = new ArrivalTables(pipeline, new Enricher(settings, { zones }));
+  static async open(pipeline: Pipeline, settings: EnrichmentSettings, saved = REFERENCE_START): Promise<ArrivalTables> {
+    const tables = new ArrivalTables(pipeline, new Enricher(settings));
     await tables.readUpTo(saved);
     return tables;
+  }
+
+  /** Call it before items are taken. Until the first, a warm pipeline may still be given zones. */
+  async fixZones(): Promise<void> {
+    if (this.#hasZones) return;
+    const { zones } = await claimSettings(this.#pipeline, {}, STORED_DEFAULTS);
+    this.enricher.add({ zones: await readZones(this.#pipeline, zones) });
+    this.#hasZones = true;
   }
 
   /** How far the tables must be read before the item is taken, or null if they have been. */

@@ -4,7 +4,12 @@ import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings
 import type { Fetched } from '../../lib/stream/kafka/records.ts';
 import { readAttachment } from '../../lib/stream/topics/attachments.ts';
 import { decodeOwn, type Pipeline } from '../../lib/stream/topics/pipeline.ts';
-import { claimSettings, pipelineSettingsOf, STORED_DEFAULTS } from '../../lib/stream/topics/stored-settings.ts';
+import {
+  claimSettings,
+  pipelineSettingsOf,
+  readSettings,
+  STORED_DEFAULTS,
+} from '../../lib/stream/topics/stored-settings.ts';
 import type { ReferenceOffsets } from '../../schemas/internal/records.ts';
 import { ArrivalTables } from './arrival-tables.ts';
 import { Trainer } from './core/trainer.ts';
@@ -35,7 +40,7 @@ const SLICE_ITEMS = 512;
 export class TrainerState {
   /** Where results go. A recovery leaves it empty, since it repeats what was published. */
   listener: TrainerListener = {};
-  /** Null until the first item, which fixes the pipeline's settings. */
+  /** Null until the first item, which fixes the pipeline's settings, or until a model file has fixed them. */
   started: Started | null = null;
   predictionSum: number;
   /** What a recovery would have to do again; a snapshot sets it back. */
@@ -52,7 +57,13 @@ export class TrainerState {
   static async open(pipeline: Pipeline, state?: SavedTrainerState): Promise<TrainerState> {
     const trainerState = new TrainerState(pipeline, state);
     if (state?.core) await trainerState.#start(state);
+    else await trainerState.startIfWarm();
     return trainerState;
+  }
+
+  /** A pipeline that starts from a model file has its first version at once. */
+  async startIfWarm(): Promise<void> {
+    if (this.started === null && (await readSettings(this.#pipeline)).startingModel) (await this.#start()).core.begin();
   }
 
   /** Takes records of the examples topic, each partition once at most, and gives the number of events in them. */
@@ -98,6 +109,7 @@ export class TrainerState {
     if (released.length === 0) return;
     const started = this.started ?? (await this.#start());
     const { core, tables } = started;
+    await tables.fixZones();
     for (let next = 0; next < released.length; ) {
       const wanted = tables.wantedBy(released[next]);
       if (wanted !== null) await tables.readUpTo(wanted);
@@ -126,7 +138,8 @@ export class TrainerState {
 
   async #start(saved?: SavedTrainerState): Promise<Started> {
     const state = saved?.core;
-    const stored = await claimSettings(this.#pipeline, {}, STORED_DEFAULTS);
+    const { zones: _zones, ...defaults } = STORED_DEFAULTS;
+    const stored = await claimSettings(this.#pipeline, {}, defaults);
     const settings = pipelineSettingsOf(stored);
     const digest = state ? null : stored.startingModel;
     const from = digest ? await readAttachment<ModelParameters>(this.#pipeline, digest) : undefined;
@@ -142,7 +155,7 @@ export class TrainerState {
       setAside: (reason, item) => this.listener.setAside?.(reason, item),
       oddity: (kind) => this.listener.oddity?.(kind),
     };
-    const tables = await ArrivalTables.open(this.#pipeline, stored, saved?.tables);
+    const tables = await ArrivalTables.open(this.#pipeline, settings, saved?.tables);
     this.started = {
       core: new Trainer(settings, listener, { from, state, enricher: tables.enricher }),
       settings,

@@ -74,12 +74,14 @@ describeWithStack('a running pipeline', (stack) => {
       }
     });
 
-    it('warns of an unknown station, and refuses a question with no destination', () => {
+    it('warns of an unknown station, and refuses a question with no origin', () => {
       const { origin } = trips[0].start;
       expect(model.predict({ origin, destination: 'nowhere' }).warnings).toEqual([
         expect.stringMatching(/not a known/),
       ]);
-      expect(() => model.predict({ origin })).toThrow(
+      expect(model.predict({ origin })).toMatchObject({ openDestination: true, destination: '' });
+      expect(model.predict({ origin, elapsed: 3000 }).remaining).toBeGreaterThan(0);
+      expect(() => model.predict({ destination: origin })).toThrow(
         expect.objectContaining({ name: 'TripcastError', code: 'input' }),
       );
     });

@@ -121,5 +121,13 @@ describe('events as plain JSON', () => {
 it("reads the manual's examples as the kinds that it describes", () => {
   const [, lines] = /```jsonl\n(.*?)\n```/s.exec(readFileSync(packageFile('docs/topics.md'), 'utf8'));
   const types = lines.split('\n').map((line) => codecs.events.decode(Buffer.from(line)).type);
-  expect(types).toEqual(['TripStarted', 'TripEnded', 'Reading', 'ReadingOutcome']);
+  expect(types).toEqual([
+    'TripStarted',
+    'TripEnded',
+    'TripStarted',
+    'TripEnded',
+    'TripFinished',
+    'Reading',
+    'ReadingOutcome',
+  ]);
 });

@@ -1,4 +1,3 @@
-import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
 import { streamKindOf } from '../settings/model-settings.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
@@ -8,12 +7,12 @@ import { startRefits } from './boosting/refits.ts';
 import { FrozenModel } from './frozen-model.ts';
 import type { IntervalState, Intervals } from './intervals/intervals.ts';
 import type { ModelParameters, Predictor } from './model.ts';
-import { entryOf, onlineModelOf } from './model-table.ts';
+import { checkSameFamily, entryOf, onlineModelOf } from './model-table.ts';
 import type { AnyModel, ColumnarRegressor } from './online-model.ts';
 import { freezeOnline, openOnline, storageOf } from './online-part.ts';
 import { OpenLearner, type OpenState, startOpen } from './open-trips/open-learner.ts';
 import { splitOffOpen } from './open-trips/open-predictor.ts';
-import { checkFormat, MODEL_FORMAT, type StoredParts, storedParts } from './stored-parts.ts';
+import { checkFormat, type Metadata, MODEL_FORMAT, type StoredParts, storedParts } from './stored-parts.ts';
 import { streamPartsOf } from './stream-parts.ts';
 
 /** All that a learner knows. Its parts change it in place, so saving it is free. */
@@ -106,11 +105,10 @@ export class Learner {
 function startState(settings: PipelineSettings, from?: ModelParameters): LearnerState {
   const stream = streamKindOf(settings);
   const model = onlineModelOf(settings.model, stream);
-  const warm = from && storedParts(settings, from);
-  if (from && warm?.model !== model) {
-    const message = `A ${from.model} model cannot start a ${settings.model} model. Use --model ${from.model}.`;
-    throw new TripcastError('settings', message);
-  }
+  // The pipeline may have added columns after the model's own.
+  const columns = from && settings.features.slice(0, (from.head as Metadata | null)?.columns);
+  const warm = from && columns && storedParts({ ...settings, features: columns }, from);
+  if (from) checkSameFamily(from.model, settings.model, stream);
   const storage = storageOf(model, stream);
   return {
     format: MODEL_FORMAT,

@@ -60,5 +60,6 @@ export interface Storage<State> {
   readonly key: string;
   /** Neither has to copy. */
   parametersOf(state: State): Parameters;
+  /** On a warm start, `settings` may have more features than the parameters were made with, after their own. */
   stateFrom(parameters: Parameters, settings: ModelSettings): State;
 }

@@ -1,10 +1,13 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
-import type { PipelineSettings } from './pipeline-settings.ts';
+import { checkSameFamily } from '../models/model-table.ts';
+import { streamKindOf } from './model-settings.ts';
+import type { FeatureColumn, PipelineSettings } from './pipeline-settings.ts';
+import { checkSettingValues } from './setting-limits.ts';
 
 /** What a model's parameters mean depends on these. The other settings may differ from the model file's. */
-const BINDING = ['model', 'target', 'timezone', 'coverage', 'minDurationSeconds', 'maxDurationSeconds'] as const;
+const BINDING = ['target', 'timezone'] as const;
 
-/** The settings of a pipeline that starts from a model file: the file's own, which `given` may not contradict. */
+/** The settings of a pipeline that starts from a model file: `given` over the file's own. Throws if they do not suit it. */
 export function warmSettings(
   path: string,
   saved: PipelineSettings,
@@ -17,5 +20,21 @@ export function warmSettings(
       `${path} was trained with ${key} ${saved[key] ?? 'unset'}, not ${given[key]}. Leave that flag out, or drop --from-model.`,
     );
   }
-  return { ...saved, ...given, features: saved.features };
+  const settings = { ...saved, ...given, features: warmFeatures(path, saved.features, given.features ?? []) };
+  checkSettingValues(settings);
+  checkSameFamily(saved.model, settings.model, streamKindOf(settings));
+  return settings;
+}
+
+/** A model knows its columns by their place, so they stay first, and those that it lacks follow. */
+export function warmFeatures(
+  path: string,
+  saved: readonly FeatureColumn[],
+  wanted: readonly FeatureColumn[],
+): FeatureColumn[] {
+  const known = ({ name }: FeatureColumn): FeatureColumn | undefined => saved.find((column) => column.name === name);
+  const changed = wanted.find((column) => column.kind === 'category' && known(column)?.kind === 'number');
+  if (changed === undefined) return [...saved, ...wanted.filter((column) => !known(column))];
+  const fix = 'Leave out --categorical, or drop --from-model.';
+  throw new TripcastError('settings', `${path} was trained with ${changed.name} as a number. ${fix}`);
 }

@@ -19,8 +19,8 @@ const KEY = 'columns/1/';
 export async function wishColumns(pipeline: Pipeline, wish: WishedColumns): Promise<void> {
   const { features = [], categorical = [] } = wish;
   if (features.length + categorical.length === 0) return;
-  const fixed = (await readSettings(pipeline)).features;
-  if (fixed !== undefined) return checkColumns(pipeline.name, fixed, wish);
+  const { features: fixed, startingModel } = await readSettings(pipeline);
+  if (fixed !== undefined) return checkColumns(pipeline.name, fixed, wish, Boolean(startingModel));
   const key = KEY + JSON.stringify({ features: splitNames(features), categorical: splitNames(categorical) });
   const records = [{ key, value: pipeline.codecs.claims.encode({ given: {}, defaults: {} }) }];
   await pipeline.publisher.publish([{ topic: pipeline.topics.settings, partition: 0, records }]);
@@ -34,13 +34,22 @@ export async function readWishedColumns({ cluster, topics }: Pipeline): Promise<
   return { features: last('features'), categorical: last('categorical') };
 }
 
-export function checkColumns(name: string, fixed: readonly FeatureColumn[], wish: WishedColumns): void {
+/** In a `warm` pipeline the flags add to its model's columns, and need not repeat those. */
+export function checkColumns(name: string, fixed: readonly FeatureColumn[], wish: WishedColumns, warm = false): void {
   const named = (text: string): FeatureColumn | undefined => fixed.find((column) => column.name === text);
   const [features, categorical] = [wish.features, wish.categorical].map((texts = []) =>
     splitNames(texts, (text) => named(text) !== undefined),
   );
   const all = [...new Set([...features, ...categorical])];
-  if (features.length > 0 && !(all.length === fixed.length && all.every(named))) {
+  const lacking = warm ? all.find((each) => !named(each)) : undefined;
+  if (lacking !== undefined) {
+    const fix = 'To add it, start another pipeline with --name, and give the flag together with --from-model.';
+    throw new TripcastError(
+      'settings',
+      `Pipeline "${name}" was set up from a model, without the column ${lacking}. ${fix}`,
+    );
+  }
+  if (!warm && features.length > 0 && !(all.length === fixed.length && all.every(named))) {
     throw contradiction(
       name,
       'features',

@@ -1,8 +1,9 @@
 import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import type { Contributions } from '../../../lib/core/explanation/contributions.ts';
 import { explainPrediction } from '../../../lib/core/explanation/explain-prediction.ts';
-import { TRIP } from '../../../lib/core/features/features.ts';
+import { isOpenTrip, TRIP } from '../../../lib/core/features/features.ts';
 import { predictionRecord } from '../../../lib/core/features/prediction-record.ts';
+import { underWay } from '../../../lib/core/models/trips/under-way.ts';
 import { type Place, type StartEvent, streamOfEvent, type TripStarted } from '../../../schemas/events.ts';
 import type { Example } from '../../../schemas/examples.ts';
 import type { Prediction } from '../../../schemas/results.ts';
@@ -14,6 +15,7 @@ import { QuestionReader } from './question.ts';
 type AnswerSource = Pick<ServerSource, 'settings' | 'enricher' | 'serving'>;
 
 export interface Answer extends Prediction {
+  readonly remaining?: number;
   readonly warnings?: readonly string[];
   readonly contributions?: Contributions;
 }
@@ -33,12 +35,12 @@ export class Answerer {
       throw new HttpError(
         503,
         'no_version',
-        'There is no version yet. One is made when the first event is trained on.',
+        'There is no version yet. One is made when the first event is trained on, or by train --from-model.',
       );
     }
     if (this.reader?.settings !== settings) this.reader = new QuestionReader(settings);
     const warnings: string[] = [];
-    const event = this.reader.read(question, warnings);
+    const { event, elapsedSeconds } = this.reader.read(question, warnings);
     const example = enrich(enricher, event, warnings);
     const estimate = serving.predictor.predict(example.features);
     const prediction = predictionRecord(
@@ -48,9 +50,13 @@ export class Answerer {
       estimate,
       serving.info.version,
     );
-    const answer = warnings.length === 0 ? prediction : { ...prediction, warnings };
+    const now =
+      elapsedSeconds === null ? prediction : { ...prediction, ...underWay(estimate, elapsedSeconds, settings) };
+    const answer = warnings.length === 0 ? now : { ...now, warnings };
     if (!this.reader.wantsExplanation(question)) return answer;
-    return { ...answer, contributions: explainPrediction(settings, serving.predictor, example.features) };
+    const atStart = explainPrediction(settings, serving.predictor, example.features);
+    const elapsed = now.prediction - estimate.prediction;
+    return { ...answer, contributions: elapsedSeconds === null ? atStart : { ...atStart, elapsed } };
   }
 }
 
@@ -74,6 +80,7 @@ function enrichTrip(enricher: Enricher, trip: TripStarted, warnings: string[]): 
   const origin = orZone(trip.origin, TRIP.originLatitude);
   const retried = enricher.start({ ...trip, origin, destination: orZone(trip.destination, TRIP.destinationLatitude) });
   if (Number.isNaN(retried.features[TRIP.originLatitude])) warnings.push('"from" is not a known place.');
-  if (Number.isNaN(retried.features[TRIP.destinationLatitude])) warnings.push('"to" is not a known place.');
+  const isUnknown = Number.isNaN(retried.features[TRIP.destinationLatitude]) && !isOpenTrip(retried.features);
+  if (isUnknown) warnings.push('"to" is not a known place.');
   return retried;
 }

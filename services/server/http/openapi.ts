@@ -13,6 +13,8 @@ const TIME = "ISO 8601, in the pipeline's time zone if it has no offset, or an e
 const PLACE = 'A station or zone id, or `latitude,longitude`.';
 const EXPLAIN = 'If true, the answer has `contributions`.';
 const explain = { type: 'boolean', description: EXPLAIN };
+const OPEN = 'True for a trip that has no destination yet. Leave out `to` then.';
+const ELAPSED = 'Seconds since the trip started. The answer is then its whole duration, given that.';
 const time = { type: ['string', 'number'], description: TIME };
 const columns = { type: 'object', additionalProperties: { type: ['number', 'string', 'null'] } };
 
@@ -25,8 +27,19 @@ const SCHEMAS = {
   },
   Trip: {
     type: 'object',
-    required: ['from', 'to'],
-    properties: { id: text, time, from: ref('Place'), to: ref('Place'), rider: text, attributes: columns, explain },
+    required: ['from'],
+    anyOf: [{ required: ['to'] }, { required: ['openDestination'] }],
+    properties: {
+      id: text,
+      time,
+      from: ref('Place'),
+      to: ref('Place'),
+      openDestination: { type: 'boolean', description: OPEN },
+      elapsed: { ...number, minimum: 0, description: ELAPSED },
+      rider: text,
+      attributes: columns,
+      explain,
+    },
   },
   Reading: { type: 'object', required: ['values'], properties: { id: text, time, values: columns, explain } },
   Question: { oneOf: [ref('Trip'), ref('Reading')] },
@@ -48,7 +61,8 @@ const SCHEMAS = {
       routeMetres: numberOrNull,
       routeSeconds: numberOrNull,
       openDestination: { type: 'boolean' },
-      afterTheFact: { type: 'boolean' },
+      afterTheFact: { type: 'boolean', description: 'Always false here.' },
+      remaining: { ...number, description: 'With `elapsed`: the seconds still to go.' },
       warnings: { type: 'array', items: text, description: 'What was missing, unknown or not used, if anything.' },
       contributions: {
         type: 'object',
@@ -89,10 +103,13 @@ export const OPENAPI = {
       get: {
         operationId: 'predictOne',
         summary: 'Predict one trip or reading',
-        description: "A trip needs `from` and `to`. A reading's values and a trip's attributes go by their own names.",
+        description:
+          "A trip needs `from`, and `to` or `openDestination`. A reading's values and a trip's attributes go by their own names.",
         parameters: [
           query('from', PLACE),
           query('to', PLACE),
+          query('openDestination', OPEN),
+          query('elapsed', ELAPSED),
           query('time', TIME),
           query('rider', 'The kind of rider, such as `member` or `casual`.'),
           query('explain', EXPLAIN),

@@ -13,7 +13,8 @@ type Fields = Readonly<Record<string, unknown>>;
 
 const POINT = /^\s*(-?\d+(?:\.\d+)?)\s*,\s*(-?\d+(?:\.\d+)?)\s*$/;
 const COMMON_FIELDS = ['type', 'id', 'time', 'sequence', 'explain'];
-const TRIP_FIELDS = ['from', 'to', 'origin', 'destination', 'rider', 'attributes'];
+const TRIP_FIELDS = ['from', 'to', 'origin', 'destination', 'rider', 'attributes', 'openDestination', 'elapsed'];
+const LONGEST_ELAPSED_SECONDS = 366 * 86_400;
 
 /** Turns a query string or a JSON object into the event that the input topic would make of it. */
 export class QuestionReader {
@@ -31,10 +32,10 @@ export class QuestionReader {
   }
 
   /** What was left out or not understood is added to `warnings`. */
-  read(fields: unknown, warnings: string[]): StartEvent {
+  read(fields: unknown, warnings: string[]): { event: StartEvent; elapsedSeconds: number | null } {
     if (!isObject(fields)) throw new HttpError(400, 'invalid_body', 'Send a JSON object, or a list of them.');
     try {
-      return this.event(fields, warnings);
+      return { event: this.event(fields, warnings), elapsedSeconds: this.elapsedIn(fields) };
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
       throw new HttpError(400, 'invalid_field', error.message, /^"([^"]+)"/.exec(error.message)?.[1]);
@@ -61,20 +62,35 @@ export class QuestionReader {
     }
   }
 
+  /** A column of the pipeline's own that has this name keeps it. */
+  private elapsedIn({ elapsed }: Fields): number | null {
+    if (isBlank(elapsed) || streamKindOf(this.settings) !== 'trips') return null;
+    if (this.settings.features.some(({ name }) => name === 'elapsed')) return null;
+    const field = new JsonField('elapsed', elapsed);
+    const seconds = field.number() ?? Number.NaN;
+    return seconds >= 0 && seconds <= LONGEST_ELAPSED_SECONDS
+      ? seconds
+      : field.refuse('the seconds since the trip started');
+  }
+
   private newId(): string {
     return this.idPrefix + ++this.ids;
   }
 
-  private head({ id, time }: Fields): Fields {
-    return { id: isBlank(id) ? this.newId() : id, time: isBlank(time) ? Date.now() : time };
+  /** Unless its time is given, a trip that is under way started that long ago. */
+  private head({ id, time }: Fields, elapsedSeconds = 0): Fields {
+    return { id: isBlank(id) ? this.newId() : id, time: isBlank(time) ? Date.now() - 1000 * elapsedSeconds : time };
   }
 
   private trip(fields: Fields, warnings: string[]): Fields {
     this.noteStrangers(fields, warnings);
-    const { id, time } = this.head(fields);
+    const { id, time } = this.head(fields, this.elapsedIn(fields) ?? 0);
     const { rider, origin, destination } = fields;
     if (isBlank(origin) && isBlank(fields.from)) throw badField('from', 'is missing');
-    if (isBlank(destination) && isBlank(fields.to)) throw badField('to', 'is missing');
+    const isOpen = isBlank(destination) && isBlank(fields.to);
+    if (isOpen !== saysOpen(fields.openDestination)) {
+      throw badField('to', isOpen ? 'is missing' : 'is given, but "openDestination" says that there is none');
+    }
     const attributes = this.columns(fields, 'attributes', warnings);
     const [from, to] = [placeOf(fields.from), placeOf(fields.to)];
     return { id, time, rider, origin: placeOf(origin), destination: placeOf(destination), from, to, attributes };
@@ -117,6 +133,12 @@ export class QuestionReader {
 function placeOf(given: unknown): unknown {
   const point = typeof given === 'string' && given.includes(',') ? POINT.exec(given) : null;
   return point === null ? given : { latitude: Number(point[1]), longitude: Number(point[2]) };
+}
+
+function saysOpen(given: unknown): boolean {
+  const word = isBlank(given) ? 'false' : String(given).toLowerCase();
+  if (['true', '1', 'false', '0'].includes(word)) return word === 'true' || word === '1';
+  throw badField('openDestination', 'must be true or false');
 }
 
 function isBlank(given: unknown): boolean {

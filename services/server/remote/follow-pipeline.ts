@@ -1,9 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { RedisConnection } from '../../../lib/stream/model-store/redis/redis-connection.ts';
 import { RedisRegistry } from '../../../lib/stream/model-store/redis/redis-registry.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
+import { topicIdsOf } from '../../../lib/stream/topics/topic-ids.ts';
 import { followRegistry } from './follow-registry.ts';
 import { followOutput, followReference } from './follow-topics.ts';
 import type { Following } from './following.ts';
+
+const TOPIC_IDS_POLL_MS = 1000;
 
 /** Keeps a server's view of a pipeline up to date. It rides out outages, and resolves soon after the signal. */
 export async function followPipeline(log: Pipeline, redis: RedisConnection, following: Following): Promise<void> {
@@ -13,7 +17,17 @@ export async function followPipeline(log: Pipeline, redis: RedisConnection, foll
     // A request to a server that is away must not hold up the stop.
     new Promise((resolve) => signal.addEventListener('abort', resolve)),
     followRegistry(new RedisRegistry(redis, log.name), following),
+    followTopicIds(log, following),
     followReference(log, following),
     followOutput(log, following),
   ]);
+}
+
+async function followTopicIds(log: Pipeline, { pipeline, signal }: Following): Promise<void> {
+  while (!signal.aborted) {
+    // The other followers report an outage.
+    const topicIds = await topicIdsOf(log).catch(() => null);
+    if (topicIds !== null) pipeline.seeTopics(topicIds);
+    await sleep(TOPIC_IDS_POLL_MS, null, { signal }).catch(() => {});
+  }
 }

@@ -9,10 +9,14 @@ export async function followRegistry(registry: RedisRegistry, following: Followi
   const { pipeline, monitor, signal } = following;
   const onTrouble = troubleListener(following, 'Redis', 'predictions come from the last version seen');
   const history = new HistoryCopy(registry, monitor);
-  for await (const { status, serving } of registry.follow({ signal, onTrouble })) {
+  for await (const { status, serving } of registry.follow({
+    signal,
+    onTrouble,
+    accepts: ({ topicIds }) => pipeline.owns(topicIds),
+  })) {
     const settings = pipeline.adopt(status.settings);
     if (serving.info !== pipeline.serving?.info) {
-      pipeline.serving = { info: serving.info, predictor: loadPredictor(settings, serving.parameters) };
+      pipeline.serve({ info: serving.info, predictor: loadPredictor(settings, serving.parameters) }, status.topicIds);
     }
     // An outage here is reported by `follow`, and the next change makes up for it.
     await history.catchUp().catch((error) => {

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
 import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
+import { areOtherTopics } from '../../../lib/stream/topics/topic-ids.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import type { ServerSource } from '../server-source.ts';
 
@@ -15,6 +16,9 @@ export class RemotePipeline implements ServerSource {
   settings: PipelineSettings | null = null;
   serving: ServerSource['serving'] = null;
   lag: ServerSource['lag'] = null;
+  /** Kafka's ids of the topics as they are now, or null until it has told; and as the serving version's trainer saw them. */
+  private topicIds: readonly string[] | null = null;
+  private servingTopicIds: readonly string[] = [];
   private building: Enricher | null = null;
   private early: Partial<Reference>[] = [];
   private referenceRead = false;
@@ -42,6 +46,21 @@ export class RemotePipeline implements ServerSource {
       throw new TripcastError('state', `The pipeline "${this.name}" was made anew with other settings. Start again.`);
     }
     return this.settings;
+  }
+
+  /** Whether a version that was trained on these topics is this pipeline's, and not that of an earlier one of its name. */
+  owns(topicIds: readonly string[]): boolean {
+    return topicIds.length === 0 || (this.topicIds !== null && !areOtherTopics(this.topicIds, topicIds));
+  }
+
+  serve(serving: ServerSource['serving'], topicIds: readonly string[]): void {
+    this.serving = serving;
+    this.servingTopicIds = topicIds;
+  }
+
+  seeTopics(topicIds: readonly string[]): void {
+    this.topicIds = topicIds;
+    if (!this.owns(this.servingTopicIds)) this.serve(null, []);
   }
 
   addReference(reference: Partial<Reference>): void {

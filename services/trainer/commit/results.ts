@@ -42,6 +42,11 @@ export class Results implements TrainerListener {
     this.#versionLog = versionLog;
   }
 
+  /** A warm start's first version comes of no input. */
+  get isEmpty(): boolean {
+    return this.steps.length + this.versions.length === 0;
+  }
+
   predicted(prediction: Prediction): void {
     const { id } = prediction;
     this.predictions[partitionFor(id, this.predictions.length)].add(id, prediction, this.#codecs.predictions);

@@ -48,6 +48,11 @@ export class VersionLog {
     return log;
   }
 
+  /** Whether Kafka had a version when the log was read. Ask before `open`. */
+  get hadVersion(): boolean {
+    return [...this.#held.keys()].some((key) => key.startsWith('manifest/'));
+  }
+
   /** `now` is what the recovered trainer serves; a new pipeline has none. */
   open(settings: PipelineSettings, now: { serving: number | null; pinned: boolean }): RegistryContent {
     const keysOf = (kind: string): string[] => [...this.#held.keys()].filter((key) => key.startsWith(`${kind}/`));

@@ -90,6 +90,10 @@ export class PrequentialLoop {
     return this.#counts.predicted;
   }
 
+  get hasBegun(): boolean {
+    return this.#counts.begun;
+  }
+
   get serving(): Version {
     return this.#versions.serving;
   }
@@ -112,6 +116,14 @@ export class PrequentialLoop {
       yield* this.#learn(buffer, part);
       this.#judge(buffer, part.ends, batch.clockTimes[from - 1]);
     }
+  }
+
+  /** Announces the first version, once. The first step does it, if nothing has before. */
+  begin(time: number): void {
+    if (this.#counts.begun) return;
+    this.#counts.begun = true;
+    const first = this.#versions.begin(time);
+    this.#listener.versioned?.(first.info, first.predictor);
   }
 
   command(command: OperatorCommand, time: number): void {
@@ -143,11 +155,7 @@ export class PrequentialLoop {
   /** Done before the next step, not straight after learning: only now is a refit that fell due certain to be in. */
   #renewVersion(time: number): void {
     const counts = this.#counts;
-    if (!counts.begun) {
-      counts.begun = true;
-      const first = this.#versions.begin(time);
-      this.#listener.versioned?.(first.info, first.predictor);
-    }
+    this.begin(time);
     if (!this.#versions.wantsCandidate(counts.learned)) return;
     const retired = this.#versions.takeRetired();
     const model = this.#learner.freeze(this.#listener.dropsVersions ? retired?.parameters : undefined);

@@ -64,6 +64,11 @@ export class Trainer {
     return this.#loop.learner.blocked;
   }
 
+  /** Whether the first version has been announced. */
+  get hasBegun(): boolean {
+    return this.#loop.hasBegun;
+  }
+
   get serving(): Version {
     return this.#loop.serving;
   }
@@ -78,6 +83,11 @@ export class Trainer {
     let next = from;
     while (next < to && this.blocked === null) next = this.#takeBatch(items, next, Math.min(to, next + BATCH_EVENTS));
     return next;
+  }
+
+  /** Makes the first version serve before any event has come. Its time is then 0. */
+  begin(): void {
+    this.#loop.begin(this.#join.now);
   }
 
   command(command: OperatorCommand): void {

@@ -42,6 +42,40 @@ describe('HTTP predictions of trips', () => {
     }
   });
 
+  it('answers for an open destination as the stream does, but only when told that it is open', async () => {
+    const { send, trainer, enricher, monitor } = await api({}, 1500);
+    const trip = { id: 'x', time: FIRST_TIME + 1500 * 30_000, from: '1', rider: 'member' };
+    let streamed = null;
+    monitor.predicted = (prediction) => (streamed = prediction);
+    trainer.acceptAll([enricher.start(eventFromJson(trip))]);
+    const ask = (more) => send(`/predict?${new URLSearchParams({ ...trip, ...more })}`);
+    expect((await ask({ openDestination: 'true' })).body).toEqual({ ...streamed, openDestination: true });
+    for (const [more, field] of [
+      [{}, 'to'],
+      [{ openDestination: 'false' }, 'to'],
+      [{ openDestination: 'true', to: '2' }, 'to'],
+      [{ openDestination: 'perhaps' }, 'openDestination'],
+    ]) {
+      expect(await ask(more)).toMatchObject({ status: 400, body: { field } });
+    }
+  });
+
+  it('answers for a trip under way with its whole duration and what remains of it', async () => {
+    const { send } = await api({}, 1500);
+    const { body } = await send('/predict?from=1&to=2&elapsed=900');
+    expect(body.low).toBeGreaterThan(900);
+    expect([body.remaining, body.warnings]).toEqual([body.prediction - 900, undefined]);
+    expect(Math.abs(Date.now() - 900_000 - body.time)).toBeLessThan(100_000);
+    const explained = (await send('/predict?from=1&to=2&elapsed=900&explain=true')).body;
+    expect(Object.values(explained.contributions).reduce((a, b) => a + b)).toBeCloseTo(explained.prediction);
+    for (const elapsed of ['-1', 'long', '1e30']) {
+      expect(await send(`/predict?from=1&to=2&elapsed=${elapsed}`)).toMatchObject({
+        status: 400,
+        body: { field: 'elapsed' },
+      });
+    }
+  });
+
   it("reads a time with no offset on the pipeline's clock", async () => {
     const { send } = await api();
     expect((await send('/predict?from=1&to=2&time=2024-05-01T08:00')).body.time).toBe(Date.UTC(2024, 4, 1, 12));
@@ -120,7 +154,9 @@ describe('HTTP predictions of trips', () => {
   it('describes every field of its answer in the OpenAPI document', async () => {
     const { send } = await api();
     const { properties } = (await send('/openapi.json')).body.components.schemas.Prediction;
-    expect(Object.keys((await send('/predict?from=1&to=999&explain=true')).body)).toEqual(Object.keys(properties));
+    expect(Object.keys((await send('/predict?from=1&to=999&explain=true&elapsed=90')).body)).toEqual(
+      Object.keys(properties),
+    );
   });
 });
 

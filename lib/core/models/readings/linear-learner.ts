@@ -42,7 +42,12 @@ export const linear: OnlineModel<LinearState> = {
   storage: {
     key: 'linear',
     parametersOf: ({ head, levels }) => ({ head, arrays: { levels } }),
-    stateFrom: ({ head, arrays }) => stateWith(head as LinearWeights, arrays.levels as Float64Array),
+    stateFrom: ({ head, arrays }, { features }) => {
+      const saved = head as LinearWeights;
+      const weights = features.map((_, column) => saved.weights[column] ?? 0);
+      const scales = features.map((_, column) => saved.scales[column] ?? UNSEEN_SCALE);
+      return stateWith({ ...saved, weights, scales }, arrays.levels as Float64Array);
+    },
   },
 };
 

@@ -44,7 +44,11 @@ export const pace: ColumnarModel<PaceState> = {
   storage: {
     key: 'pace',
     parametersOf: ({ head, table }) => ({ head, arrays: { crosses: table } }),
-    stateFrom: ({ head, arrays }) => stateWith(head as PaceSummary, arrays.crosses as Int32Array),
+    stateFrom: ({ head, arrays }, { features }) => {
+      const saved = head as PaceSummary;
+      const strengths = crossesFor(features).map((_, cross) => saved.strengths[cross] ?? 0);
+      return stateWith({ ...saved, strengths }, arrays.crosses as Int32Array);
+    },
   },
 };
 

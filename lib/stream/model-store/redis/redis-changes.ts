@@ -21,7 +21,12 @@ export function heldAtFirst(parts: readonly string[]): Held {
 }
 
 /** The steps from `held` to `content`. Only the last is seen by readers, and all that it names is there by then. */
-export function changesTo(content: RegistryContent, held: Held, writer: string): { steps: Write[][]; held: Held } {
+export function changesTo(
+  content: RegistryContent,
+  held: Held,
+  writer: string,
+  topicIds: readonly string[] = [],
+): { steps: Write[][]; held: Held } {
   const { store, revision, evaluations, notices } = content;
   const steps = partSteps(store.parts, held.parts);
   const last = steps[steps.length - 1];
@@ -35,6 +40,7 @@ export function changesTo(content: RegistryContent, held: Held, writer: string):
     serving: content.serving ?? '',
     pinned: Number(content.pinned),
     revision: `${writer}/${revision}`,
+    topics: topicIds.join(),
   };
   last.push(['HSET', 'head', ...Object.entries(head).flat()]);
   const versions = new Set(store.manifests.keys());

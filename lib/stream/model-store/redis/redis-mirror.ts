@@ -14,6 +14,8 @@ const PAUSE_MS = 20;
 export interface MirrorOptions {
   /** Must reject if this trainer has been replaced. */
   confirmLeader(): Promise<void>;
+  /** See `topicIdsOf`. */
+  readonly topicIds?: readonly string[];
   readonly onTrouble?: TroubleListener;
 }
 
@@ -93,7 +95,7 @@ export class RedisMirror {
     if (this.#copy === null) await this.#claim();
     const copy = this.#copy;
     if (copy === null || this.#isCurrent()) return;
-    const { steps, held } = changesTo(this.#content, copy.held, copy.fence.token);
+    const { steps, held } = changesTo(this.#content, copy.held, copy.fence.token, this.#options.topicIds);
     for (const step of steps) {
       if (!this.#closed && (await copy.fence.write(step))) continue;
       this.#copy = null;

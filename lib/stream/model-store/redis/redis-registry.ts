@@ -17,12 +17,21 @@ export interface RegistryStatus {
   readonly pinned: boolean;
   /** Differs after any change. */
   readonly revision: string;
+  /** Of the pipeline whose trainer wrote it: see `topicIdsOf`. The first release wrote none. */
+  readonly topicIds: readonly string[];
 }
 
 export interface RegistryUpdate {
   readonly status: RegistryStatus;
   /** The same object for as long as the same version serves. */
   readonly serving: LoadedVersion;
+}
+
+export interface RegistryWatch {
+  readonly signal: AbortSignal;
+  readonly onTrouble?: TroubleListener;
+  /** A status that it turns down is offered again. */
+  accepts?(status: RegistryStatus): boolean;
 }
 
 /** Reads a pipeline's versions, evaluations and notices from Redis. */
@@ -47,7 +56,13 @@ export class RedisRegistry {
       throw new TripcastError('state', `${message} Upgrade it.`);
     }
     const serving = head.serving === '' ? null : Number(head.serving);
-    return { settings: JSON.parse(head.settings), serving, pinned: head.pinned === '1', revision: head.revision };
+    return {
+      settings: JSON.parse(head.settings),
+      serving,
+      pinned: head.pinned === '1',
+      revision: head.revision,
+      topicIds: head.topics ? head.topics.split(',') : [],
+    };
   }
 
   /** Those numbered above `after`, oldest first; with `latest`, only that many of the newest. */
@@ -104,7 +119,7 @@ export class RedisRegistry {
   }
 
   /** Yields once a version serves, then after every change. It waits out an outage or a flush, and ends on abort. */
-  async *follow({ signal, onTrouble }: { signal: AbortSignal; onTrouble?: TroubleListener }) {
+  async *follow({ signal, onTrouble, accepts = () => true }: RegistryWatch) {
     const report = troubleReporter(onTrouble);
     let revision = '';
     while (!signal.aborted) {
@@ -115,7 +130,7 @@ export class RedisRegistry {
       } catch (error) {
         if (!signal.aborted) report(error);
       }
-      if (update !== null) {
+      if (update !== null && accepts(update.status)) {
         revision = update.status.revision;
         yield update;
       }
