@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { connectRedis } from '../lib/stream/model-store/redis/connect-redis.ts';
 import type { RedisConnection } from '../lib/stream/model-store/redis/redis-connection.ts';
 import { checkWritable } from '../lib/stream/model-store/redis/redis-fence.ts';
@@ -93,6 +93,8 @@ async function runServices(
 
   const stop = new AbortController();
   const signal = AbortSignal.any([options.signal, stop.signal]);
+  // Every service listens to it, and Node takes more than ten for a leak.
+  setMaxListeners(0, signal);
   const ingest = feed && { topics: feed.topics, feed: input, metrics: new IngestMetrics(telemetry), logger, signal };
   const publishFiles = async (): Promise<void> => {
     const { stations = [], routes = [], zones } = input;
@@ -119,7 +121,10 @@ async function runServices(
   const prepared = prepare();
   const finish = async (): Promise<void> => {
     await prepared;
-    if (feed) await untilCaughtUp({ ...pipeline, cluster: pipeline.cluster.fork(signal) }, 'ingest', CATCH_UP_PAUSES);
+    if (feed) {
+      const cluster = pipeline.cluster.fork(signal);
+      await untilCaughtUp({ ...pipeline, cluster }, 'ingest', CATCH_UP_PAUSES).finally(() => cluster.close());
+    }
     await waitUntilProcessed(pipeline, signal);
     if (exit) return waitUntilStored(pipeline, redis, signal);
     options.onFinished(null);

@@ -64,6 +64,7 @@ describeWithStack('the tutorial for a docked operator', (stack) => {
       }
 
       for (const line of linesOf('text')) expect(all).toContain(here(line));
+      expect(all).not.toMatch(/Warning|"level":"(warn|error)"/);
       const events = readFileSync(scratch.path('dump.jsonl'), 'utf8').split('\n');
       expect(events).toEqual(expect.arrayContaining(linesOf('jsonl')));
       expect(printed.backtest).toContain(RIDES.toLocaleString('en'));
