@@ -88,7 +88,7 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
     }
     const { summary, serving } = await trainer.finish();
     await file?.finish();
-    if (options.html && monitor) await writePage(options.html, job, enricher, serving, monitor);
+    if (options.html && monitor) await writePage(options.html, job, enricher, { summary, serving }, monitor);
     const importance = heldOut?.importance(enricher);
     if (options.saveModel) await saveModel(options.saveModel, job, { ...serving, importance });
     return { ...reportOf(job, summary), ...(importance && { importance }) };
@@ -108,12 +108,12 @@ async function writePage(
   path: string,
   job: Job,
   enricher: Enricher,
-  { info, parameters }: SavedVersion,
+  { summary, serving: { info, parameters } }: Awaited<ReturnType<TwoThreadTrainer['finish']>>,
   monitor: Monitor,
 ): Promise<void> {
   const { renderReport } = await import('../services/server/dashboard/render-dashboard.ts');
   const serving = { info, predictor: loadPredictor(job.settings, parameters) };
-  const source = serverSourceOf('backtest', job, { enricher, trainer: { serving } }, () => 1);
+  const source = serverSourceOf('backtest', job, { enricher, trainer: { serving, summary: () => summary } }, () => 1);
   await writeFile(path, renderReport(source, monitor));
 }
 

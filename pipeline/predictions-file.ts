@@ -10,8 +10,10 @@ const TYPES: Readonly<Record<string, string>> = {
   version: 'BIGINT',
 };
 
-type Made = Pick<Prediction, 'id' | 'time' | 'origin' | 'destination' | 'prediction' | 'low' | 'high' | 'version'> &
-  Partial<Pick<Prediction, 'geodesicMetres'>>;
+type Made = Pick<
+  Prediction,
+  'id' | 'time' | 'origin' | 'destination' | 'prediction' | 'low' | 'high' | 'version' | 'geodesicMetres'
+>;
 
 /** Every prediction as a row, at full precision. */
 export class PredictionsFile extends RowWriter {
@@ -23,7 +25,7 @@ export class PredictionsFile extends RowWriter {
   }
 
   addPrediction(made: Made, actual: number | null): void {
-    const { id, origin, destination, prediction, low, high, version, geodesicMetres = null } = made;
+    const { id, origin, destination, prediction, low, high, version, geodesicMetres } = made;
     const time = new Date(made.time).toISOString();
     this.add([id, time, origin, destination, prediction, low, high, actual, version, geodesicMetres]);
   }

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { ServerSource } from '../services/server/server-source.ts';
+import type { TrainerSummary } from '../services/trainer/core/trainer.ts';
 import type { EmbeddedPipeline } from './embedded-pipeline.ts';
 import type { Job } from './job.ts';
 
@@ -7,7 +8,9 @@ import type { Job } from './job.ts';
 export function serverSourceOf(
   name: string,
   job: Job,
-  pipeline: Pick<EmbeddedPipeline, 'enricher'> & { readonly trainer: Pick<ServerSource, 'serving'> },
+  pipeline: Pick<EmbeddedPipeline, 'enricher'> & {
+    readonly trainer: Pick<ServerSource, 'serving'> & { summary(): TrainerSummary };
+  },
   progress: () => number,
 ): ServerSource {
   return {
@@ -18,6 +21,9 @@ export function serverSourceOf(
     enricher: pipeline.enricher,
     get serving() {
       return pipeline.trainer.serving;
+    },
+    get segments() {
+      return pipeline.trainer.summary().scores.segments;
     },
     get progress() {
       return progress();

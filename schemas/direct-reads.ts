@@ -62,6 +62,10 @@ export const DIRECT_READS: DirectReads = {
     originMedian: from.optionalDouble(),
     openDestination: from.byte() !== 0,
     afterTheFact: from.byte() !== 0,
+    rider: from.label(),
+    geodesicMetres: from.optionalDouble(),
+    originLatitude: from.optionalDouble(),
+    originLongitude: from.optionalDouble(),
   }),
 };
 

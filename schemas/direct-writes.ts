@@ -44,4 +44,8 @@ export function writeScoredOutcome(record: ScoredOutcome, to: ByteWriter): void 
   to.optionalDouble(record.originMedian);
   to.byte(Number(record.openDestination));
   to.byte(Number(record.afterTheFact));
+  to.string(record.rider);
+  to.optionalDouble(record.geodesicMetres);
+  to.optionalDouble(record.originLatitude);
+  to.optionalDouble(record.originLongitude);
 }

@@ -55,6 +55,12 @@ export interface ScoredOutcome extends PredictionMarks {
   readonly route: number | null;
   readonly leastSquares: number | null;
   readonly originMedian: number | null;
+  /** One of `unknown`, `member`, `casual` and `other`. */
+  readonly rider: string;
+  readonly geodesicMetres: number | null;
+  /** Only where the origin has no id, and rounded to a thousandth of a degree. */
+  readonly originLatitude: number | null;
+  readonly originLongitude: number | null;
 }
 
 /** By a baseline's name, its field in a `ScoredOutcome`. Any other baseline is published in evaluations alone. */

@@ -1,7 +1,7 @@
 import type { Enricher } from '../../lib/core/enrichment/enricher.ts';
 import type { Predictor } from '../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
-import type { VersionInfo } from '../../schemas/results.ts';
+import type { SegmentScore, VersionInfo } from '../../schemas/results.ts';
 
 /** The pipeline as a server sees it, in this process or across Kafka and Redis. It is read anew on every request. */
 export interface ServerSource {
@@ -17,6 +17,8 @@ export interface ServerSource {
   readonly progress: number | null;
   /** Input records that wait, by service. A pipeline in one process has no queue. */
   readonly lag?: Readonly<Record<string, number>> | null;
+  /** The scores of all outcomes so far, which only a trainer in this process can give. */
+  readonly segments?: readonly SegmentScore[];
   /** Sentences for the dashboard, such as that Redis does not answer. */
   readonly problems?: readonly string[];
 }

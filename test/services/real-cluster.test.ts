@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { partitionFor } from '../../lib/stream/kafka/partitioner.ts';
 import { followResults } from '../../lib/stream/topics/follow.ts';
-import { pipelineLag } from '../../lib/stream/topics/lag.ts';
+import { standingOf } from '../../lib/stream/topics/lag.ts';
 import { claimSettings } from '../../lib/stream/topics/stored-settings.ts';
 import { scratchTopic } from '../lib/stream/kafka/scratch-topic.ts';
 import { HOUR, MINUTE, NOON } from '../support/events.ts';
@@ -50,7 +50,7 @@ describeWithStack('a live pipeline on a cluster that others run', (stack) => {
       last.flatMap((id) => [start(id), end(id)]),
       6,
     );
-    expect((await pipelineLag(kafka.pipeline)).enricher).toBe(40);
+    expect((await standingOf(kafka.pipeline, 'enricher')).lag).toBe(40);
     kafka.enricher();
     await kafka.processed();
     const all = [...before, ...after, ...last].sort();
@@ -118,7 +118,7 @@ describeWithStack('a live pipeline on a cluster that others run', (stack) => {
     const transaction = await producer.transaction();
     await transaction.send({ topic: kafka.trips, messages: [{ value: JSON.stringify(start('held')) }] });
     await kafka.send(ids('behind', 9).map((id) => start(id)));
-    expect((await pipelineLag(kafka.pipeline)).enricher).toBe(10);
+    expect((await standingOf(kafka.pipeline, 'enricher')).lag).toBe(10);
     await eventually('the lag metric', async () =>
       /^tripcast_lag_records\S* 10$/m.test(await kafka.services.enricher.scrape()),
     );

@@ -61,6 +61,10 @@ export const outcome = {
   originMedian: null,
   openDestination: false,
   afterTheFact: false,
+  rider: 'unknown',
+  geodesicMetres: null,
+  originLatitude: null,
+  originLongitude: null,
 };
 export const reject = {
   reason: 'malformed_json',

@@ -49,6 +49,10 @@ export class Enricher {
     this.#distances.add(routes);
   }
 
+  get zones(): Reference['zones'] {
+    return this.#sites.zones;
+  }
+
   stations(time: number): Station[] {
     return this.#sites.stationsAt(time);
   }

@@ -30,6 +30,8 @@ export class Sites {
   readonly #byStation = new Map<string, Lookup>();
   readonly #byZone = new Map<string, Site>();
   #zoneIndex: ZoneIndex | null = null;
+  /** A new list whenever zones are added. */
+  zones: readonly Zone[] = [];
   #serial = 0;
   #edition = Symbol();
 
@@ -42,7 +44,10 @@ export class Sites {
       timelines.set(id, timeline);
     }
     for (const zone of zones) this.#zones.set(zone.id, zone);
-    if (zones.length > 0) this.#zoneIndex = new ZoneIndex([...this.#zones.values()]);
+    if (zones.length > 0) {
+      this.zones = [...this.#zones.values()];
+      this.#zoneIndex = new ZoneIndex(this.zones);
+    }
     this.#byStation.clear();
     this.#byZone.clear();
     this.#edition = Symbol();

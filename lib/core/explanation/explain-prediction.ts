@@ -7,6 +7,8 @@ import { type Contributions, contributionsOf, type FeatureGroup } from './contri
 import { featureGroupsOf } from './feature-groups.ts';
 
 const TYPICAL_METRES = 2000;
+/** Streets are about a third longer than the straight line. */
+const TYPICAL_ROUTE_METRES = 2600;
 const FIRST_HOUR = 7;
 /** One for each hour from 7 to 20, which also gives each day of a week to each of two kinds of rider. */
 const TYPICAL_TRIPS = 14;
@@ -45,9 +47,9 @@ function typicalTrips(features: Features, groups: readonly FeatureGroup[]): numb
   const metres = features[TRIP.geodesicMetres];
   blank[TRIP.roundTrip] = 0;
   if (features[TRIP.roundTrip] === 1 || !Number.isNaN(metres)) blank[TRIP.geodesicMetres] = TYPICAL_METRES;
-  // The route keeps its detour and its speed.
-  for (const route of metres > 0 ? [TRIP.routeMetres, TRIP.routeSeconds] : [])
-    blank[route] = (features[route] * TYPICAL_METRES) / metres;
+  // The route keeps its speed, which says whether these are bikes or cars.
+  for (const route of features[TRIP.routeMetres] > 0 ? [TRIP.routeMetres, TRIP.routeSeconds] : [])
+    blank[route] = (features[route] * TYPICAL_ROUTE_METRES) / features[TRIP.routeMetres];
   return Array.from({ length: TYPICAL_TRIPS }, (_, index) => {
     const trip = [...blank];
     trip[TRIP.hour] = FIRST_HOUR + index + 0.5;

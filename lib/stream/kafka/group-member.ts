@@ -11,6 +11,8 @@ import { assignSticky, type Claim } from './sticky-assignment.ts';
 const SESSION_TIMEOUT_MS = 6000;
 const HEARTBEAT_MS = 500;
 const JOIN_TIMEOUT_MS = 2 * SESSION_TIMEOUT_MS;
+/** Brokers refuse a commit with over 4,096 by default. */
+const MOST_NOTE_CHARACTERS = 500;
 const LEAVE_TIMEOUT_MS = 1000;
 /** Under the session timeout, so that it runs out before anyone else can be given our partitions. */
 const LEASE_MS = 4000;
@@ -48,8 +50,12 @@ export class GroupMember extends EventEmitter<{ change: [] }> {
     return performance.now() - this.#confirmedAt < LEASE_MS;
   }
 
-  async commitOffsets(positions: readonly Position[]): Promise<void> {
-    await this.#send((broker) => broker.offsetCommit({ ...this.#identity(), topics: byTopic(positions) }));
+  /** The `note` is kept beside each offset, for those who watch the group. */
+  async commitOffsets(positions: readonly Position[], note = ''): Promise<void> {
+    const topics = byTopic(
+      positions.map((position) => ({ ...position, metadata: note.slice(0, MOST_NOTE_CHARACTERS) })),
+    );
+    await this.#send((broker) => broker.offsetCommit({ ...this.#identity(), topics }));
   }
 
   /** Says goodbye if that can be done quickly, so that the others need not wait for the session to time out. */

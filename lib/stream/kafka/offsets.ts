@@ -37,11 +37,21 @@ export async function groupOffsets(
   groupId: string,
   partitions: readonly TopicPartition[],
 ): Promise<Position[]> {
+  return (await groupStanding(cluster, groupId, partitions)).positions;
+}
+
+/** The same, with the distinct notes that the members left beside them. */
+export async function groupStanding(
+  cluster: Cluster,
+  groupId: string,
+  partitions: readonly TopicPartition[],
+): Promise<{ positions: Position[]; notes: string[] }> {
   const request = { groupId, topics: byTopic(partitions) };
   const { responses } = await cluster.retry(() =>
     cluster.sendToCoordinator('group', groupId, (broker) => broker.offsetFetch(request)),
   );
-  return inOrder(partitions, responses);
+  const notes = responses.flatMap((topic) => topic.partitions.flatMap(({ metadata }) => metadata || []));
+  return { positions: inOrder(partitions, responses), notes: [...new Set(notes)] };
 }
 
 /** Deletes every record before each position. A topic at a time: kafkajs cannot read an error in a reply of several. */

@@ -1,11 +1,14 @@
 /** Longer than a consumer group's rebalance, a recovery or a refit takes. */
-const STALL_SECONDS = 60;
+export const STALL_SECONDS = 60;
+/** How long a concern is shown after its cause was last met. */
+const CONCERN_SECONDS = { throttled: 60, recordsLost: 3600 };
 
 /** What one service says of itself. It starts alive and not ready. */
 export class ServiceHealth {
   private unreadyReason: string | null = 'starting';
   private fault: string | null = null;
   private waiting = 0;
+  private readonly concerns = new Map<string, { text: string; untilMs: number }>();
   private lastProgressMs: number;
   private readonly nowMs: () => number;
 
@@ -26,6 +29,17 @@ export class ServiceHealth {
   /** Why the pipeline is losing data or will, or null once it is mended. It is shown without a token too. */
   setFault(reason: string | null): void {
     this.fault = reason;
+  }
+
+  /** Something that an operator should know, though the service still works. It must hold no secret. */
+  raise(concern: keyof typeof CONCERN_SECONDS, text: string): void {
+    this.concerns.set(concern, { text, untilMs: this.nowMs() + 1000 * CONCERN_SECONDS[concern] });
+  }
+
+  /** Sentences for the dashboard; empty if all is well. */
+  get notice(): string {
+    const raised = [...this.concerns.values()].filter(({ untilMs }) => untilMs > this.nowMs());
+    return [this.fault ?? [], raised.map(({ text }) => text)].flat().join(' ');
   }
 
   progressed(): void {

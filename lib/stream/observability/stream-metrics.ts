@@ -55,9 +55,12 @@ export class StreamMetrics {
 
   throttled(seconds: number): void {
     this.throttledSeconds += seconds;
+    this.health.raise('throttled', 'Kafka throttles it under a quota, so it works more slowly.');
   }
 
   lostToRetention(records: number): void {
     this.recordsLost += records;
+    if (records > 0)
+      this.health.raise('recordsLost', `Retention deleted up to ${this.recordsLost} records before it had read them.`);
   }
 }

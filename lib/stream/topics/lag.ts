@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { groupOffsets, offsetsOf } from '../kafka/offsets.ts';
+import { groupOffsets, groupStanding, offsetsOf } from '../kafka/offsets.ts';
 import type { Position, TopicPartition } from '../kafka/records.ts';
 import { presentPartitions } from '../kafka/watch-partitions.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -20,14 +20,20 @@ async function inputsOf(pipeline: Pipeline, service: Service): Promise<TopicPart
 export const behind = (positions: readonly Position[], ends: readonly Position[]): number =>
   ends.reduce((sum, end, i) => sum + Math.max(0, end.offset - Math.max(0, positions[i].offset)), 0);
 
-/** Offsets that wait for each service; one of the trainer's holds many examples. Both are 0 when all is done. */
-export async function pipelineLag(pipeline: Pipeline): Promise<Record<Service, number>> {
-  const lagOf = async (service: Service): Promise<number> => {
-    const inputs = await inputsOf(pipeline, service);
-    const positions = await groupOffsets(pipeline.cluster, groupOf(pipeline.name, service), inputs);
-    return behind(positions, await offsetsOf(pipeline.cluster, inputs, 'end'));
-  };
-  return { enricher: await lagOf('enricher'), trainer: await lagOf('trainer') };
+export interface Standing {
+  /** Offsets that wait; one of the trainer's holds many examples. */
+  readonly lag: number;
+  /** Offsets that are done. */
+  readonly done: number;
+  /** What its processes say of their own trouble. */
+  readonly notes: readonly string[];
+}
+
+export async function standingOf(pipeline: Pipeline, service: Service): Promise<Standing> {
+  const inputs = await inputsOf(pipeline, service);
+  const { positions, notes } = await groupStanding(pipeline.cluster, groupOf(pipeline.name, service), inputs);
+  const lag = behind(positions, await offsetsOf(pipeline.cluster, inputs, 'end'));
+  return { lag, notes, done: positions.reduce((sum, { offset }) => sum + offset, 0) };
 }
 
 /** Resolves once everything published before the call has been enriched, and the trainer has committed it. */

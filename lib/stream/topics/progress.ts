@@ -17,7 +17,7 @@ export interface Progress {
   isWanted?(position: Position): boolean;
 }
 
-/** For the length of an assignment, tells the group where it stands and asks the brokers how much waits. */
+/** For the length of an assignment, tells the group where and how it stands, and asks the brokers how much waits. */
 export async function reportProgress(assignment: Assignment, progress: Progress, health: ServiceHealth): Promise<void> {
   const cluster = assignment.cluster.fork();
   let reported = '';
@@ -27,7 +27,7 @@ export async function reportProgress(assignment: Assignment, progress: Progress,
       const offsets = positions.map(({ offset }) => offset).join();
       const isCheck = turn % REPORTS_PER_LAG_CHECK === 0;
       // Also when nothing has moved: an earlier report that arrived late may have set the group back.
-      if (offsets !== reported || isCheck) await assignment.member.commitOffsets(positions);
+      if (offsets !== reported || isCheck) await assignment.member.commitOffsets(positions, health.notice);
       reported = offsets;
       if (isCheck) {
         const wanted = positions.filter((position) => progress.isWanted?.(position) ?? true);

@@ -24,8 +24,9 @@ const TRIP_FORM = html`<form id="trip" aria-label="Predict a trip">
   <label class="pick">To<select name="to"></select></label>
   <label class="type">From<input name="fromPoint" placeholder="latitude,longitude" autocomplete="off"></label>
   <label class="type">To<input name="toPoint" placeholder="latitude,longitude" autocomplete="off"></label>
-  <label>Rider<select name="rider"><option>member</option><option>casual</option><option value="">unknown</option></select></label>
-  <button class="type">Predict</button>
+  <label>Start, if not now<input name="time" type="datetime-local"></label>
+  <label class="half">Minutes under way<input name="elapsed" type="number" min="0" step="any" placeholder="0"></label>
+  <label class="half" id="rider">Rider<select name="rider"><option>member</option><option>casual</option><option value="">unknown</option></select></label>
   <output id="answer" aria-live="off"></output>
 </form>`;
 
@@ -40,15 +41,17 @@ export const LAYOUT = html`<header id="top">
   <button id="pause" type="button" hidden>Pause</button>
 </header>
 <noscript><p class="card">This page draws its charts with JavaScript.</p></noscript>
-<p id="problems" role="alert" hidden></p>
+<ul id="problems" role="alert" hidden></ul>
 <section id="waiting" class="card" hidden><h2></h2><p class="muted"></p></section>
 <main hidden>
 ${['error-tile', 'rival-tile', 'coverage-tile', 'learned-tile'].map(tile)}
+<p id="kinds" class="muted"></p>
 ${card('station', 'Monitoring station', html`<div class="split"><dl id="gauges"></dl><div class="stack">${LEGEND}${CHART}</div></div>`)}
 ${card('learning', 'Learning curve', CHART)}
 ${card('errors', 'Error over time', html`${LEGEND}${CHART}`, RANGE)}
 ${card('map', 'Error by origin', html`<div class="split"><div class="stack">${LEGEND}${CHART}</div>${TRIP_FORM}</div>`)}
 ${card('scatter', 'Predicted against actual', html`${LEGEND}${CHART}`)}
+${card('segments', 'Error by segment', html`<div class="tables"></div>`)}
 ${card('coverage', 'Interval coverage', CHART)}
 ${card('residuals', 'Residuals', CHART)}
 ${card('evaluations', 'Full-batch evaluations', html`${CHART}<div class="scroll" tabindex="0" role="group" aria-label="Scores in the latest evaluation"></div>`)}

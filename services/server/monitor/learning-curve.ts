@@ -10,12 +10,8 @@ export class LearningCurve {
   readonly periods: Period[] = [];
   private open = emptyPeriod();
   private closedOutcomes = 0;
-  private sawBirth = false;
 
   add(outcome: ScoredOutcome): void {
-    // A server that joins a pipeline later has no curve to show.
-    if (this.closedOutcomes === 0 && outcome.version === 1) this.sawBirth = true;
-    if (!this.sawBirth) return;
     addOutcome(this.open, outcome);
     if (this.open.n < Math.max(FEWEST_OUTCOMES, this.closedOutcomes * GROWTH)) return;
     this.periods.push(this.open);

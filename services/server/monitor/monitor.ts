@@ -1,29 +1,27 @@
 import { Tally } from '../../../lib/stream/observability/tally.ts';
-import type { Evaluation, Notice, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
+import type { Evaluation, Notice, ScoredOutcome, ScoreScope, VersionInfo } from '../../../schemas/results.ts';
 import type { Forecast, MonitorState } from '../dashboard/dashboard-state.ts';
-import { LearningCurve } from './learning-curve.ts';
-import { PlaceErrors } from './place-errors.ts';
-import { Residuals } from './residuals.ts';
+import { KindCharts } from './kind-charts.ts';
+import type { PlaceErrors } from './place-errors.ts';
 import { Ring } from './ring.ts';
 import { Throughput } from './throughput.ts';
-import { Timeline } from './timeline.ts';
+import { TripKinds } from './trip-kinds.ts';
 
 export const KEPT_VERSIONS = 40;
 export const KEPT_EVALUATIONS = 200;
 
 /** What the dashboard knows of a pipeline, in bounded memory. It can stand as a trainer's listener. */
 export class Monitor {
-  readonly places = new PlaceErrors();
   private predictions = 0;
   private outcomes = 0;
-  /** Outcomes by what they could be shown as: usual, open, or after the fact. */
-  private readonly candidates = [0, 0, 0];
+  private unanswered = { predictions: 0, firstTime: 0 };
+  private hasRiders = false;
+  /** A server that joins a pipeline later has no learning curve to show. */
+  private sawBirth = false;
   private latestPrediction: Forecast | null = null;
   private evaluation: Evaluation | null = null;
-  private readonly timeline = new Timeline();
-  private readonly learning = new LearningCurve();
-  private readonly residuals = new Residuals();
-  private readonly latestOutcomes = new Ring<ScoredOutcome>(600);
+  private readonly kinds = new TripKinds();
+  private readonly chartsByKind = new Map<ScoreScope, KindCharts>();
   private readonly evaluations = new Ring<MonitorState['evaluations'][number]>(KEPT_EVALUATIONS);
   private readonly versions = new Ring<VersionInfo>(KEPT_VERSIONS);
   private readonly notices = new Ring<Notice>(100);
@@ -32,22 +30,25 @@ export class Monitor {
 
   /** The latest event time seen, or null. */
   get time(): number | null {
-    return this.latestPrediction?.time ?? this.timeline.time;
+    return this.latestPrediction?.time ?? this.charts().timeline.time;
+  }
+
+  get places(): PlaceErrors {
+    return this.charts().places;
   }
 
   predicted(prediction: Forecast): void {
     this.predictions++;
+    if (this.unanswered.predictions++ === 0) this.unanswered.firstTime = prediction.time;
     this.latestPrediction = prediction;
   }
 
   scored(outcome: ScoredOutcome): void {
     this.outcomes++;
-    if (!this.isShown(outcome)) return;
-    this.timeline.add(outcome);
-    this.learning.add(outcome);
-    this.residuals.add(outcome.actual, outcome.prediction);
-    this.latestOutcomes.push(outcome);
-    this.places.add(outcome.origin, outcome.error);
+    this.unanswered.predictions = 0;
+    this.hasRiders ||= outcome.rider !== 'unknown';
+    this.sawBirth ||= outcome.version === 1;
+    this.charts(this.kinds.add(outcome)).add(outcome);
   }
 
   versioned(info: VersionInfo): void {
@@ -79,16 +80,20 @@ export class Monitor {
   }
 
   state(): MonitorState {
-    const { predictions, outcomes, latestPrediction, evaluation } = this;
+    const { predictions, outcomes, latestPrediction, evaluation, unanswered } = this;
+    const { timeline, learning, latestOutcomes, residuals, cells } = this.charts();
     return {
       predictions,
       outcomes,
       latestPrediction: latestPrediction && forecastOf(latestPrediction),
-      periods: { ...this.timeline.periods(), learning: this.learning.periods },
-      latestOutcomes: this.latestOutcomes
-        .toArray()
-        .map((outcome) => ({ ...forecastOf(outcome), actual: outcome.actual })),
-      residuals: this.residuals.bins(),
+      unanswered: { predictions: unanswered.predictions, spanMs: (latestPrediction?.time ?? 0) - unanswered.firstTime },
+      hasRiders: this.hasRiders,
+      kinds: this.kinds.scores,
+      mainKind: this.kinds.main,
+      cells: cells.list(),
+      periods: { ...timeline.periods(), learning: this.sawBirth ? learning.periods : [] },
+      latestOutcomes: latestOutcomes.toArray().map((outcome) => ({ ...forecastOf(outcome), actual: outcome.actual })),
+      residuals: residuals.bins(),
       evaluation,
       evaluations: this.evaluations.toArray(),
       versions: this.versions.toArray(),
@@ -98,11 +103,9 @@ export class Monitor {
     };
   }
 
-  /** The three kinds are scored apart, so the charts follow the one that the pipeline has had most of. */
-  private isShown({ group, openDestination, afterTheFact }: ScoredOutcome): boolean {
-    if (group !== 'headline' && !openDestination) return false;
-    const kind = afterTheFact ? 2 : openDestination ? 1 : 0;
-    return ++this.candidates[kind] === Math.max(...this.candidates);
+  private charts(kind = this.kinds.main): KindCharts {
+    if (!this.chartsByKind.has(kind)) this.chartsByKind.set(kind, new KindCharts());
+    return this.chartsByKind.get(kind) as KindCharts;
   }
 }
 

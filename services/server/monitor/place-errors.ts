@@ -7,13 +7,17 @@ export interface PlaceError {
   mae: number;
 }
 
+export function addError(place: PlaceError, error: number): void {
+  place.mae += (Math.abs(error) - place.mae) / Math.min(++place.trips, MEMORY_TRIPS);
+}
+
 /** The recent error of the trips that start at each station or zone. */
 export class PlaceErrors {
   private readonly places = new Map<string, PlaceError>();
 
   add(id: string, error: number): void {
     const place = this.places.get(id);
-    if (place !== undefined) place.mae += (Math.abs(error) - place.mae) / Math.min(++place.trips, MEMORY_TRIPS);
+    if (place !== undefined) addError(place, error);
     else if (id !== '' && this.places.size < MOST_PLACES) this.places.set(id, { trips: 1, mae: Math.abs(error) });
   }
 

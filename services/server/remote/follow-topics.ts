@@ -2,10 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../lib/base/errors/tripcast-error.ts';
 import { isDenial } from '../../../lib/stream/kafka/rights.ts';
 import { followResults, type ResultOptions } from '../../../lib/stream/topics/follow.ts';
-import { pipelineLag } from '../../../lib/stream/topics/lag.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import { ReferenceLog } from '../../../lib/stream/topics/reference-log.ts';
 import { type Following, troubleListener } from './following.ts';
+import { serviceWatch } from './service-watch.ts';
 
 /** How far back a new replica's dashboard reaches. */
 const RECORDS_AT_START = 200_000;
@@ -36,12 +36,13 @@ export async function followReference(log: Pipeline, following: Following): Prom
 }
 
 /** Predictions do not need the lag, so a user with no right to see it is told once, and asks only now and then. */
-function lagReader(log: Pipeline, { logger }: Following) {
+function lagReader(log: Pipeline, { pipeline, logger }: Following) {
+  const watch = serviceWatch(log, pipeline);
   let deniedAt = -Infinity;
   return async () => {
     if (performance.now() - deniedAt < ASK_AGAIN_MS) return null;
     try {
-      return await pipelineLag(log);
+      return await watch(performance.now());
     } catch (error) {
       if (!isDenial(error)) throw error;
       if (deniedAt === -Infinity) logger.warn(`The dashboard shows no lag. ${messageOf(error)}`);

@@ -1,7 +1,7 @@
 import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
 import { type ScoreColumns, scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import { groupOfTrip } from '../../../lib/core/evaluation/segments.ts';
-import { isOpenTrip, TRIP } from '../../../lib/core/features/features.ts';
+import { isOpenTrip, RIDER_KINDS, TRIP } from '../../../lib/core/features/features.ts';
 import { orNull, predictionRecord } from '../../../lib/core/features/prediction-record.ts';
 import { type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { StreamKind } from '../../../schemas/events.ts';
@@ -11,6 +11,9 @@ import type { OpenRows } from './open-rows.ts';
 import type { TrainerListener } from './trainer-listener.ts';
 
 type BaselineField = (typeof BASELINE_FIELDS)[keyof typeof BASELINE_FIELDS];
+
+/** To about 100 m: enough for a map, and not for finding a door. */
+const roughly = (degrees: number): number | null => orNull(Math.round(1000 * degrees) / 1000 + 0);
 
 /** Turns rows into the predictions and scored outcomes that a listener takes. */
 export class Records {
@@ -56,6 +59,7 @@ export class Records {
   #scored(rows: OpenRows, columns: ScoreColumns, row: number): ScoredOutcome {
     const example = rows.exampleAt(row);
     const trip = this.#stream === 'trips' ? rows.buffer.featuresOf(row) : null;
+    const bare = example.origin === '' ? trip : null;
     const baselineOf = this.#baselineOf;
     const output = (baseline: number): number | null =>
       baseline < 0 ? null : orNull(columns.baselines[baseline][row]);
@@ -79,6 +83,10 @@ export class Records {
       originMedian: output(baselineOf.originMedian),
       openDestination: trip !== null && isOpenTrip(trip),
       afterTheFact: trip?.[TRIP.afterTheFact] === 1,
+      rider: RIDER_KINDS[trip?.[TRIP.rider] ?? 0],
+      geodesicMetres: trip && orNull(trip[TRIP.geodesicMetres]),
+      originLatitude: bare && roughly(bare[TRIP.originLatitude]),
+      originLongitude: bare && roughly(bare[TRIP.originLongitude]),
     };
   }
 }

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { trimBefore } from '../../../lib/stream/kafka/offsets.ts';
-import { pipelineLag } from '../../../lib/stream/topics/lag.ts';
+import { standingOf } from '../../../lib/stream/topics/lag.ts';
 import { claimSettings, readSettings } from '../../../lib/stream/topics/stored-settings.ts';
 import { wishColumns } from '../../../lib/stream/topics/wished-columns.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
@@ -42,7 +42,7 @@ describeWithStack('the enricher, on live events', (stack) => {
       bad.map((value, offset) => [kafka.pipeline.topics.trips, offset, value && Buffer.from(value)]),
     );
     expect((await kafka.read('predictions')).map(({ id }) => id)).toEqual(['good', 'last']);
-    expect(await pipelineLag(kafka.pipeline)).toEqual({ enricher: 0, trainer: 0 });
+    for (const service of ['enricher', 'trainer']) expect((await standingOf(kafka.pipeline, service)).lag).toBe(0);
   });
 
   test("gives a trip the stations published just before it, and its time in the pipeline's zone", async () => {

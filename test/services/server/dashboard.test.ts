@@ -66,7 +66,7 @@ describeWithTools(['chromium'], 'the dashboard', ({ chromium }) => {
     await page.keyboard.type('Harb');
     await page.keyboard.press('Tab');
     await page.keyboard.type('Mark');
-    await shows(page, '#answer', 'Route estimate 8 min 0 s');
+    await shows(page, '#answer', 'route estimate 8 min 0 s');
     expect(await page.textContent('#answer .value')).toMatch(/^6\smin/);
     await page.click('#pause');
     // The most northerly station, then the most southerly: three steps of 400 s.
@@ -81,6 +81,88 @@ describeWithTools(['chromium'], 'the dashboard', ({ chromium }) => {
     await shows(page, '#answer .value', /^(19|20)\smin/);
     expect(await page.locator('[name=from] :checked').textContent()).toBe(ODD_NAME);
     expect(await page.evaluate('window.ran')).toBeUndefined();
+  });
+
+  it('compares with the best baseline, and shows the trips that the headline leaves out', async () => {
+    const { url, feed, source, trainer } = await servedPipeline();
+    feed(1000);
+    feed(40, (events) => events.map((event) => ({ ...event, destination: events[0].origin })));
+    source.segments = trainer.summary().scores.segments;
+    const page = await open(url, { viewport: { width: 360, height: 700 } });
+    const { pair_median, line, route } = trainer.summary().scores.relativeMae;
+    const gain = (ratio) => `${(100 * Math.abs(1 - ratio)).toFixed(1)}% ${ratio < 1 ? 'less' : 'more'}`;
+    expect(pair_median).toBeGreaterThan(Math.max(line, route));
+    await shows(
+      page,
+      '#rival-tile',
+      `${gain(pair_median)} errorthan the pair's median; ${gain(route)} than the route estimate`,
+    );
+    await shows(page, '#kinds', /cover one-way trips.*Scored apart: 40 round trips \(error \d+ s\)/);
+    expect(await page.innerText('#segments')).toMatch(/One way\s1,000\s.*\nRound trip\s40\s/);
+    const tried = await page.textContent('#versions tbody tr td:nth-child(5)');
+    expect(tried).toBe(String(trainer.serving.info.trial.n));
+    const ticks = await page.locator('#errors [aria-label="x-axis tick label"] text').allTextContents();
+    expect(ticks.slice(0, 2)).toEqual([expect.stringMatching(/^\d\d:001 May$/), expect.stringMatching(/^\d\d:00$/)]);
+  });
+
+  it('maps bare coordinates as cells and zones as shapes, to scale and in the same colours by night', async () => {
+    const { url, feed } = await servedPipeline();
+    const place = (fields) => ({ station: null, zone: null, latitude: null, longitude: null, ...fields });
+    const from =
+      (origin) =>
+      ([start, end]) => [{ ...start, origin: place(origin), rider: null }, end];
+    for (const latitude of [45.501, 45.601]) feed(50, from({ latitude, longitude: -73.601 }));
+    feed(50, from({ zone: '70' }));
+    const page = await open(url);
+    await shows(page, '#answer', 'km apart');
+    await page.click('#pause');
+    const boxesOf = (selector) =>
+      page.locator(selector).evaluateAll((all) => all.map((each) => each.getBoundingClientRect().toJSON()));
+    const [cells, [zone], [bar]] = await Promise.all(
+      ['#map [aria-label=rect] rect', '#map .zones path', '#map .scale path'].map(boxesOf),
+    );
+    const pixelsPerKm = bar.width / Number.parseFloat(await page.textContent('#map .scale text'));
+    expect(cells.length).toBe(2);
+    // A tenth of a degree, and a twentieth.
+    expect(Math.abs(cells[0].y - cells[1].y) / pixelsPerKm).toBeCloseTo(11.1, 0);
+    expect(zone.height / pixelsPerKm).toBeCloseTo(5.6, 0);
+    const colours = () =>
+      page
+        .locator('#map .zones path, #map [aria-label=rect] rect')
+        .evaluateAll((all) => all.map((each) => getComputedStyle(each).fill));
+    const byDay = await colours();
+    await page.emulateMedia({ colorScheme: 'dark' });
+    expect([new Set(byDay).size, await colours()]).toEqual([3, byDay]);
+    expect(await page.isVisible('#rider')).toBe(false);
+  });
+
+  it('asks about an open trip at a given time and under way, and gives the reasons', async () => {
+    const { url, feed } = await servedPipeline();
+    const nowhere = { station: null, zone: null, latitude: null, longitude: null };
+    feed(600, ([start, end]) => [{ ...start, destination: nowhere }, end]);
+    const page = await open(url);
+    await shows(page, '#kinds', 'cover trips with an open destination');
+    await shows(page, '#answer', 'Open destination');
+    await page.fill('[name=time]', '2024-05-02T08:15');
+    await page.fill('[name=elapsed]', '30');
+    const asked = page.waitForResponse(/time=2024-05-02T08%3A15&rider=member&elapsed=1800/);
+    await page.press('[name=elapsed]', 'Tab');
+    const { prediction, contributions } = await (await asked).json();
+    expect(Object.values(contributions).reduce((sum, each) => sum + each)).toBeCloseTo(prediction, 6);
+    await shows(page, '#answer', /^3\d\smin.*to go.*A typical trip.*Time under way\+\d+\smin/);
+  });
+
+  it('says at the top that nothing is learned and that input is lost, until that is mended', async () => {
+    const { url, feed, monitor } = await servedPipeline();
+    feed(300, ([start]) => [start]);
+    monitor.rejected('filtered_out', 5000);
+    monitor.rejected('malformed_json', 25);
+    const page = await open(url);
+    await shows(page, '#problems', 'learning nothing: no outcome was learned during the last 300 predictions');
+    await shows(page, '#problems', '25 records were not learned, all as malformed_json');
+    expect(await page.textContent('#status')).toBe('Trouble');
+    feed(300);
+    await page.waitForSelector('#problems', { state: 'hidden' });
   });
 
   it('is a monitoring station for readings, which fits a phone in the dark', async () => {

@@ -4,10 +4,11 @@ import { sumOf } from '../../../services/server/monitor/period.ts';
 
 function outcome(fields) {
   const { prediction = 600, actual = 660 } = fields;
-  const baselines = { line: null, pairMedian: null, route: null, leastSquares: null };
+  const baselines = { line: null, pairMedian: null, route: null, leastSquares: null, originMedian: null };
+  const details = { rider: 'unknown', originLatitude: null, originLongitude: null };
   const trip = { id: 'rider-17', time: 0, outcomeTime: 0, origin: 'a', destination: 'b', group: 'headline' };
   const estimate = { prediction, low: 500, high: 700, version: 1, actual, error: prediction - actual };
-  return { ...trip, ...baselines, ...estimate, ...fields };
+  return { ...trip, ...details, ...baselines, ...estimate, ...fields };
 }
 
 describe('the monitor', () => {

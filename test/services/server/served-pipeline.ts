@@ -28,7 +28,7 @@ export async function servedPipeline({ settings: given = {}, http = {} } = {}) {
   const settings = { ...DEFAULT_SETTINGS, model: 'sgd', timezone: 'America/Montreal', ...given };
   const enricher = new Enricher(settings, { stations: STATIONS, routes: ROUTES, zones: ZONES });
   const monitor = new Monitor();
-  const trainer = new Trainer(settings, monitor);
+  const trainer = new Trainer(settings, monitor, { enricher });
   const source = {
     name: 'test',
     label: 'trips.csv',
@@ -43,12 +43,13 @@ export async function servedPipeline({ settings: given = {}, http = {} } = {}) {
   onTestFinished(() => Promise.all([server.close(), trainer.close()]));
   const random = new Random(1);
   let fed = 0;
-  const feed = (count) => {
+  /** `change` is given each start and end, and gives the events to send. */
+  const feed = (count, change = (events) => events) => {
     for (const last = fed + count; fed < last; fed++) {
       const head = { id: `event-${fed}`, time: FIRST_TIME + fed * 30_000, sequence: null };
-      const [start, end] = (settings.target === null ? trip : reading)(head, random);
+      const [start, end] = change((settings.target === null ? trip : reading)(head, random));
       trainer.acceptAll([enricher.start(start)]);
-      trainer.acceptAll([enricher.end(end)]);
+      if (end) trainer.acceptAll([enricher.end(end)]);
     }
     source.serving = trainer.serving;
   };

@@ -75,7 +75,10 @@ export interface ProduceReply {
 }
 
 interface Offsets {
-  readonly responses: { topic: string; partitions: { partition: number; offset: string }[] }[];
+  readonly responses: {
+    topic: string;
+    partitions: { partition: number; offset: string; metadata?: string | null }[];
+  }[];
 }
 
 export interface Joined {

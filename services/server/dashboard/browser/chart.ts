@@ -4,6 +4,9 @@ import { emptyNote, fill, find } from './dom.ts';
 export const TIP = { fill: 'var(--card)', stroke: 'var(--line)', fontSize: 12, lineHeight: 1.3 };
 export const GRID = { stroke: 'var(--line)', strokeOpacity: 1 };
 
+/** Below it ticks stand closer, or a phone would get only one. */
+const NARROW_PIXELS = 400;
+
 let pointer: PointerEvent | null = null;
 document.addEventListener('pointermove', (event) => {
   pointer = event.pointerType === 'mouse' ? event : null;
@@ -16,15 +19,22 @@ export function chartSize(card: string): { width: number; height: number } {
 
 /** Draws a chart to fill its card. `summary` says in words what it shows. */
 export function drawChart(card: string, summary: string, options: PlotOptions): ReturnType<typeof plot> {
+  const size = chartSize(card);
   const svg = plot({
-    ...chartSize(card),
+    ...size,
     marginTop: 24,
     marginRight: 14,
     marginBottom: 34,
     marginLeft: 44,
     style: { fontFamily: 'inherit', fontSize: '11px', overflow: 'visible' },
     ...options,
-    x: { tickSpacing: 100, tickSize: 0, tickPadding: 8, labelArrow: false, ...options.x },
+    x: {
+      tickSpacing: size.width < NARROW_PIXELS ? 80 : 105,
+      tickSize: 0,
+      tickPadding: 8,
+      labelArrow: false,
+      ...options.x,
+    },
     y: { tickSize: 0, tickPadding: 8, labelArrow: false, ticks: 5, ...options.y },
   });
   svg.setAttribute('role', 'img');

@@ -1,3 +1,5 @@
+import { DAY_MS } from '../../../../lib/base/time/time-units.ts';
+
 const NO_BREAK_SPACE = '\u00a0';
 const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact' });
@@ -25,10 +27,14 @@ export function sentenceCase(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1).replaceAll('_', ' ');
 }
 
-/** A tick on a time axis, as short as its place in the calendar allows. */
-export function timeTick(date: Date): string {
-  const [, day, month, year, clock] = date.toUTCString().split(' ');
-  if (clock !== '00:00:00') return clock.replace(/:00$/, '');
-  if (day !== '01') return `${Number(day)} ${month}`;
-  return month === 'Jan' ? year : month;
+/** A tick on a time axis. Below it stands its day or year, wherever that is not the one of the tick before. */
+export function timeTick(date: Date, at = 0, ticks: readonly Date[] = [date]): string {
+  const partsOf = (tick: Date): [string, string] => {
+    const [, day, month, year, clock] = tick.toUTCString().split(' ');
+    if (ticks.some((each) => each.getTime() % DAY_MS !== 0))
+      return [clock.replace(/:00$/, ''), `${Number(day)} ${month}`];
+    return [ticks.every((each) => each.getUTCDate() === 1) ? month : `${Number(day)} ${month}`, year];
+  };
+  const [own, context] = partsOf(date);
+  return at > 0 && partsOf(ticks[at - 1])[1] === context ? own : `${own}\n${context}`;
 }

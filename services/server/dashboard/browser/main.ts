@@ -11,6 +11,7 @@ import { drawMap } from './panels/map.ts';
 import { drawMonitoringStation } from './panels/monitoring-station.ts';
 import { drawResiduals } from './panels/residuals.ts';
 import { drawScatter } from './panels/scatter.ts';
+import { drawSegments } from './panels/segments.ts';
 import { type Connection, drawStatus, hasResults } from './panels/status.ts';
 import { drawTiles } from './panels/tiles.ts';
 import { TripForm } from './panels/trip-form.ts';
@@ -37,7 +38,7 @@ function drawPanels(view: View): void {
   find('main').className = `${view.things} ${view.live ? 'live' : 'report'}`;
   show('#range', sumOf(whole).n > sumOf(recent).n);
   show('#learning', learning.length > 0);
-  for (const panel of [drawTiles, drawVersions, drawRejects, drawEvaluations]) panel(view);
+  for (const panel of [drawTiles, drawSegments, drawVersions, drawRejects, drawEvaluations]) panel(view);
   for (const panel of [drawLearning, drawErrors, drawScatter, drawCoverage, drawResiduals]) panel(view);
   if (view.live) drawFlow(view);
   if (view.trips) {

@@ -1,58 +1,102 @@
-import { arrow, dot, pointer, text, tip } from '@observablehq/plot';
-import type { MapPlace } from '../../dashboard-state.ts';
+import { arrow, dot, link, type Markish, pointer, rect, text, tip } from '@observablehq/plot';
+import type { MapCell, MapPlace, ZoneShapes } from '../../dashboard-state.ts';
 import { chartSize, drawChart, drawNothing, quantile, TIP } from '../chart.ts';
 import { type Key, legend, setText } from '../dom.ts';
 import { count } from '../format.ts';
+import { type Point, type Projection, projection } from '../projection.ts';
 import type { View } from '../view.ts';
 
 const STEPS = 5;
 const FEWEST_TRIPS = 3;
 const REACH_PIXELS = 30;
-const MARGIN_PIXELS = 14;
+const LONGEST_SCALE_PIXELS = 110;
+const SCALE_ROOM_PIXELS = 22;
 const TOO_FEW: Key = { label: 'Too few trips', colour: 'var(--faint)', shape: 'dot' };
+const SVG = 'http://www.w3.org/2000/svg';
+
+export type Spot = MapPlace | MapCell;
 
 export interface TripChoice {
-  readonly from: MapPlace | undefined;
-  readonly to: MapPlace | undefined;
-  pick(place: MapPlace): void;
+  readonly from: Point | undefined;
+  readonly to: Point | undefined;
+  pick(spot: Spot): void;
 }
 
 export function drawMap(view: View, choice: TripChoice | null): void {
-  const { places } = view.state;
-  const hint = choice && places.length > 0 ? ' Choose two for a prediction.' : '';
-  setText('#map .about', `Recent mean absolute error of the trips that start at each station or zone.${hint}`);
-  if (places.length === 0) {
+  const { places, cells, zones } = view.state;
+  const spots: Spot[] = [...places, ...cells];
+  const stations = places.filter(({ isZone }) => !isZone);
+  const kinds = [stations.length && 'station', places.length > stations.length && 'zone', cells.length && 'cell'];
+  const what = kinds.filter(Boolean).join(' or ') || 'place';
+  const hint = choice && spots.length > 0 ? ' Choose two for a prediction.' : '';
+  setText('#map .about', `Recent mean absolute error of the trips that start at each ${what}.${hint}`);
+  if (spots.length === 0) {
     legend('#map', []);
-    drawNothing('#map', 'There is no map, as no trip names a station or zone whose position is known.');
+    drawNothing('#map', 'There is no map yet, as too few trips have started at a known position.');
     return;
   }
-  const { keys, colourOf } = colourSteps(view, places);
+  const { keys, colourOf } = colourSteps(view, spots);
   legend('#map', keys);
-  const at = projection(places, chartSize('#map'));
-  const { width, height } = chartSize('#map');
-  const radius = Math.max(2.5, Math.min(7, Math.min(width, height) / Math.sqrt(places.length) / 5));
-  const title = ({ name, mae, trips }: MapPlace): string =>
-    `${name}\n${mae === null ? 'No trip has been scored' : `${view.amount(mae)} error, ${count(trips)} trips`}`;
-  const svg = drawChart('#map', `Map of ${places.length} stations, coloured by error.`, {
+  const size = chartSize('#map');
+  const zoneMargin = zones && places.length > stations.length ? (zones.north - zones.south) / 20 : 0;
+  const projected = projection(
+    spots,
+    { ...size, height: size.height - SCALE_ROOM_PIXELS },
+    Math.max(1e-4, zoneMargin, (cells[0]?.degrees ?? 0) / 2),
+  );
+  const at = { x: projected.x, y: projected.y };
+  const radius = Math.max(2.5, Math.min(7, Math.min(size.width, size.height) / Math.sqrt(stations.length) / 5));
+  const title = (spot: Spot): string => {
+    const score =
+      spot.mae === null ? 'No trip has been scored' : `${view.amount(spot.mae)} error, ${count(spot.trips)} trips`;
+    return `${'name' in spot ? spot.name : `Around ${spot.latitude}, ${spot.longitude}`}\n${score}`;
+  };
+  const zoneColours = new Map(places.filter(({ isZone }) => isZone).map((place) => [place.id, colourOf(place)]));
+  const svg = drawChart('#map', `Map of ${spots.length} places, coloured by error.`, {
     x: { type: 'identity', axis: null },
     y: { type: 'identity', axis: null },
+    style: { fontFamily: 'inherit', fontSize: '11px', overflow: 'hidden' },
     marks: [
-      dot(places, { ...at, r: radius, fill: colourOf, stroke: 'var(--card)', strokeWidth: 0.75, sort: 'trips' }),
-      choice && choiceMarks(choice, at),
-      tip(places, pointer({ ...TIP, ...at, title, maxRadius: REACH_PIXELS })),
+      cellMarks(cells, projected, colourOf),
+      zones && (() => zonePaths(zones, projected, zoneColours)),
+      dot(stations, { ...at, r: radius, fill: colourOf, stroke: 'var(--card)', strokeWidth: 0.75, sort: 'trips' }),
+      choice && choiceMarks(choice, projected),
+      scaleMarks(projected, size),
+      tip(spots, pointer({ ...TIP, ...at, title, maxRadius: REACH_PIXELS })),
     ],
   });
   // The chart is redrawn every second, which would swallow a click that spans a redraw.
   svg.addEventListener('pointerup', (event) => {
-    const { clientX, clientY } = event as PointerEvent;
+    const { clientX, clientY, target } = event as PointerEvent;
     const { left, top } = svg.getBoundingClientRect();
-    const away = (place: MapPlace): number => Math.hypot(left + at.x(place) - clientX, top + at.y(place) - clientY);
-    const nearest = places.reduce((best, place) => (away(place) < away(best) ? place : best));
-    if (away(nearest) <= REACH_PIXELS) choice?.pick(nearest);
+    const away = (spot: Spot): number => Math.hypot(left + at.x(spot) - clientX, top + at.y(spot) - clientY);
+    const nearest = spots.reduce((best, spot) => (away(spot) < away(best) ? spot : best));
+    const zone = places.find(({ id, isZone }) => isZone && id === (target as SVGElement).dataset.zone);
+    if (zone || away(nearest) <= REACH_PIXELS) choice?.pick(zone ?? nearest);
   });
 }
 
-function choiceMarks({ from, to }: TripChoice, { x, y }: ReturnType<typeof projection>) {
+function cellMarks(cells: readonly MapCell[], { xOf, yOf }: Projection, fill: (spot: Spot) => string): Markish {
+  const [x1, x2] = [-0.5, 0.5].map((side) => (cell: MapCell) => xOf(cell.longitude + side * cell.degrees));
+  const [y1, y2] = [-0.5, 0.5].map((side) => (cell: MapCell) => yOf(cell.latitude + side * cell.degrees));
+  return rect(cells, { x1, x2, y1, y2, fill, shapeRendering: 'crispEdges' });
+}
+
+/** A zone that no trip names is an outline. */
+function zonePaths(zones: ZoneShapes, projected: Projection, colours: ReadonlyMap<string, string>): SVGElement {
+  const group = document.createElementNS(SVG, 'g');
+  group.setAttribute('class', 'zones');
+  group.setAttribute('transform', projected.transformOf(zones));
+  for (const { id, path } of zones.paths) {
+    const shape = group.appendChild(document.createElementNS(SVG, 'path'));
+    shape.setAttribute('d', path);
+    shape.setAttribute('fill', colours.get(id) ?? 'none');
+    shape.dataset.zone = id;
+  }
+  return group;
+}
+
+function choiceMarks({ from, to }: TripChoice, { x, y }: Projection): Markish {
   const ends = [from, to].filter((place) => place !== undefined);
   return [
     from && to && arrow([from], { x1: x, y1: y, x2: () => x(to), y2: () => y(to), stroke: 'var(--accent)', inset: 12 }),
@@ -61,40 +105,47 @@ function choiceMarks({ from, to }: TripChoice, { x, y }: ReturnType<typeof proje
   ];
 }
 
-/** Each colour takes a fifth of the stations. */
-function colourSteps(view: View, places: readonly MapPlace[]) {
-  const errorOf = ({ trips, mae }: MapPlace): number | null => (trips >= FEWEST_TRIPS ? mae : null);
-  const errors = places.map(errorOf).filter((error) => error !== null);
+/** A bar of a round length, in the lower left corner. */
+function scaleMarks({ metresPerPixel }: Projection, { height }: { height: number }): Markish {
+  const most = LONGEST_SCALE_PIXELS * metresPerPixel;
+  const power = 10 ** Math.floor(Math.log10(most));
+  const metres = power * ([5, 2].find((lead) => lead * power <= most) ?? 1);
+  const [x, y] = [() => 2, () => height - 4];
+  const label = metres < 1000 ? `${metres} m` : `${count(metres / 1000)} km`;
+  return [
+    link([0], {
+      x1: x,
+      x2: () => 2 + metres / metresPerPixel,
+      y,
+      stroke: 'var(--text)',
+      strokeWidth: 2,
+      className: 'scale',
+    }),
+    text([label], {
+      x,
+      y,
+      dy: -9,
+      textAnchor: 'start',
+      fill: 'var(--text)',
+      stroke: 'var(--card)',
+      className: 'scale',
+    }),
+  ];
+}
+
+/** Each colour takes a fifth of the places. */
+function colourSteps(view: View, spots: readonly Spot[]) {
+  const errorOf = ({ trips, mae }: Spot): number | null => (trips >= FEWEST_TRIPS ? mae : null);
+  const errors = spots.map(errorOf).filter((error) => error !== null);
   const tops =
     errors.length > 0 ? Array.from({ length: STEPS }, (_, step) => quantile(errors, (step + 1) / STEPS)) : [];
   const keys = tops.map((top, step): Key => {
     const label = step < STEPS - 1 ? `≤ ${view.amount(top)}` : 'more';
     return { label, colour: `var(--heat-${step})`, shape: 'dot' };
   });
-  const colourOf = (place: MapPlace): string => {
-    const error = errorOf(place);
+  const colourOf = (spot: Spot): string => {
+    const error = errorOf(spot);
     return (error === null ? TOO_FEW : keys[tops.findIndex((top) => error <= top)]).colour;
   };
-  return { keys: errors.length < places.length ? [...keys, TOO_FEW] : keys, colourOf };
-}
-
-/** North up and true to shape. A stray station far from the rest is drawn at the edge. */
-function projection(places: readonly MapPlace[], { width, height }: { width: number; height: number }) {
-  const [west, east] = span(places.map(({ longitude }) => longitude));
-  const [south, north] = span(places.map(({ latitude }) => latitude));
-  const squeeze = Math.cos((((south + north) / 2) * Math.PI) / 180);
-  const scale = Math.min(
-    (width - 2 * MARGIN_PIXELS) / ((east - west) * squeeze),
-    (height - 2 * MARGIN_PIXELS) / (north - south),
-  );
-  const within = (pixel: number, size: number): number => Math.max(4, Math.min(size - 4, pixel));
-  return {
-    x: ({ longitude }: MapPlace) => within(width / 2 + (longitude - (west + east) / 2) * squeeze * scale, width),
-    y: ({ latitude }: MapPlace) => within(height / 2 - (latitude - (south + north) / 2) * scale, height),
-  };
-}
-
-function span(degrees: readonly number[]): [number, number] {
-  const [least, low, high, most] = [0, 0.1, 0.9, 1].map((share) => quantile(degrees, share));
-  return [Math.max(least, 2 * low - high) - 1e-4, Math.min(most, 2 * high - low) + 1e-4];
+  return { keys: errors.length < spots.length ? [...keys, TOO_FEW] : keys, colourOf };
 }

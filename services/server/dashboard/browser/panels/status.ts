@@ -1,5 +1,5 @@
 import type { DashboardState } from '../../dashboard-state.ts';
-import { find, setText, show } from '../dom.ts';
+import { element, fill, find, setText, show } from '../dom.ts';
 import type { View } from '../view.ts';
 
 export type Connection = 'report' | 'connected' | 'paused' | 'disconnected';
@@ -20,7 +20,7 @@ export function drawStatus(state: DashboardState | null, view: View | null, conn
   setText('#pause', connection === 'paused' ? 'Resume' : 'Pause');
   const problems = connection === 'disconnected' ? [DISCONNECTED] : (state?.problems ?? []);
   show('#problems', problems.length > 0);
-  setText('#problems', problems.join(' '));
+  fill('#problems', ...problems.map((problem) => element('li', '', problem)));
   if (state === null) return;
   const subject = state.simulated ? 'invented trips, not real ones' : state.label || `pipeline ${state.name}`;
   show('#simulated', state.simulated);
@@ -39,6 +39,7 @@ function statusOf(state: DashboardState | null, connection: Connection): string 
   if (connection === 'paused') return 'Paused';
   if (state?.progress === 1) return 'Finished';
   if (state === null || !hasResults(state)) return 'Waiting';
+  if (state.problems.length > 0) return 'Trouble';
   const rates = state.predictionsPerSecond.slice(-IDLE_SECONDS);
   return rates.length === IDLE_SECONDS && rates.every((rate) => rate === 0) ? 'Idle' : 'Live';
 }

@@ -1,11 +1,20 @@
+import type { ScoreScope } from '../../../../../schemas/results.ts';
 import { BASELINES, type Period, sumOf } from '../../../monitor/period.ts';
-import { find, setText } from '../dom.ts';
+import { find, setText, show } from '../dom.ts';
 import { count, percent } from '../format.ts';
 import { modelKey } from '../series.ts';
 import type { View } from '../view.ts';
 
 /** Of 100 outcomes each. */
 const LATEST_PERIODS = 30;
+const LEAST_RIVAL_SHARE = 0.25;
+const KINDS: Readonly<Record<ScoreScope, string>> = {
+  headline: 'one-way trips between known places',
+  round_trip: 'round trips',
+  unknown_place: 'trips with an unknown place',
+  open_destination: 'trips with an open destination',
+  after_the_fact: 'trips that were told only once they were over',
+};
 
 /** While the stream runs the tiles show the model as it is now; afterwards, the whole run. */
 export function drawTiles(view: View): void {
@@ -16,6 +25,7 @@ export function drawTiles(view: View): void {
   const scope = scored ? `${running ? 'last' : 'all'} ${count(sum.n)} scored ${things}` : 'nothing is scored yet';
   setTile('#error-tile', 'Mean absolute error', scored ? view.amount(sum.error / sum.n) : '–', scope);
   drawRival(view, sum);
+  drawKinds(view);
   const aim = `aims for ${percent(settings.coverage)}${scored ? `, ${view.amount(sum.width / sum.n)} wide` : ''}`;
   setTile('#coverage-tile', 'Inside their interval', scored ? percent(sum.covered / sum.n, 1) : '–', aim);
   const version = state.serving ? `${settings.model}, version ${state.serving.version}` : 'no version yet';
@@ -23,23 +33,34 @@ export function drawTiles(view: View): void {
   setTile('#learned-tile', `${view.trips ? 'Trips' : 'Readings'} learned`, count(learned), version);
 }
 
-/** The route's own estimate where there is one, else the best of the other baselines. */
-function drawRival(view: View, { baselines }: Period): void {
+/** The baseline that comes nearest, with the route's own estimate beside it. */
+function drawRival(view: View, { n: scored, baselines }: Period): void {
   const ratio = (name: keyof typeof baselines): number => baselines[name].servedError / baselines[name].error;
   const known = BASELINES.filter((name) => baselines[name].error > 0);
-  const rival = known.includes('route') ? 'route' : known.sort((a, b) => ratio(b) - ratio(a))[0];
+  // One that knows only a few trips could come nearest by chance.
+  const broad = known.filter((name) => baselines[name].n >= LEAST_RIVAL_SHARE * scored);
+  const [rival] = (broad.length > 0 ? broad : known).toSorted((a, b) => ratio(b) - ratio(a));
   find('#rival-tile').dataset.verdict = rival === undefined ? '' : ratio(rival) <= 1 ? 'better' : 'worse';
   if (rival === undefined) {
-    setTile('#rival-tile', 'Against a baseline', '–', 'nothing to compare yet');
+    setTile('#rival-tile', 'Against best baseline', '–', 'nothing to compare yet');
     return;
   }
-  const { n, error, servedError } = baselines[rival];
-  setTile(
-    '#rival-tile',
-    `Against ${view.trips ? 'the ' : ''}${modelKey(rival).label.toLowerCase()}`,
-    `${percent(Math.abs(1 - ratio(rival)))} ${ratio(rival) <= 1 ? 'less' : 'more'} error`,
-    `${view.amount(servedError / n)} against ${view.amount(error / n)}`,
-  );
+  const gain = (name: typeof rival): string =>
+    `${percent(Math.abs(1 - ratio(name)), 1)} ${ratio(name) <= 1 ? 'less' : 'more'}`;
+  const route = rival !== 'route' && known.includes('route') ? `; ${gain('route')} than the route estimate` : '';
+  const about = `than ${view.trips ? 'the ' : ''}${modelKey(rival).label.toLowerCase()}${route}`;
+  setTile('#rival-tile', 'Against best baseline', `${gain(rival)} error`, about);
+}
+
+/** Says which trips the figures cover, and how the others fared. */
+function drawKinds(view: View): void {
+  const { kinds, mainKind } = view.state;
+  const others = Object.entries(kinds)
+    .filter(([kind]) => kind !== mainKind)
+    .map(([kind, { n, error }]) => `${count(n)} ${KINDS[kind as ScoreScope]} (error ${view.amount(error / n)})`);
+  show('#kinds', view.trips && (others.length > 0 || mainKind !== 'headline'));
+  const apart = others.length > 0 ? ` Scored apart: ${others.join(', ')}.` : '';
+  setText('#kinds', `These figures and the charts cover ${KINDS[mainKind]}.${apart}`);
 }
 
 function setTile(tile: string, name: string, value: string, about: string): void {

@@ -1,28 +1,20 @@
 import type { MapPlace } from '../../dashboard-state.ts';
-import { element, fill, find } from '../dom.ts';
-import { duration, percent } from '../format.ts';
-import { getJson } from '../get-json.ts';
+import { element, fill, find, show } from '../dom.ts';
+import type { Point } from '../projection.ts';
 import type { View } from '../view.ts';
-import type { TripChoice } from './map.ts';
+import type { Spot, TripChoice } from './map.ts';
+import { answerLines, muted } from './trip-answer.ts';
 
-interface Answer {
-  readonly prediction: number;
-  readonly low: number;
-  readonly high: number;
-  readonly version: number;
-  readonly geodesicMetres: number | null;
-  readonly routeSeconds: number | null;
-  /** Of a refusal. */
-  readonly message?: string;
-}
+type End = 'from' | 'to';
 
-const field = (name: string): HTMLSelectElement => find(`#trip [name=${name}]`);
+const field = (name: string): HTMLInputElement => find(`#trip [name=${name}]`);
+const textOf = ({ latitude, longitude }: Point): string => `${latitude},${longitude}`;
 
-/** Two stations, chosen on the map or from lists, and what the serving version predicts between them. */
+/** A trip, chosen on the map or in the fields, and what the serving version predicts for it. */
 export class TripForm implements TripChoice {
   private view: View | null = null;
   private listed = '';
-  private next: 'from' | 'to' = 'from';
+  private next: End = 'from';
   private asked = 0;
   private readonly redraw: () => void;
 
@@ -36,27 +28,47 @@ export class TripForm implements TripChoice {
     find('#trip').addEventListener('submit', chosen);
   }
 
-  get from(): MapPlace | undefined {
-    return this.placeIn('from');
+  get from(): Point | undefined {
+    return this.pointIn('from');
   }
 
-  get to(): MapPlace | undefined {
-    return this.placeIn('to');
+  get to(): Point | undefined {
+    return this.pointIn('to');
   }
 
-  pick({ id }: MapPlace): void {
-    field(this.next).value = id;
-    if (this.next === 'from') field('to').value = '';
+  pick(spot: Spot): void {
+    if (this.hasLists && !('id' in spot)) return;
+    this.endField(this.next).value = this.hasLists && 'id' in spot ? spot.id : textOf(spot);
+    if (this.next === 'from') this.endField('to').value = '';
     this.next = this.next === 'from' ? 'to' : 'from';
     this.chosen();
   }
 
   update(view: View): void {
     const newVersion = view.state.serving?.version !== this.view?.state.serving?.version;
+    if (this.view === null) addColumnFields(view);
     this.view = view;
-    const { places } = view.state;
-    find('#trip').dataset.mode = places.length > 0 ? 'pick' : 'type';
-    if (this.listPlaces(places) || newVersion) void this.ask('off');
+    find('#trip').dataset.mode = this.hasLists ? 'pick' : 'type';
+    const ridersChanged = find('#rider').hidden === view.state.hasRiders;
+    show('#rider', view.state.hasRiders);
+    const changed = this.hasLists ? this.listPlaces(view.state.places) : this.suggestCells(view);
+    if (changed || ridersChanged || newVersion) void this.ask('off');
+  }
+
+  /** Where most trips start at bare coordinates, places are typed. */
+  private get hasLists(): boolean {
+    const { places = [], cells = [] } = this.view?.state ?? {};
+    const trips = (spots: readonly Spot[]): number => spots.reduce((sum, spot) => sum + spot.trips, 0);
+    return places.length > 0 && trips(places) >= trips(cells);
+  }
+
+  /** A pipeline that has had open trips is asked about one while no destination is chosen. */
+  private get takesOpenTrips(): boolean {
+    return this.view?.state.kinds.open_destination !== undefined;
+  }
+
+  private endField(end: End): HTMLInputElement {
+    return field(this.hasLists ? end : `${end}Point`);
   }
 
   private chosen(): void {
@@ -64,25 +76,39 @@ export class TripForm implements TripChoice {
     void this.ask('polite');
   }
 
-  private placeIn(name: string): MapPlace | undefined {
-    const id = field(name).value;
-    return this.view?.state.places.find((place) => place.id === id);
+  private pointIn(end: End): Point | undefined {
+    const { value } = this.endField(end);
+    if (this.hasLists) return this.view?.state.places.find((place) => place.id === value);
+    const [latitude, longitude] = value.split(',').map(Number);
+    return Number.isFinite(latitude + longitude) ? { latitude, longitude } : undefined;
   }
 
   /** The two busiest stand chosen at first, so that the page opens with a prediction. */
   private listPlaces(places: readonly MapPlace[]): boolean {
     const sorted = places.toSorted((a, b) => a.name.localeCompare(b.name, 'en', { numeric: true }));
-    const ids = sorted.map(({ id }) => id).join('\n');
+    const ids = [this.takesOpenTrips, ...sorted.map(({ id }) => id)].join('\n');
     // Replacing the options would close a list that someone has open.
     if (ids === this.listed || document.activeElement?.matches('#trip .pick select')) return false;
     const busiest = places.toSorted((a, b) => b.trips - a.trips);
     for (const [rank, name] of ['from', 'to'].entries()) {
-      const kept = this.listed === '' ? (busiest[rank]?.id ?? '') : field(name).value;
+      const isOpen = name === 'to' && this.takesOpenTrips;
+      const first = isOpen && this.view?.state.mainKind === 'open_destination' ? '' : (busiest[rank]?.id ?? '');
+      const kept = this.listed === '' ? first : field(name).value;
       const options = sorted.map((place) => new Option(place.name, place.id));
-      field(name).replaceChildren(new Option('Choose a station', ''), ...options);
+      field(name).replaceChildren(new Option(isOpen ? 'Open destination' : 'Choose a place', ''), ...options);
       field(name).value = kept;
     }
     this.listed = ids;
+    return true;
+  }
+
+  /** The busiest cell and a middling one, as the two busiest are mostly neighbours. */
+  private suggestCells({ state }: View): boolean {
+    const busiest = state.cells.toSorted((a, b) => b.trips - a.trips);
+    if (busiest.length < 2 || this.endField('from').value || document.activeElement?.matches('#trip input'))
+      return false;
+    this.endField('from').value = textOf(busiest[0]);
+    this.endField('to').value = textOf(busiest[Math.ceil(busiest.length / 3)]);
     return true;
   }
 
@@ -91,32 +117,35 @@ export class TripForm implements TripChoice {
     const { view } = this;
     if (view === null) return;
     const turn = ++this.asked;
-    const [from, to] = ['from', 'to'].map((name) => field(view.state.places.length ? name : `${name}Point`).value);
-    const query = new URLSearchParams({ from, to, rider: field('rider').value, time: String(view.now || Date.now()) });
+    const [from, to] = [this.endField('from').value, this.endField('to').value];
     const lines =
-      from && to ? await answerLines(query, view) : [muted(from ? 'Now choose where to.' : 'Choose two places.')];
+      from && (to || this.takesOpenTrips)
+        ? await answerLines(queryOf(view, from, to), view)
+        : [muted(from ? 'Now choose where to.' : 'Choose two places.')];
     if (turn !== this.asked) return;
     find('#answer').setAttribute('aria-live', announce);
     fill('#answer', ...lines);
   }
 }
 
-const muted = (text: string): HTMLElement => element('span', 'muted', text);
+function addColumnFields({ settings }: View): void {
+  const labels = settings.features.map(({ name }, column) => {
+    const input = element('input', '');
+    input.setAttribute('name', `column${column}`);
+    return element('label', 'half', name, input);
+  });
+  find('#rider').after(...labels);
+}
 
-async function answerLines(query: URLSearchParams, view: View): Promise<HTMLElement[]> {
-  const answer = await getJson<Answer>(`predict?${query}`).then(
-    ({ body }) => body,
-    () => null,
-  );
-  if (answer === null) return [muted('The server does not answer.')];
-  if (answer.message !== undefined) return [muted(answer.message)];
-  const { prediction, low, high, version, geodesicMetres, routeSeconds } = answer;
-  const distance = geodesicMetres === null ? 'Unknown place' : `${(geodesicMetres / 1000).toFixed(1)} km apart`;
-  return [
-    element('span', 'value', duration(prediction)),
-    element('span', '', `${percent(view.settings.coverage)} interval`),
-    element('strong', '', `${duration(low)} to ${duration(high)}`),
-    muted(routeSeconds === null ? 'No route estimate' : `Route estimate ${duration(routeSeconds)}`),
-    muted(`${distance}, version ${version}`),
+function queryOf({ now, state, settings }: View, from: string, to: string): URLSearchParams {
+  const minutes = field('elapsed').value;
+  const given = [
+    ...settings.features.map(({ name }, column) => [name, field(`column${column}`).value]),
+    ['from', from],
+    to ? ['to', to] : ['openDestination', 'true'],
+    ['time', field('time').value || String(Math.round((now || Date.now()) - 60_000 * Number(minutes)))],
+    ['rider', state.hasRiders ? field('rider').value : ''],
+    ['elapsed', minutes && String(60 * Number(minutes))],
   ];
+  return new URLSearchParams(given.filter(([, value]) => value !== ''));
 }

@@ -5,12 +5,15 @@ import { noticeKey } from '../series.ts';
 import type { View } from '../view.ts';
 
 const SHOWN_NOTICES = 3;
-const HEAD = ['Version', 'Made', 'Learned', 'Error in trial', 'Status'];
+const HEAD = ['Version', 'Made', 'Learned', 'Error in trial', 'Tried on', 'Status'];
 const STATUS_WORDS = { served: 'promoted', refused: 'refused', held: 'held back' };
 
 export function drawVersions(view: View): void {
   const { versions, notices, serving } = view.state;
-  setText('#versions .about', 'A new version serves unless it is clearly worse than the last in a short trial.');
+  setText(
+    '#versions .about',
+    'A new version serves unless it is clearly worse than the last in a short trial, which is too small to rank versions.',
+  );
   const notable = notices.slice(-SHOWN_NOTICES);
   fill('#versions .notices', ...notable.reverse().map((notice) => noticeLine(view, notice)));
   const latest = versions.toReversed();
@@ -30,7 +33,7 @@ function versionRow(view: View, { version, time, learned, trial, status, reason 
   const verdict = element('span', serves ? 'serving' : status, serves ? 'serving' : STATUS_WORDS[status]);
   verdict.title = reason;
   const made = learned === 0 ? 'at the start' : view.when(time);
-  return [String(version), made, count(learned), trial ? changeOf(trial) : '–', verdict];
+  return [String(version), made, count(learned), ...(trial ? [changeOf(trial), count(trial.n)] : ['–', '–']), verdict];
 }
 
 function changeOf({ mae, servingMae }: NonNullable<VersionInfo['trial']>): string {
