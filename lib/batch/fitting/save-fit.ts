@@ -56,7 +56,7 @@ export async function saveFit(
   }
   const { train, options } = bench;
   const reason = unstreamable ?? (options.loss === 'squared' ? null : 'a pipeline learns under the squared loss');
-  if (reason === null) await saveVersion(path, best, train, training.timezone);
+  if (reason === null) await saveVersion(path, best, bench, training.timezone);
   else {
     const [label, ...features] = [train.label, ...train.features].map(savedVariable);
     const margins = train.label.categories ? null : marginsOf(best, bench);
@@ -87,7 +87,7 @@ function quantiles(values: Float64Array, shares: readonly number[]): number[] {
 }
 
 /** As the stream's own `sgd` or `trees`. */
-async function saveVersion(path: string, best: FinalFit, train: Dataset, timezone: string): Promise<void> {
+async function saveVersion(path: string, best: FinalFit, { train, test }: Workbench, timezone: string): Promise<void> {
   const [[estimator], [shares]] = [best.model.estimators, best.importance];
   const model = 'arrays' in estimator ? 'trees' : 'sgd';
   const settings: PipelineSettings = {
@@ -97,11 +97,14 @@ async function saveVersion(path: string, best: FinalFit, train: Dataset, timezon
     target: train.label.name,
     features: train.features.map(({ name }) => ({ name, kind: 'number' })),
   };
-  const training = { columns: train.features.map(({ values }) => values), target: train.label.values };
+  const [training, heldOut] = [train, rowCount(test) > 0 ? test : train].map(({ features, label }) => ({
+    columns: features.map(({ values }) => values),
+    target: label.values,
+  }));
   await writeModelFile(path, {
     settings,
     info: { version: 1, model, time: 0, learned: rowCount(train), status: 'served', reason: '', trial: null },
-    parameters: parametersFromFit(settings, estimator, training),
+    parameters: parametersFromFit(settings, estimator, training, heldOut),
     importance: shares && ranked(train.features, shares),
   });
 }

@@ -3,6 +3,7 @@ import { createWriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
+import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import { ScratchSpace } from '../../input/files/scratch-space.ts';
 import { type Cell, type LineFormat, lineFormat, type OutputColumn, outputFormatOf } from './row-formats.ts';
 
@@ -12,7 +13,7 @@ export class RowWriter {
   readonly #scratch = new ScratchSpace({});
   readonly #sink: Writable;
   /** Settles once the sink has ended and the lines are in their file. */
-  readonly #written: Promise<void> | null = null;
+  readonly #written: Promise<unknown> | null = null;
   readonly #convert: (() => Promise<void>) | null = null;
   #pending: string;
 
@@ -26,7 +27,10 @@ export class RowWriter {
     const file = createWriteStream(linesPath);
     const gzip = /\.gz$/i.test(linesPath) ? createGzip() : null;
     this.#sink = gzip ?? file;
-    this.#written = gzip ? pipeline(gzip, file) : once(file, 'close').then(() => {});
+    const closed = gzip ? pipeline(gzip, file) : once(file, 'close');
+    this.#written = closed.catch((error) => {
+      throw new TripcastError('environment', `Cannot write ${path}: ${messageOf(error)}. Name another file.`);
+    });
     // A failure is thrown by the next `flush` or by `finish`.
     this.#written.catch(() => {});
     if (format !== 'parquet') return;
@@ -43,7 +47,8 @@ export class RowWriter {
     const text = this.#pending;
     this.#pending = '';
     if (this.#sink.destroyed) await this.#written;
-    if (!this.#sink.write(text)) await once(this.#sink, 'drain');
+    if (!this.#sink.write(text))
+      await once(this.#sink, 'drain').catch((error) => this.#written ?? Promise.reject(error));
   }
 
   async finish(): Promise<void> {

@@ -24,14 +24,18 @@ export interface Training {
 /** Enough to settle the intervals, and the online model under the trees. */
 const SAMPLE_ROWS = 5000;
 
-/** Turns a batch model of readings into a version that a pipeline can start from: `sgd` if linear, else `trees`. */
+/**
+ * Turns a batch model of readings into a version that a pipeline can start from: `sgd` if linear, else `trees`.
+ * Its intervals come from `heldOut`, as trees fit their own rows far better than new ones.
+ */
 export function parametersFromFit(
   pipeline: PipelineSettings,
   fit: LinearFit | Ensemble,
   training: Training,
+  heldOut = training,
 ): ModelParameters {
   const settings: PipelineSettings = { ...pipeline, model: 'coefficients' in fit ? 'sgd' : 'trees' };
-  const sample = sampleOf(training);
+  const sample = sampleOf(heldOut);
   const point = 'coefficients' in fit ? linearOf(settings, fit, training) : treesOf(settings, fit, training);
   const intervals = new ReadingIntervals(settings.coverage);
   const widths = intervals.start();

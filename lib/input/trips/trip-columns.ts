@@ -30,11 +30,13 @@ export function findTripColumns(table: RawTable, options: InputOptions): TripCol
   const start = pickTime(picker, 'start', 'start') ?? pickTime(picker, 'start', null);
   const end = start === null ? null : pickEnd(picker, start);
   const { origin, destination } = pickPlaces(picker);
-  if (start === null || !isPlace(origin) || !isPlace(destination)) {
+  // Trips that are only to be predicted may all have an open destination.
+  const lacksDestination = !isPlace(destination) && !options.predicting;
+  if (start === null || !isPlace(origin) || lacksDestination) {
     const lacking = [
       ['start time', 'start', start === null],
       ['origin', 'origin', !isPlace(origin)],
-      ['destination', 'destination', !isPlace(destination)],
+      ['destination', 'destination', lacksDestination],
     ].filter(([, , lacks]) => lacks);
     const flags = lacking.map(([, role]) => `--column ${role}=NAME`).join(' ');
     const readings = isPlace(origin) || isPlace(destination) ? '' : ', or --target COLUMN if it holds readings';

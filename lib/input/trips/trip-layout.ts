@@ -1,4 +1,4 @@
-import type { PlaceColumns } from '../columns/place-columns.ts';
+import { isPlace, type PlaceColumns } from '../columns/place-columns.ts';
 import { hasTimeOfDay } from '../columns/time-columns.ts';
 import type { InputSession } from '../input-session.ts';
 import type { RawTable } from '../tables/raw-table.ts';
@@ -31,6 +31,11 @@ export async function settleTripLayout(
   const order = await findDateOrder(session, table, end === null ? [start] : [start, end], agreeing);
   const layout = { ...columns, table, order, duration: await chooseDuration(session, table, columns, order) };
   if (!table.roles) session.note(table.name, describeLayout(layout, session.options.timezone));
+  if (!isPlace(destination))
+    session.warn(
+      table.name,
+      'found no destination, so each is taken as open; if there is one, give --column destination=NAME',
+    );
   if (!hasTimeOfDay(start)) {
     session.warn(
       table.name,
@@ -56,7 +61,7 @@ function describeLayout(
     duration === null && end !== null && `duration until ${describeTime(end, order, timezone)}`,
     duration === null && end === null && 'no duration',
     `from ${describePlace(origin)}`,
-    `to ${describePlace(destination)}`,
+    isPlace(destination) && `to ${describePlace(destination)}`,
     rider !== null && `rider ${quoted(rider.name)}`,
     id !== null && `id ${quoted(id.name)}`,
   ];
