@@ -47,9 +47,7 @@ function typicalTrips(features: Features, groups: readonly FeatureGroup[]): numb
   const metres = features[TRIP.geodesicMetres];
   blank[TRIP.roundTrip] = 0;
   if (features[TRIP.roundTrip] === 1 || !Number.isNaN(metres)) blank[TRIP.geodesicMetres] = TYPICAL_METRES;
-  // The route keeps its speed, which says whether these are bikes or cars.
-  for (const route of features[TRIP.routeMetres] > 0 ? [TRIP.routeMetres, TRIP.routeSeconds] : [])
-    blank[route] = (features[route] * TYPICAL_ROUTE_METRES) / features[TRIP.routeMetres];
+  if (!Number.isNaN(features[TRIP.routeMetres])) blank[TRIP.routeMetres] = TYPICAL_ROUTE_METRES;
   return Array.from({ length: TYPICAL_TRIPS }, (_, index) => {
     const trip = [...blank];
     trip[TRIP.hour] = FIRST_HOUR + index + 0.5;
