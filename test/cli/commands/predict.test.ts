@@ -111,6 +111,19 @@ describe('a model of trips', () => {
     expect(row.why_rider).toBeCloseTo(225, -2.3);
   });
 
+  it('takes a file with no destination, and the time that each trip has been under way', async () => {
+    const file = write(
+      'under-way.csv',
+      'start_date,start_station,elapsed\n2024-06-03T17:30,1,900\n2024-06-03T17:30,1,\n',
+    );
+    const model = await loadModel(city);
+    const answers = [900, null].map((elapsed) =>
+      model.predict({ time: '2024-06-03T17:30:00+02:00', origin: 1, elapsed }),
+    );
+    const expected = answers.map(({ prediction, high, remaining = null }) => ({ prediction, high, remaining }));
+    expect(await predicted(city, file)).toMatchObject(expected);
+  });
+
   it('keeps the types of a Parquet file', async () => {
     const row =
       "TIMESTAMP '2024-06-01 08:00' AS start_date, 1::SMALLINT AS start_station, '03' AS end_station, 1.50::DECIMAL(4,2) AS fare, [1, 2] AS stops";
