@@ -35,7 +35,8 @@ export function parametersFromFit(
   heldOut = training,
 ): ModelParameters {
   const settings: PipelineSettings = { ...pipeline, model: 'coefficients' in fit ? 'sgd' : 'trees' };
-  const sample = sampleOf(heldOut);
+  // The margins move in small steps, so few rows are gone through several times.
+  const sample = sampleOf(heldOut, SAMPLE_ROWS);
   const point = 'coefficients' in fit ? linearOf(settings, fit, training) : treesOf(settings, fit, training);
   const intervals = new ReadingIntervals(settings.coverage);
   const widths = intervals.start();
@@ -50,8 +51,10 @@ export function parametersFromFit(
   return new FrozenModel(settings, point, widths, null).parameters;
 }
 
-function sampleOf({ columns, target }: Training): { features: number[]; actual: number }[] {
-  const count = Math.min(target.length, SAMPLE_ROWS);
+function sampleOf(
+  { columns, target }: Training,
+  count = Math.min(target.length, SAMPLE_ROWS),
+): { features: number[]; actual: number }[] {
   return Array.from({ length: count }, (_, index) => {
     // Steps of the golden ratio cover the table evenly and out of order, so that a sorted one does no harm.
     const row = Math.floor(((index * 0.618_033_988_75) % 1) * target.length);
