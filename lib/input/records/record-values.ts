@@ -4,7 +4,7 @@
 import { DAY_MS } from '../../base/time/time-units.ts';
 import type { TimeZone } from '../../base/time/time-zone.ts';
 import { unitInName } from '../columns/duration-unit.ts';
-import { agrees, CLOCK_STEPS_SECONDS } from '../trips/trip-duration.ts';
+import { agreement, CLOCK_STEPS_SECONDS } from '../trips/trip-duration.ts';
 import { type DurationUnit, stepSeconds, UNIT_SECONDS, writtenSeconds } from '../values/durations.ts';
 import { holdsNumbers, sampleNumbers } from '../values/numbers.ts';
 import { isPlaceholderTime } from '../values/placeholders.ts';
@@ -83,7 +83,7 @@ export function durationIn(
     CLOCK_STEPS_SECONDS.find((step) => [start, end].every((ms) => ms !== null && ms % (step * 1000) === 0)) ?? 1;
   if (end === null) unit ??= 'seconds';
   else if (start !== null)
-    unit ??= USUAL_UNITS.find((each) => agrees(column, each, clockStep, [(end - start) / 1000, amount]));
+    unit ??= USUAL_UNITS.find((each) => agreement(column, each, clockStep)([(end - start) / 1000, amount]));
   // Whole minutes tell less than times with seconds do.
   if (unit === undefined || (end !== null && stepSeconds(column, unit) > clockStep && !columns?.duration)) return null;
   return { seconds: Math.round(amount * UNIT_SECONDS[unit] * 1000) / 1000, unit };

@@ -18,3 +18,8 @@ export function sqlPath(path: string): string {
 export function sqlAmong(value: string, texts: readonly string[]): string {
   return `list_contains([${texts.map(sqlText).join(', ')}], ${value})`;
 }
+
+/** Holds where all conditions do, and tests each only where those before it hold. With AND, DuckDB picks the order. */
+export function sqlInTurn(...conditions: string[]): string {
+  return conditions.reduceRight((rest, condition) => `CASE WHEN ${condition} THEN ${rest} END`);
+}

@@ -3,7 +3,7 @@ import { holdsNumbers, numberSql, sampleNumbers } from '../values/numbers.ts';
 import { timeFormOf } from '../values/time-forms.ts';
 import { CELL_SEPARATOR, type RawColumn, type RawTable } from './raw-table.ts';
 import { RowQuery } from './row-query.ts';
-import { sqlText } from './sql-text.ts';
+import { sqlInTurn, sqlText } from './sql-text.ts';
 
 type Cells = readonly string[];
 
@@ -25,8 +25,11 @@ export async function withoutSummaryRows(session: InputSession, table: RawTable,
     column.sample.length > 0 && (holdsNumbers(column) || timeFormOf(table, column) !== null);
   // A row with a time of day is a trip from "Total Station", or a sensor that says MAX.
   const labelSql = (cell: string): string =>
-    String.raw`WHEN ${cell} >= ':' AND regexp_matches(${cell}, '(?i)^(?:${TOTAL_WORDS})(?:\W|$)')
-      AND NOT regexp_matches(${table.cells}, '\d:\d\d') THEN 'total_row'`;
+    `WHEN ${sqlInTurn(
+      `${cell} >= ':'`,
+      String.raw`regexp_matches(${cell}, '(?i)^(?:${TOTAL_WORDS})(?:\W|$)')`,
+      String.raw`NOT regexp_matches(${table.cells}, '\d:\d\d')`,
+    )} THEN 'total_row'`;
   const labelled = table.columns
     .slice(0, LABEL_COLUMNS)
     .flatMap((column, index) => (measured(column) ? [labelSql(`c${index}`)] : []));
@@ -54,8 +57,11 @@ function footerSql({ columns, cells }: RawTable, firstIsMeasured: boolean): stri
   // A label with a colon may have its value beside it.
   const alone = `^[^${CELL_SEPARATOR}]*(?::\\s*${CELL_SEPARATOR}[^${CELL_SEPARATOR}]*)?[${CELL_SEPARATOR} ]*$`;
   const dated = String.raw`\d:\d\d`;
-  return `NOT (c0 >= '-' AND c0 < ':') AND (c${columns.length - 1} = '' OR suffix(c0, ':')) AND regexp_matches(${cells}, '${alone}')
-    AND regexp_matches(c0, '${remark}') AND NOT regexp_matches(c0, '^[A-Za-z]{3,9}[ ,]+\\d.*${dated}')`;
+  return sqlInTurn(
+    `(c0 < '-' OR c0 >= ':') AND (c${columns.length - 1} = '' OR suffix(c0, ':'))`,
+    `regexp_matches(${cells}, '${alone}') AND regexp_matches(c0, '${remark}')`,
+    `NOT regexp_matches(c0, '^[A-Za-z]{3,9}[ ,]+\\d.*${dated}')`,
+  );
 }
 
 /** In a column of text, a word such as "Total" is a label only if it is no ordinary value there. */

@@ -101,12 +101,13 @@ function confirmedUnit(column: RawColumn, pairs: readonly Pair[], clockStep: num
   const distance = (unit: DurationUnit): number => Math.abs(Math.log(ratio / UNIT_SECONDS[unit]));
   const units = possibleUnits(column);
   const [unit] = ratio > 0 ? units.sort((a, b) => distance(a) - distance(b)) : [unitInName(column.name) ?? 'seconds'];
-  return shareOf(usable, (pair) => agrees(column, unit, clockStep, pair)) >= 0.6 ? unit : null;
+  return shareOf(usable, agreement(column, unit, clockStep)) >= 0.6 ? unit : null;
 }
 
-export function agrees(column: RawColumn, unit: DurationUnit, clockStep: number, [elapsed, amount]: Pair): boolean {
+/** Tells whether an amount in this unit matches end minus start. */
+export function agreement(column: RawColumn, unit: DurationUnit, clockStep: number): (pair: Pair) => boolean {
   const slack = clockStep + stepSeconds(column, unit) + 30;
-  return Math.abs(elapsed - amount * UNIT_SECONDS[unit]) <= slack + 0.05 * elapsed;
+  return ([elapsed, amount]) => Math.abs(elapsed - amount * UNIT_SECONDS[unit]) <= slack + 0.05 * elapsed;
 }
 
 function unconfirmed(session: InputSession, table: RawTable, column: RawColumn): ChosenDuration {

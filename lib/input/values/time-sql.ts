@@ -83,7 +83,7 @@ export function isPlaceholderSql({ ms }: WrittenTime, { column, form }: TimeSour
     new Set(column.sample).size > 1
   )
     return 'false';
-  return `(abs(${ms}) <= ${EPOCH_REACH_MS} OR ${PLACEHOLDER_TIMES.map((time) => `${ms} = ${time}`).join(' OR ')})`;
+  return `CASE WHEN abs(${ms}) <= ${EPOCH_REACH_MS} THEN true WHEN ${ms} % ${DAY_MS} = 0 THEN list_contains([${PLACEHOLDER_TIMES}], ${ms}) ELSE false END`;
 }
 
 function countSql(count: string, { sample }: RawColumn, unitMs: number): string {

@@ -115,11 +115,13 @@ export class OpenRows {
   exampleAt(row: number): ExampleLabels {
     const labels = this.#labels;
     const at = LABELS * row;
+    // In the order of a start's fields, the two would share V8's hidden classes, and this sequence, a double, would
+    // outdate that of every start. That adds 4% to the CPU time of an `sgd` backtest of a million trips.
     return {
+      sequence: this.isLive(row) ? null : this.#sequence[row],
       type: 'Example',
       id: labels[at],
       time: this.#times[row],
-      sequence: this.isLive(row) ? null : this.#sequence[row],
       origin: labels[at + 1],
       destination: labels[at + 2],
       originZone: labels[at + 3],

@@ -22,7 +22,7 @@ let buffer = trainerBuffer(settings, 0);
 async function answer(request: Request): Promise<Reply> {
   switch (request.kind) {
     case 'run':
-      if (request.capacity !== buffer.capacity) buffer = trainerBuffer(settings, request.capacity, request.memory);
+      if (request.newBuffer) buffer = trainerBuffer(settings, request.newBuffer.capacity, request.newBuffer.memory);
       for (const refit of loop.run(buffer, request.batch)) await refit;
       return { calls: calls.splice(0), predicted: loop.predicted };
     case 'serving':

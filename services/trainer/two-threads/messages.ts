@@ -12,9 +12,15 @@ export interface LoopStart {
   readonly evaluates: boolean;
 }
 
+/** A feature buffer is sent with its first micro-batch only. */
+interface SharedBuffer {
+  readonly capacity: number;
+  readonly memory: BufferMemory;
+}
+
 /** Each has one `Reply`, in order. */
 export type Request =
-  | { readonly kind: 'run'; readonly batch: MicroBatch; readonly capacity: number; readonly memory: BufferMemory }
+  | { readonly kind: 'run'; readonly batch: MicroBatch; readonly newBuffer?: SharedBuffer }
   | { readonly kind: 'serving' }
   | { readonly kind: 'finish'; readonly time: number };
 

@@ -44,6 +44,7 @@ export class TwoThreadTrainer {
   readonly #replies: AsyncIterator<Reply[]>;
   readonly #underWay: JoinedBatch[] = [];
   #batchSteps = FIRST_BATCH_STEPS;
+  #sentCapacity = 0;
 
   constructor(
     settings: PipelineSettings,
@@ -107,12 +108,10 @@ export class TwoThreadTrainer {
     const { batch } = joined;
     const { buffer } = this.#join.rows;
     this.#baselines.run(buffer, batch);
-    this.#worker.postMessage({
-      kind: 'run',
-      batch,
-      capacity: buffer.capacity,
-      memory: buffer.memory,
-    } satisfies Request);
+    const { capacity, memory } = buffer;
+    const newBuffer = capacity === this.#sentCapacity ? undefined : { capacity, memory };
+    this.#sentCapacity = capacity;
+    this.#worker.postMessage({ kind: 'run', batch, newBuffer } satisfies Request);
     this.#underWay.push(joined);
     while (this.#underWay.length > mostLeft) await this.#hear(this.#underWay.shift() as JoinedBatch);
   }
