@@ -1,11 +1,20 @@
-import { Encoder } from 'cbor-x';
+import { createRequire } from 'node:module';
+import type { Encoder } from 'cbor-x';
 
-const cbor = new Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array: false, copyBuffers: true });
+let loaded: Encoder | undefined;
+
+/** Loaded on first use. A backtest seldom needs it, and loading it on both threads adds about 3% for a small file. */
+function cbor(): Encoder {
+  if (loaded !== undefined) return loaded;
+  const library: typeof import('cbor-x') = createRequire(import.meta.url)('cbor-x');
+  loaded = new library.Encoder({ useRecords: false, mapsAsObjects: true, tagUint8Array: false, copyBuffers: true });
+  return loaded;
+}
 
 const SMALL_BYTES = 8192;
 
 const useBuffer = (size: number): void =>
-  (cbor as Encoder & { useBuffer(buffer: Buffer): void }).useBuffer(Buffer.allocUnsafeSlow(size));
+  (cbor() as Encoder & { useBuffer(buffer: Buffer): void }).useBuffer(Buffer.allocUnsafeSlow(size));
 
 /**
  * CBOR for plain data: objects, arrays, typed arrays and Maps, with every double kept exactly (but -0, read as 0).
@@ -13,12 +22,12 @@ const useBuffer = (size: number): void =>
  */
 export function encodeState(state: unknown, likelyBytes = 0): Buffer {
   if (likelyBytes > SMALL_BYTES) useBuffer(Math.ceil(likelyBytes));
-  const bytes = cbor.encode(state);
+  const bytes = cbor().encode(state);
   // The encoder would keep its buffer for good, and write over it.
   useBuffer(SMALL_BYTES);
   return bytes;
 }
 
 export function decodeState<State>(bytes: Uint8Array): State {
-  return cbor.decode(bytes) as State;
+  return cbor().decode(bytes) as State;
 }

@@ -4,7 +4,6 @@ import { gatherFiles } from './files/gather-files.ts';
 import { type LocalFile, readHead } from './files/local-file.ts';
 import { inputError, WrongKindError } from './input-error.ts';
 import type { InputSession } from './input-session.ts';
-import { isDump, openDumps } from './records/open-dump.ts';
 import { openRawTable } from './tables/open-raw-table.ts';
 import type { RawTable } from './tables/raw-table.ts';
 import { isSameTable } from './tables/same-table.ts';
@@ -32,7 +31,7 @@ export async function openSources(
       zoneFiles.push(file);
       continue;
     }
-    if (joinsDumps && (await isDump(session, file))) {
+    if (joinsDumps && (await mayBeJson(file)) && (await (await dumpReader()).isDump(session, file))) {
       dumps.push(file);
       continue;
     }
@@ -47,8 +46,15 @@ export async function openSources(
     if (copy === null) tables.push(table);
     else session.note(table.name, `passed over: ${copy}`);
   }
-  if (dumps.length > 0) tables.push(await openDumps(session, dumps));
+  if (dumps.length > 0) tables.push(await (await dumpReader()).openDumps(session, dumps));
   return { tables, zoneFiles };
+}
+
+/** Loaded on demand, as its thirty modules take 30 ms of CPU time. */
+const dumpReader = () => import('./records/open-dump.ts');
+
+async function mayBeJson({ path }: LocalFile): Promise<boolean> {
+  return /^\s*(?:[{n]|$)/.test((await readHead(path, 64)).toString());
 }
 
 /** Says which of the earlier tables this one is a copy of, if any. */
