@@ -240,9 +240,9 @@ describe('a model of fit', () => {
 
   it('gives an overgrown forest intervals that hold on new rows', async () => {
     const [known, fresh] = [0, 1].map((part) => {
-      const rows = drawn(2000, (random) => [10 * random.next(), random.normal()]).slice(
-        1000 * part,
-        1000 * part + 1000,
+      const rows = drawn(10_000, (random) => [10 * random.next(), random.normal()]).slice(
+        5000 * part,
+        5000 * part + 5000,
       );
       return write(
         `noisy-${part}.csv`,
@@ -255,7 +255,7 @@ describe('a model of fit', () => {
     const flags = ['--algorithm', 'forest', '--trees', 10, '--min-leaf-rows', 1, '--save-model', path('forest.model')];
     await tripcastJson(['fit', known, '--label', 'power', ...flags]);
     const rows = await predicted(path('forest.model'), fresh);
-    expect(rows.filter(({ low, power, high }) => low <= power && power <= high).length / 1000).toBeCloseTo(0.8, 0.9);
+    expect(rows.filter(({ low, power, high }) => low <= power && power <= high).length / 5000).toBeCloseTo(0.8, 1);
   });
 
   it('says what takes a batch model, and which column a file lacks', async () => {
