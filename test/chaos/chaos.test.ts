@@ -32,11 +32,11 @@ describeWithTools(['javac'], 'exactly once', () => {
       return () => cluster.close();
     });
 
-    function run(rounds, broken = null) {
-      const folder = scratch.path(broken ?? 'whole');
+    function run(rounds, broken = null, source = 'replay') {
+      const folder = scratch.path(broken ?? source);
       mkdirSync(folder);
       const trainerFlags = ['--snapshot-interval', 3000];
-      return runChaos(cluster, { seed: 7, trips: 4000 * rounds.length, rounds, folder, broken, trainerFlags });
+      return runChaos(cluster, { seed: 7, trips: 4000 * rounds.length, rounds, folder, source, broken, trainerFlags });
     }
 
     it('loses, doubles and changes nothing under faults', { timeout: LIMIT_MS }, async () => {
@@ -56,17 +56,30 @@ describeWithTools(['javac'], 'exactly once', () => {
           fault("a commit's reply lost", 'replay', 'end'),
           fault('one broker of three lost', 'trainer', 'write'),
         ],
-        [
-          fault("the trainer's commit delivered late", 'trainer', 'end'),
-          fault('a request delivered twice', 'enricher', 'write'),
-          fault('a partition added', 'replay', 'begin'),
-          fault('every leader moved', 'replay', 'write'),
-        ],
       ];
       const result = await run(rounds);
       expect(result.struck.map(({ kind }) => kind)).toEqual(rounds.flat().map(({ kind }) => kind));
       expect(result).toMatchObject({
-        predictions: { expected: 12_000, lost: 0, doubled: 0, different: 0 },
+        predictions: { expected: 8000, lost: 0, doubled: 0, different: 0 },
+        outcomes: { lost: 0, doubled: 0, different: 0 },
+        sameLastVersion: true,
+      });
+    });
+
+    it("does the same for open trips from an operator's own topic, with late requests and admins", {
+      timeout: LIMIT_MS,
+    }, async () => {
+      const faults = [
+        fault('SIGTERM of an ingest', 'ingest', 'write'),
+        fault("the trainer's commit delivered late", 'trainer', 'end'),
+        fault('a request delivered twice', 'ingest', 'write'),
+        fault('a partition added', 'ingest', 'begin'),
+        fault('every leader moved', 'ingest', 'end'),
+      ];
+      const result = await run([faults], null, 'ingest');
+      expect(result.struck).toHaveLength(faults.length);
+      expect(result).toMatchObject({
+        predictions: { expected: 4000, lost: 0, doubled: 0, different: 0 },
         outcomes: { lost: 0, doubled: 0, different: 0 },
         sameLastVersion: true,
       });

@@ -4,12 +4,12 @@ import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
 import { readModelFile } from '../../lib/stream/model-store/model-file.ts';
 import { tripcastJson } from '../support/tripcast-process.ts';
 
-const PARSERS = { id: String, time: Date.parse };
+const PARSERS = { id: String, time: Date.parse, origin: String, destination: String };
 
 const startOf = (row) => Date.parse(`${row.slice(0, row.indexOf(','))}Z`);
 
 /** A simulated city's trips in one file for each round, and what an undisturbed backtest makes of those files. */
-export async function prepareCity(folder, { seed, trips, rounds }) {
+export async function prepareCity(folder, { seed, trips, rounds, cityFlags }) {
   const { files } = await tripcastJson(['simulate', '--out', folder, '--seed', seed, '--trips', trips]);
   const [header, ...rows] = readFileSync(files.trips, 'utf8').trimEnd().split('\n');
   const parts = splitByTime(rows, rounds).map((part, i) => {
@@ -18,7 +18,7 @@ export async function prepareCity(folder, { seed, trips, rounds }) {
     return { file, firstStart: startOf(part[0]), lastStart: startOf(part.at(-1)) };
   });
   const referenceFlags = ['--stations', files.stations, '--routes', files.routes];
-  return { parts, referenceFlags, expected: await backtest(folder, parts, referenceFlags) };
+  return { parts, referenceFlags, expected: await backtest(folder, parts, [...referenceFlags, ...cityFlags]) };
 }
 
 /** Trips that start in the same second stay together. */
@@ -31,10 +31,10 @@ function splitByTime(rows, count) {
   return cuts.slice(1).map((cut, i) => rows.slice(cuts[i], cut));
 }
 
-async function backtest(folder, parts, referenceFlags) {
+async function backtest(folder, parts, flags) {
   const [table, model] = [join(folder, 'backtest.csv'), join(folder, 'backtest.model')];
   const outputs = ['--predictions', table, '--save-model', model];
-  await tripcastJson(['backtest', ...parts.map(({ file }) => file), ...referenceFlags, ...outputs]);
+  await tripcastJson(['backtest', ...parts.map(({ file }) => file), ...flags, ...outputs]);
   const [names, ...rows] = readFileSync(table, 'utf8')
     .trimEnd()
     .split('\n')

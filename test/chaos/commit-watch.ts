@@ -2,7 +2,7 @@
 
 /** The requests of a transaction, by Kafka's API key: AddPartitionsToTxn, Produce and EndTxn. */
 const STEP_BY_API_KEY = { 24: 'begin', 0: 'write', 26: 'end' };
-const OUTPUT_TOPIC = { replay: '.trips', enricher: '.examples', trainer: '.predictions' };
+const OUTPUT_TOPIC = { replay: '.trips', ingest: '.trips', enricher: '.examples', trainer: '.predictions' };
 
 export const STEPS = ['begin', 'write', 'end'];
 

@@ -10,19 +10,20 @@ const TIMED = [
   'SIGTERM of the active trainer',
   'SIGKILL of an enricher',
 ];
-const WRITERS = ['trainer', 'enricher', 'replay'];
 /** Faults come in the first half of a round's replay, so that there is input left to recover with. */
 const LATEST_MS = 1500;
 /** A broker takes far longer to come back than anything else, so not every round hits one. In the others an admin acts. */
 const ROUNDS_PER_KAFKA_FAULT = 2;
 
 /** Rounds of simultaneous faults. The seed fixes the faults and their aim; the machine decides how they interleave. */
-export function planRounds({ seed, faults, timings, only }) {
+export function planRounds({ seed, faults, timings, only }, sourceWriter) {
+  const writers = ['trainer', 'enricher', sourceWriter];
   const random = new Random(seed);
   if (only !== undefined) {
-    const kinds = Object.keys(FAULTS).filter((kind) => kind.includes(only));
-    if (kinds.length === 0) throw new Error(`No kind of fault has "${only}" in its name.`);
-    return Array.from({ length: faults }, (_, i) => [aimed(kinds[i % kinds.length], random)]);
+    const kinds = Object.keys(FAULTS).filter(
+      (kind) => kind.includes(only) && writers.includes(FAULTS[kind].writer ?? sourceWriter),
+    );
+    return Array.from({ length: kinds.length && faults }, (_, i) => [aimed(kinds[i % kinds.length], writers, random)]);
   }
   const decks = new Map();
   // Dealing from a shuffled deck, unlike rolling a die, leaves no kind out.
@@ -32,16 +33,16 @@ export function planRounds({ seed, faults, timings, only }) {
   };
   const rounds = [];
   while (rounds.flat().length < faults) {
-    const targets = [...WRITERS, 'redis', 'network', rounds.length % ROUNDS_PER_KAFKA_FAULT ? 'admin' : 'kafka'];
-    rounds.push(targets.map((target) => aimed(deal(target), random)));
+    const targets = [...writers, 'redis', 'network', rounds.length % ROUNDS_PER_KAFKA_FAULT ? 'admin' : 'kafka'];
+    rounds.push(targets.map((target) => aimed(deal(target), writers, random)));
   }
   // The timed rounds come last, when the history behind a recovery is longest.
-  for (let i = 0; i < timings; i++) rounds.push(...TIMED.map((kind) => [aimed(kind, random)]));
+  for (let i = 0; i < timings; i++) rounds.push(...TIMED.map((kind) => [aimed(kind, writers, random)]));
   return rounds;
 }
 
-function aimed(kind, random) {
-  const writer = FAULTS[kind].writer ?? WRITERS[random.below(WRITERS.length)];
+function aimed(kind, writers, random) {
+  const writer = FAULTS[kind].writer ?? writers[random.below(writers.length)];
   return {
     kind,
     writer,

@@ -21,6 +21,9 @@ export const FAULTS = {
   'SIGSTOP of an enricher': onProcess('enricher', ({ enrichers, pick }) => freeze(pick(enrichers))),
   'SIGTERM of an enricher': onProcess('enricher', ({ enrichers, pick }) => pick(enrichers).restart('SIGTERM')),
   'SIGKILL of the replay': onProcess('replay', ({ replay }) => replay.restart('SIGKILL')),
+  'SIGKILL of an ingest': onProcess('ingest', ({ ingests, pick }) => pick(ingests).restart('SIGKILL')),
+  'SIGSTOP of an ingest': onProcess('ingest', ({ ingests, pick }) => freeze(pick(ingests))),
+  'SIGTERM of an ingest': onProcess('ingest', ({ ingests, pick }) => pick(ingests).restart('SIGTERM')),
   'Redis killed': { target: 'redis', strike: ({ redis }) => restart([redis], 'SIGKILL', () => sleep(2000)) },
   'Redis flushed': { target: 'redis', strike: ({ redis }) => flush(redis) },
   'every connection cut': { target: 'network', strike: ({ proxies }) => each(proxies, (proxy) => proxy.cutAll()) },
@@ -87,7 +90,7 @@ async function addPartition({ admin, name }) {
   const topic = `${name}.trips`;
   const partition = (await admin.addPartitions(topic, 1)) - 1;
   await admin.publish(topic, partition, ['not a trip']);
-  const isRead = async () => (await admin.groupOffset(`${name}.enricher`, topic, partition)) === 1;
+  const isRead = async () => (await admin.groupOffset(`${name}.enricher`, topic, partition)) >= 1;
   await eventually(`partition ${partition} of ${topic} to be read`, isRead, 90_000);
 }
 

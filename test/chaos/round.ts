@@ -2,22 +2,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/tripcast-process.ts';
 import { FAULTS } from './faults.ts';
 
-/** Long enough for a round's input to take many commits. */
-const REPLAY_SECONDS = 3;
 const ROUND_LIMIT_MS = 360_000;
 
 /**
- * Replays one file while its faults strike, and returns once its last trip is predicted and every fault is undone.
+ * Plays one part of the city while its faults strike, and returns once its last trip is predicted and every fault is undone.
  * Gives the faults that struck, each with the longest pause in the predictions after it. A fault whose commit never
  * came does not strike, and is not counted.
  */
-export async function playRound({ cluster, services, judge, name }, { part, flags, faults }) {
+export async function playRound({ cluster, services, judge, name }, { part, play, faults }) {
   await services.untilReady();
   if (faults.some(({ kind }) => ['kafka', 'admin'].includes(FAULTS[kind].target))) await cluster.untilInSync();
   const activeTrainer = await services.activeTrainer();
-  const speed = (part.lastStart - part.firstStart) / 1000 / REPLAY_SECONDS;
-  const replay = services.replay([part.file, '--speed', speed, ...flags]);
-  const predicted = () => judge.seen.predictions.at(-1)?.time >= part.lastStart;
+  const replay = play();
+  const predicted = () => judge.seen.predictions.findLast(({ time }) => time >= part.lastStart);
   const finished = eventually(`the last prediction of ${part.file}`, predicted, ROUND_LIMIT_MS);
   const scene = { ...cluster, ...services, name, activeTrainer, replay, finished };
   const [struck] = await Promise.all([Promise.all(faults.map((fault) => inject(fault, scene))), finished, replay.done]);

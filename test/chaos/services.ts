@@ -4,7 +4,7 @@ import { freePort } from '../../infra/launcher/ports.ts';
 import { eventually } from '../support/tripcast-process.ts';
 import { Supervised } from './supervised.ts';
 
-/** Two enrichers and two trainers. `failed` rejects when a process ends that no fault has ended. */
+/** Two enrichers, two trainers and, on request, two of ingest. `failed` rejects when a process ends that no fault has ended. */
 export async function startServices(flags, { folder, env, trainerFlags }) {
   let fail = null;
   const failed = new Promise((_, reject) => {
@@ -27,11 +27,16 @@ export async function startServices(flags, { folder, env, trainerFlags }) {
     await service('trainer-1', 'train', ...trainerFlags),
     await service('trainer-2', 'train', ...trainerFlags),
   ];
+  const ingests = [];
   return {
+    ingests,
+    async addIngests(args) {
+      for (const name of ['ingest-1', 'ingest-2']) ingests.push(await service(name, 'ingest', ...args));
+    },
     enrichers,
     trainers,
     failed,
-    untilReady: () => Promise.all([...enrichers, ...trainers].map(untilReady)),
+    untilReady: () => Promise.all([...ingests, ...enrichers, ...trainers].map(untilReady)),
     activeTrainer: () => eventually('an active trainer', () => findActive(trainers), 120_000),
     replay(args) {
       let supervised = null;

@@ -9,6 +9,7 @@ import { eventually } from './tripcast-process.ts';
 
 export async function kafkaAdmin(brokers) {
   const cluster = await Cluster.connect({ brokers });
+  const publisher = new Publisher(cluster);
   const countOf = async (topic) => (await presentPartitions(cluster, [topic])).length;
   const leadersOf = async (topic) => (await cluster.retry(() => cluster.topic(topic, 0))).partitions;
   /** A client for each act: kafkajs's keeps connections to brokers that have since been killed. */
@@ -37,7 +38,7 @@ export async function kafkaAdmin(brokers) {
     createTopic: (topic, partitions) => createTopics(cluster, [{ topic, partitions, config: {} }]),
     publish(topic, partition, texts) {
       const records = texts.map((text) => ({ key: null, value: Buffer.from(text) }));
-      return new Publisher(cluster).publish([{ topic, partition, records }]);
+      return publisher.publish([{ topic, partition, records }]);
     },
     async groupOffset(groupId, topic, partition) {
       const [{ partitions }] = await stock((admin) => admin.fetchOffsets({ groupId, topics: [topic] }));
