@@ -78,7 +78,9 @@ async function stationRows(
   const query = new RowQuery(table);
   const [latitude, longitude] = coordinatesSql(query, table, columns.coordinates);
   const own = await validFromSql(session, query, table, columns.validFrom);
-  const words = [columns.name, ...columns.keys].map((column) => (column ? placeIdSql(table, column) : 'NULL::VARCHAR'));
+  const words = [columns.name, ...columns.keys].map((column) =>
+    column ? query.step(placeIdSql(table, column)) : 'NULL::VARCHAR',
+  );
   const refusals = [
     [`NOT coalesce(isfinite(${latitude} + ${longitude}), false)`, 'no_coordinates'],
     [own.unreadable, 'unreadable_time'],

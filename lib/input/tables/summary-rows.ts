@@ -14,6 +14,8 @@ const TOTAL_WORDS = [
   'median|std|count|min(?:imum)?|max(?:imum)?',
 ].join('|');
 const TOTAL_LABEL = new RegExp(`^(?:${TOTAL_WORDS})(?: general| g[eé]n[eé]ral)? ?:?$`, 'iu');
+/** The blocks that hold scripts. `\pL` takes DuckDB about 10 ms to compile, for each query and each of its threads. */
+const LETTER = String.raw`[A-Za-z\x{c0}-\x{1fff}\x{3040}-\x{d7ff}\x{ff66}-\x{ffdc}]`;
 /** Labels stand in one of the first columns, and summaries within the last rows. */
 const LABEL_COLUMNS = 3;
 const LAST_ROWS = 8;
@@ -53,7 +55,7 @@ export async function withoutSummaryRows(session: InputSession, table: RawTable,
 
 /** A remark in the first cell of a row that a spreadsheet has filled up with empty ones. */
 function footerSql({ columns, cells }: RawTable, firstIsMeasured: boolean): string {
-  const remark = firstIsMeasured ? String.raw`\pL{4}|\pL.* ` : String.raw`\pL.*[ :]`;
+  const remark = firstIsMeasured ? `${LETTER}{4}|${LETTER}.* ` : `${LETTER}.*[ :]`;
   // A label with a colon may have its value beside it.
   const alone = `^[^${CELL_SEPARATOR}]*(?::\\s*${CELL_SEPARATOR}[^${CELL_SEPARATOR}]*)?[${CELL_SEPARATOR} ]*$`;
   const dated = String.raw`\d:\d\d`;

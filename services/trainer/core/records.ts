@@ -33,6 +33,7 @@ export class Records {
 
   /** For the steps from `from` up to `to`. */
   emit(rows: OpenRows, batch: MicroBatch, from: number, to: number): void {
+    if (!this.#listener.predicted && !this.#listener.scored) return;
     const columns = rows.buffer.of(scoreColumns);
     for (let at = from; at < to; at++) {
       const step = stepAt(batch, at);
