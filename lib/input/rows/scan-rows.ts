@@ -103,8 +103,8 @@ function scanChunk(chunk: DuckDBDataChunk, firstRow: number, { plan, take, dicti
     for (let i = 0; i < firstWord; i++) record[i] = values[i].getItem(row) as number;
     for (let i = firstWord; i < last; i++) {
       const hash = values[i].getItem(row) as number;
-      const code = dictionary.find(hash);
-      record[i] = code !== -1 ? code : dictionary.add(hash, textAt(FIRST_VALUE_COLUMN + i + plan.words.length, row));
+      record[i] =
+        dictionary.find(hash) ?? dictionary.add(hash, textAt(FIRST_VALUE_COLUMN + i + plan.words.length, row));
     }
     record[last] = firstRow + row;
     tally.kept++;

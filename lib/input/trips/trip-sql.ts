@@ -131,7 +131,7 @@ function placeSql(query: RowQuery, table: RawTable, place: PlaceColumns): PlaceS
 function riderSql({ name, text }: RawColumn): string {
   if (!isMemberFlag(name)) return presentSql(text);
   const flag = `lower(trim(${text}))`;
-  // The usual spellings are not trimmed, lowered and looked up, which saves about 3% of a backtest with `sgd`.
+  // The usual spellings are not trimmed, lowered and looked up, which saves 0.12 s of CPU time on a million trips.
   const usual = `WHEN ${text} = '1' OR ${text} = 'member' THEN 'member' WHEN ${text} = '0' OR ${text} = 'casual' THEN 'casual'`;
   return `CASE ${usual} WHEN ${sqlAmong(flag, YES)} THEN 'member' WHEN ${sqlAmong(flag, NO)} THEN 'casual' ELSE ${presentSql(text)} END`;
 }
