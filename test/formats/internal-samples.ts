@@ -49,6 +49,15 @@ export const samples = {
   },
 };
 
+/** Of the records that have a format 2. */
+export const secondSamples = {
+  progress: { offsets: { 'trips/1/an-id': 12, 'trips/5/an-id': 3, 'readings/1/': 7 } },
+  journal: {
+    steps: [-3, 0, 1, -2].map((source) => ({ source, nextOffset: source === -2 ? 0 : 2, command: null })),
+    predictionSum: 612.25,
+  },
+};
+
 /** A snapshot of the default model in mid-stream, with the items that came next and what was predicted for them. */
 async function snapshotSample() {
   const city = new SimulatedCity({ seed: 1, trips: 520, stations: 6 });

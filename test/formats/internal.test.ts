@@ -7,7 +7,7 @@ import { SchemaBook } from '../../schemas/avro/schema-book.ts';
 import { internalCodecs } from '../../schemas/internal/records.ts';
 import { Trainer } from '../../services/trainer/core/trainer.ts';
 import { Sequencer } from '../../services/trainer/sequencer.ts';
-import { samples } from './internal-samples.ts';
+import { samples, secondSamples } from './internal-samples.ts';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 const frozen = { ...JSON.parse(fixture('internal-records-1.json')), ...JSON.parse(fixture('feed-claim-1.json')) };
@@ -23,7 +23,12 @@ test.each(Object.keys(codecs))("the services' own %s still open in format 1, and
   );
 });
 
-test.each([1, 2])(
+test.each(Object.keys(secondSamples))("the services' own %s still open in format 2", (kind) => {
+  const value = Buffer.from(JSON.parse(fixture('internal-records-2.json'))[kind], 'base64');
+  expect(codecs[kind].decode(value)).toEqual(secondSamples[kind]);
+});
+
+test.each([1, 2, 3])(
   'a snapshot in format %d still serves its version, ends its open trips and goes on learning',
   async (format) => {
     const { settings, snapshot, predictions } = decodeState(

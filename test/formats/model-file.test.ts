@@ -13,6 +13,17 @@ it('a model file of format 1 still opens, and predicts by its equation from its 
   expect(answer.prediction).toBeCloseTo(548.664 + 0.106536 * 2455, 2);
 });
 
+it('a model file that has learned open trips still gives the numbers that it gave', async () => {
+  const model = await loadModel(packageFile('test/formats/fixtures/open-trips-1.model'));
+  const questions = [{}, { destination: 6018 }, { destination: 6018, elapsed: 600 }];
+  const answers = questions.map((asked) => model.predict({ origin: 6079, time: '2019-04-16T08:00:00Z', ...asked }));
+  expect(answers).toMatchObject([
+    { prediction: 670.0772946071361, low: 225.42417948743798, high: 1513.351926393209 },
+    { prediction: 216.64690597145224, low: 130.19697074472418, high: 422.94558799946884 },
+    { prediction: 919.9032836912806, low: 613.8557116511192, high: 2648.373889438867 },
+  ]);
+});
+
 const { path, write } = scratchFolder();
 
 it.each([
