@@ -12,8 +12,11 @@ import { SOURCES } from './sources.ts';
 
 export const BREAKS = ['outputs-first', 'position-first'];
 
-/** How long the last outcomes, and Redis's copy of the last version, may be in coming. */
-const SETTLE_MS = 60_000;
+/**
+ * How long the last results, and Redis's copy of the last version, may be in coming. It is as long as a round may take:
+ * of live events, the last trip may be predicted while another partition still waits for a broker.
+ */
+const SETTLE_MS = 360_000;
 /** A run that has failed already may never settle. */
 const FAILED_SETTLE_MS = 3000;
 
