@@ -15,6 +15,7 @@ export default defineConfig(({ mode }) => ({
     globalSetup: ['test/support/build-setup.ts', 'test/support/stack-setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
-    maxWorkers: 2,
+    // While one file waits for a broker's time-outs, two others keep the cores busy.
+    maxWorkers: mode === 'unit' ? 2 : 3,
   },
 }));

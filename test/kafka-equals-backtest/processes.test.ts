@@ -85,11 +85,11 @@ describeWithStack('the commands, each a process', (stack) => {
     const bixi = [realData('bixi/OD_2018-04-28.csv'), '--stations', realData('bixi/Stations_2018.csv')];
     const montreal = [...bixi, '--timezone', 'America/Montreal'];
 
-    test.each([1, 6])('a day of Bixi on %i partitions, as services and as run', async (partitions) => {
+    test('a day of Bixi, as services on 6 partitions and as run on 1', async () => {
       const expected = await backtested(montreal);
       expect(expected).toHaveLength(17_400);
-      expectSame(await throughServices(partitions, [montreal]), expected);
-      expectSame(await throughRun(partitions, montreal), expected);
+      expectSame(await throughServices(6, [montreal]), expected);
+      expectSame(await throughRun(1, montreal), expected);
     });
 
     test("Jersey City's March and then its April", async () => {

@@ -43,7 +43,7 @@ export function onlineModelOf(name: ModelName, stream: StreamKind): AnyModel {
 /** Models that share their online model are a family: each can start from what another has learned. */
 export function checkSameFamily(from: ModelName, to: ModelName, stream: StreamKind): void {
   const family = MODEL_NAMES.filter((name) => entryOf(name)[stream] === onlineModelOf(from, stream));
-  if (family.includes(to)) return;
+  if (from === to || family.includes(to)) return;
   throw new TripcastError(
     'settings',
     `A ${from} model cannot start a ${to} model. Use --model ${family.join(' or ')}.`,
