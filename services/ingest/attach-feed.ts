@@ -74,7 +74,7 @@ export const isSameFeed = (a: readonly string[], b: readonly string[]): boolean 
 async function refuseWhileIngesting(pipeline: Pipeline): Promise<void> {
   const { cluster, name } = pipeline;
   const { topics } = await readFeed(pipeline);
-  if (topics.length === 0 || (await cluster.retry(() => countMembers(cluster, groupOf(name, 'ingest')))) === 0) return;
+  if (topics.length === 0 || (await countMembers(cluster, groupOf(name, 'ingest'))) === 0) return;
   const fix = 'Stop it first. One ingest can read several topics, and another pipeline needs its own --name.';
   throw new TripcastError('settings', `An ingest is feeding pipeline "${name}" from ${topics.join(', ')}. ${fix}`);
 }

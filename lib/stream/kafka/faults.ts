@@ -45,9 +45,9 @@ function isFromKafka(error: unknown): error is KafkajsError {
   return error instanceof Error && error.name.startsWith('KafkaJS');
 }
 
-/** Whether an error only says that `cluster` was closed. */
-export const isAbortOf = (cluster: { readonly signal: AbortSignal }, error: unknown): boolean =>
-  cluster.signal.aborted && error instanceof Error && error.name === 'AbortError';
+/** Whether an error only says that `source`, a cluster or a controller, was aborted. */
+export const isAbortOf = (source: { readonly signal: AbortSignal }, error: unknown): boolean =>
+  source.signal.aborted && error instanceof Error && error.name === 'AbortError';
 
 /** A `catch` handler that notes the rights that the request needs, in case it was refused. */
 export function needing(needs: Needs): (error: unknown) => never {

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { Cluster } from './cluster.ts';
+import { isAbortOf } from './faults.ts';
 import { GroupMember, type GroupPlan } from './group-member.ts';
 
 /** How long an assignment may take to commit what it holds, once it is asked to end. */
@@ -81,7 +82,7 @@ async function workOnAssignment(
   try {
     await worker.work({ cluster, partitions, member, ending: ending.signal });
   } catch (error) {
-    if (!(ending.signal.aborted && error instanceof Error && error.name === 'AbortError')) throw error;
+    if (!isAbortOf(ending, error)) throw error;
   } finally {
     stop.removeEventListener('abort', end);
     member.off('change', endIfReassigned);

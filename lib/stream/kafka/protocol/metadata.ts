@@ -9,7 +9,6 @@ export interface PartitionInfo {
   readonly leader: number;
   readonly leaderEpoch: number;
   readonly replicas: readonly number[];
-  readonly inSync: readonly number[];
 }
 
 export interface TopicInfo {
@@ -60,7 +59,8 @@ function readTopic(reply: WireReader, hasIds: boolean): TopicInfo {
   const partitions: PartitionInfo[] = [];
   reply.structures(() => {
     reply.from.readInt16(); // an error, which the leader also shows
-    partitions[int()] = { leader: int(), leaderEpoch: int(), replicas: reply.list(int), inSync: reply.list(int) };
+    partitions[int()] = { leader: int(), leaderEpoch: int(), replicas: reply.list(int) };
+    reply.list(int); // replicas in sync
     reply.list(int); // offline replicas
   });
   if (hasIds) int(); // rights
