@@ -15,6 +15,7 @@ export class Monitor {
   private predictions = 0;
   private outcomes = 0;
   private unanswered = { predictions: 0, firstTime: 0 };
+  private lastOutcomeTime = Number.NEGATIVE_INFINITY;
   private hasRiders = false;
   /** A server that joins a pipeline later has no learning curve to show. */
   private sawBirth = false;
@@ -39,13 +40,16 @@ export class Monitor {
 
   predicted(prediction: Forecast): void {
     this.predictions++;
-    if (this.unanswered.predictions++ === 0) this.unanswered.firstTime = prediction.time;
+    // The two topics are read apart, so a prediction may come after outcomes that followed it.
+    const isAnswered = prediction.time < this.lastOutcomeTime;
+    if (!isAnswered && this.unanswered.predictions++ === 0) this.unanswered.firstTime = prediction.time;
     this.latestPrediction = prediction;
   }
 
   scored(outcome: ScoredOutcome): void {
     this.outcomes++;
     this.unanswered.predictions = 0;
+    this.lastOutcomeTime = outcome.outcomeTime;
     this.hasRiders ||= outcome.rider !== 'unknown';
     this.sawBirth ||= outcome.version === 1;
     this.charts(this.kinds.add(outcome)).add(outcome);

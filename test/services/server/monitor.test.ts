@@ -12,6 +12,13 @@ function outcome(fields) {
 }
 
 describe('the monitor', () => {
+  it('does not count a prediction as unanswered when a later outcome was read before it', () => {
+    const monitor = new Monitor();
+    monitor.scored(outcome({ outcomeTime: 5000 }));
+    for (const time of [1000, 2000, 6000]) monitor.predicted({ time, prediction: 600, low: 500, high: 700 });
+    expect(monitor.state().unanswered.predictions).toBe(1);
+  });
+
   it('compares a baseline only on the trips that it predicted, and leaves round trips out', () => {
     const monitor = new Monitor();
     monitor.scored(outcome({ actual: 660, route: 560 }));
