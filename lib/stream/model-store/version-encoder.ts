@@ -1,7 +1,7 @@
 import type { VersionInfo } from '../../../schemas/results.ts';
 import type { StoredArray, VersionManifest, VersionPart } from '../../../schemas/versions.ts';
 import type { ModelParameters, ParameterArray } from '../../core/models/model.ts';
-import { partsBetween } from './array-parts.ts';
+import { applyPart, partsBetween } from './array-parts.ts';
 import { elementOf, wordsOf } from './parameter-words.ts';
 
 /** An array is stored afresh before its changes outnumber this, or weigh this many times the array. */
@@ -15,7 +15,8 @@ export interface EncodedVersion {
 }
 
 interface Chain {
-  readonly array: ParameterArray;
+  /** A copy of the array as it was last encoded: the learner changes its own in place. */
+  readonly shadow: Int32Array;
   readonly stored: StoredArray;
   /** Of the changes since the array was last stored afresh. */
   readonly parts: number;
@@ -44,21 +45,21 @@ export class VersionEncoder {
 }
 
 function extended(chain: Chain | undefined, array: ParameterArray, version: number): [Chain, VersionPart[]] | null {
-  if (chain?.array === array) return [chain, []];
   if (chain?.stored.length !== array.length || chain.stored.element !== elementOf(array)) return null;
-  const added = partsBetween(wordsOf(chain.array), wordsOf(array), version);
+  const added = partsBetween(chain.shadow, wordsOf(array), version);
   const addedBytes = added.reduce((sum, part) => sum + part.bytes.length, 0);
   const parts = chain.parts + added.length;
   const bytes = chain.bytes + addedBytes;
   const mostlyNew = addedBytes > 0.75 * array.byteLength;
   if (mostlyNew || parts > CHAIN_PARTS || bytes > CHAIN_WEIGHT * array.byteLength) return null;
   const stored = { ...chain.stored, parts: [...chain.stored.parts, ...added.map(({ id }) => id)] };
-  return [{ array, stored, parts, bytes }, added];
+  for (const part of added) applyPart(chain.shadow, part.bytes);
+  return [{ shadow: chain.shadow, stored, parts, bytes }, added];
 }
 
 function afresh(name: string, array: ParameterArray, version: number): [Chain, VersionPart[]] {
   const words = wordsOf(array);
   const parts = partsBetween(new Int32Array(words.length), words, version);
   const stored = { name, element: elementOf(array), length: array.length, parts: parts.map(({ id }) => id) };
-  return [{ array, stored, parts: 0, bytes: 0 }, parts];
+  return [{ shadow: words.slice(), stored, parts: 0, bytes: 0 }, parts];
 }

@@ -35,6 +35,17 @@ describe('version encoding', () => {
     fc.assert(fc.property(fc.array(step, { maxLength: 12 }), holds), { seed: 1, numRuns: 100 });
   });
 
+  it('sees what the learner changes in place', () => {
+    const [encoder, parts, array] = [new VersionEncoder(), new Map(), new Float32Array(500)];
+    for (let version = 1; version <= 5; version++) {
+      array[7 * version] = version;
+      const given = { info: { ...info, version }, parameters: parametersOf({ array }) };
+      const { manifest, newParts } = encoder.encode(given.info, given.parameters);
+      for (const { id, bytes } of newParts) parts.set(id, bytes);
+      expect(bitsOf(decodeVersion(manifest, (id) => parts.get(id)))).toEqual(bitsOf(given));
+    }
+  });
+
   it('stores 200 versions of a megabyte of weights, few of them changing, in under 300 KB', () => {
     const { next, content, made } = versionMaker({ weights: 2 ** 18, changes: 50 });
     const encoded = Array.from({ length: 200 }, () => next());
