@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { messageOf, TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import { Enricher } from '../lib/core/enrichment/enricher.ts';
 import { connectRedis } from '../lib/stream/model-store/redis/connect-redis.ts';
-import { RedisRegistry, type RegistryUpdate } from '../lib/stream/model-store/redis/redis-registry.ts';
+import { type ModelStoreUpdate, RedisModelStore } from '../lib/stream/model-store/redis/redis-model-store.ts';
 import { type TroubleListener, troubleReporter } from '../lib/stream/model-store/trouble-reporter.ts';
 import { DEFAULT_NAME, pipelineOptionsOf, warnProcess } from './caller-input.ts';
 import type { ConnectOptions } from './connection.ts';
@@ -29,14 +29,14 @@ export async function followServing(options: FollowOptions): Promise<FollowedMod
   };
   const watch: Watch = { signal: stop.signal, onTrouble: (error) => error && onWarning(error.message) };
   try {
-    const registry = new RedisRegistry(redis, name);
-    const { status, serving } = await firstUpdate(registry, waitSeconds);
+    const modelStore = new RedisModelStore(redis, name);
+    const { status, serving } = await firstUpdate(modelStore, waitSeconds);
     const enricher = new Enricher(status.settings, options.reference);
     if (kafka !== undefined) await followReference({ ...options, kafka }, enricher, watch);
     const model = new LocalModel(status.settings, enricher, serving);
-    followVersions(registry, model, watch).catch((error) => onWarning(`No longer following: ${messageOf(error)}`));
+    followVersions(modelStore, model, watch).catch((error) => onWarning(`No longer following: ${messageOf(error)}`));
     const at = async (version: number) =>
-      new LocalModel(model.settings, enricher, await registry.loadRetained(version));
+      new LocalModel(model.settings, enricher, await modelStore.loadRetained(version));
     return Object.assign(model, { at, close });
   } catch (error) {
     await close();
@@ -44,16 +44,16 @@ export async function followServing(options: FollowOptions): Promise<FollowedMod
   }
 }
 
-async function firstUpdate(registry: RedisRegistry, waitSeconds: number): Promise<RegistryUpdate> {
+async function firstUpdate(modelStore: RedisModelStore, waitSeconds: number): Promise<ModelStoreUpdate> {
   for (const deadline = performance.now() + 1000 * waitSeconds; ; await sleep(FIRST_POLL_MS)) {
-    const update = await registry.updateSince('');
+    const update = await modelStore.updateSince('');
     if (update !== null) return update;
-    if (!(performance.now() < deadline)) throw registry.noVersionYet();
+    if (!(performance.now() < deadline)) throw modelStore.noVersionYet();
   }
 }
 
-async function followVersions(registry: RedisRegistry, model: LocalModel, watch: Watch): Promise<void> {
-  for await (const { status, serving } of registry.follow(watch)) {
+async function followVersions(modelStore: RedisModelStore, model: LocalModel, watch: Watch): Promise<void> {
+  for await (const { status, serving } of modelStore.follow(watch)) {
     if (!isDeepStrictEqual(status.settings, model.settings)) {
       throw new TripcastError('state', 'the pipeline was made anew with other settings. Call followModel again.');
     }

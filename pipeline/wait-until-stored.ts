@@ -4,7 +4,7 @@ import { readLast } from '../lib/stream/kafka/read-log.ts';
 import type { RedisConnection } from '../lib/stream/model-store/redis/redis-connection.ts';
 import { checkWritable } from '../lib/stream/model-store/redis/redis-fence.ts';
 import { keysOf } from '../lib/stream/model-store/redis/redis-layout.ts';
-import { RedisRegistry } from '../lib/stream/model-store/redis/redis-registry.ts';
+import { RedisModelStore } from '../lib/stream/model-store/redis/redis-model-store.ts';
 import { decodeOwn, type Pipeline } from '../lib/stream/topics/pipeline.ts';
 import type { VersionManifest } from '../schemas/versions.ts';
 
@@ -23,12 +23,12 @@ export async function waitUntilStored(
   patienceMs = PATIENCE_MS,
 ): Promise<void> {
   const newest = await newestManifest(pipeline);
-  const registry = new RedisRegistry(redis, pipeline.name);
+  const modelStore = new RedisModelStore(redis, pipeline.name);
   for (const deadline = performance.now() + patienceMs; ; await sleep(POLL_MS, null, { signal })) {
     let cause = `No trainer copied it to Redis at ${redis.address}. See the trainer's log, and check its --redis.`;
     let mayPass = true;
     try {
-      if ((await registry.holds(newest)) && (await registry.updateSince('')) !== null) return;
+      if ((await modelStore.holds(newest)) && (await modelStore.updateSince('')) !== null) return;
       await checkWritable(redis, keysOf(pipeline.name));
     } catch (error) {
       if (!(error instanceof TripcastError)) throw error;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { loadPredictor } from '../../lib/core/models/load-predictor.ts';
-import type { RedisRegistry } from '../../lib/stream/model-store/redis/redis-registry.ts';
+import type { RedisModelStore } from '../../lib/stream/model-store/redis/redis-model-store.ts';
 import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
 import { publishCommand } from '../../lib/stream/topics/publish.ts';
 import type { StoredCommand } from '../../schemas/internal/records.ts';
@@ -31,7 +31,7 @@ export async function giveOrder(order: Order, models: StoredModels, call: Call<t
   const command = { ...order, reason: settings.reason ?? '', issuedAt: Date.now() };
   const pipeline = await openPipeline(pipelineOptionsOf(settings), { create: false, signal });
   await publishCommand(pipeline, command).finally(() => pipeline.close());
-  const answer = await answerTo(command, models.registry, settings.wait, signal);
+  const answer = await answerTo(command, models.modelStore, settings.wait, signal);
   if (answer?.kind === 'refused') {
     throw new TripcastError('state', `The trainer refused the ${order.kind}: ${answer.reason.replace(/\.$/, '')}.`);
   }
@@ -46,8 +46,8 @@ export async function giveOrder(order: Order, models: StoredModels, call: Call<t
   printResult(settings.json, result, () => (answer === null ? queued : effectOf(answer, models.status.serving)));
 }
 
-async function checkServable(version: number, { registry, status }: StoredModels): Promise<void> {
-  const { info, parameters } = await registry.loadRetained(version);
+async function checkServable(version: number, { modelStore, status }: StoredModels): Promise<void> {
+  const { info, parameters } = await modelStore.loadRetained(version);
   if (info.status !== 'refused') return;
   if (!loadPredictor(status.settings, parameters).isFinite()) {
     throw new TripcastError('state', `Version ${version} cannot serve: its parameters are not finite. Choose another.`);
@@ -57,14 +57,14 @@ async function checkServable(version: number, { registry, status }: StoredModels
 
 async function answerTo(
   { kind, issuedAt }: StoredCommand,
-  registry: RedisRegistry,
+  modelStore: RedisModelStore,
   waitSeconds: number,
   signal: AbortSignal,
 ): Promise<Notice | null> {
   const isAnswer = (notice: Notice): boolean => notice.issuedAt === issuedAt && [kind, 'refused'].includes(notice.kind);
   for (const deadline = performance.now() + 1000 * waitSeconds; performance.now() < deadline; ) {
     // The command is sent by now, so an outage of Redis is only a reason to keep waiting.
-    const answer = (await registry.notices().catch(() => [])).findLast(isAnswer);
+    const answer = (await modelStore.notices().catch(() => [])).findLast(isAnswer);
     if (answer !== undefined) return answer;
     await sleep(POLL_MS, null, { signal });
   }

@@ -1,6 +1,6 @@
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
-import { RedisRegistry, type RegistryStatus } from '../../lib/stream/model-store/redis/redis-registry.ts';
+import { type ModelStoreStatus, RedisModelStore } from '../../lib/stream/model-store/redis/redis-model-store.ts';
 import type { Values } from '../settings/setting.ts';
 import { redisOptionsOf, type stackSettings } from '../settings/stack.ts';
 
@@ -8,8 +8,8 @@ export type StackValues = Values<typeof stackSettings>;
 
 /** A pipeline that has a version in Redis. */
 export interface StoredModels {
-  readonly registry: RedisRegistry;
-  readonly status: RegistryStatus & { readonly serving: number };
+  readonly modelStore: RedisModelStore;
+  readonly status: ModelStoreStatus & { readonly serving: number };
 }
 
 export async function withStoredModels<Result>(
@@ -19,10 +19,10 @@ export async function withStoredModels<Result>(
   const { url, caFile } = redisOptionsOf(values);
   const connection = await connectRedis(url, { caFile });
   try {
-    const registry = new RedisRegistry(connection, values.name);
-    const status = await registry.status();
-    if (status === null || status.serving === null) throw registry.noVersionYet();
-    return await work({ registry, status: { ...status, serving: status.serving } });
+    const modelStore = new RedisModelStore(connection, values.name);
+    const status = await modelStore.status();
+    if (status === null || status.serving === null) throw modelStore.noVersionYet();
+    return await work({ modelStore, status: { ...status, serving: status.serving } });
   } finally {
     connection.close();
   }

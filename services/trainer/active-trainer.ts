@@ -114,7 +114,7 @@ export class ActiveTrainer {
       const core = trainerState.started?.core;
       if (core?.hasBegun) this.#results.versioned(core.serving.info, core.serving.predictor);
     }
-    this.#openRegistry(true);
+    this.#openModelStore(true);
     await this.#commitAll();
   }
 
@@ -164,7 +164,7 @@ export class ActiveTrainer {
     const results = this.#results;
     if (results.isEmpty) return;
     this.#results = this.#beginResults();
-    this.#openRegistry(false);
+    this.#openModelStore(false);
     await this.#size.timed(results.inputBytes, () => this.#checkpoint.commit(results));
     this.#mirror?.nudge();
     for (const { kind, version, reason } of results.notices) {
@@ -208,7 +208,7 @@ export class ActiveTrainer {
   }
 
   /** Once there is a core, and so settings. A core that has only just begun has committed no version yet. */
-  #openRegistry(recovered: boolean): void {
+  #openModelStore(recovered: boolean): void {
     const { trainerState, versionLog } = this.#recovered;
     if (this.#mirror || !trainerState.started) return;
     const { redis, metrics, logger } = this.#options;

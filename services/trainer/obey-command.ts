@@ -1,7 +1,7 @@
 import { encodeState } from '../../lib/base/state-codec.ts';
 import { loadPredictor } from '../../lib/core/models/load-predictor.ts';
 import type { LogRecord } from '../../lib/stream/kafka/records.ts';
-import type { RegistryContent } from '../../lib/stream/model-store/registry-content.ts';
+import type { ModelStoreContent } from '../../lib/stream/model-store/model-store-content.ts';
 import { chunkRecords, digestOf } from '../../lib/stream/topics/chunks.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { DecodeError } from '../../schemas/codec.ts';
@@ -16,7 +16,7 @@ import type { OperatorCommand, Trainer } from './core/trainer.ts';
 export function obeyCommand(
   { codecs }: Pipeline,
   record: LogRecord,
-  { core, content, results }: { core: Trainer; content: RegistryContent; results: Results },
+  { core, content, results }: { core: Trainer; content: ModelStoreContent; results: Results },
 ): string | null {
   const refuse = (reason: string, issuedAt: number | null): null => {
     const { time, learned } = core.summary();
@@ -42,7 +42,7 @@ export function obeyCommand(
 /** A string says why not. */
 function resolve(
   command: StoredCommand,
-  { store, settings }: RegistryContent,
+  { store, settings }: ModelStoreContent,
   serving: number,
 ): OperatorCommand | string {
   const { kind, reason, issuedAt } = command;

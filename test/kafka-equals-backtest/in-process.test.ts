@@ -20,11 +20,11 @@ describeWithStack('a simulated city through Kafka', (stack) => {
     expect(await kafka.read('outcomes')).toHaveLength(backtest.report.rows.learned);
     expect(await kafka.read('rejects')).toHaveLength(5000 - backtest.report.rows.learned);
 
-    const { settings, serving } = await kafka.registry.status();
+    const { settings, serving } = await kafka.modelStore.status();
     const enricher = new Enricher(settings, city.reference);
     const predictors = new Map();
     for (const version of new Set(predictions.map((prediction) => prediction.version))) {
-      predictors.set(version, loadPredictor(settings, (await kafka.registry.load(version)).parameters));
+      predictors.set(version, loadPredictor(settings, (await kafka.modelStore.load(version)).parameters));
     }
     const numbersOf = ({ prediction, low, high }) => ({ prediction, low, high });
     const again = predictions.map(({ version }, i) =>

@@ -150,15 +150,15 @@ describeWithStack('a pipeline from a model file', (stack) => {
     expect(await readSettings(kafka.pipeline)).not.toHaveProperty('zones');
 
     await publishCommand(kafka.pipeline, { kind: 'pin', version: 1, reason: '', issuedAt: 1 });
-    await eventually('the pin', async () => (await kafka.registry.status()).pinned);
+    await eventually('the pin', async () => (await kafka.modelStore.status()).pinned);
     await first.stop();
     kafka.trainer();
     kafka.enricher({ featureNames: ['bike'] });
     await kafka.send('trips', [JSON.stringify(question)]);
     await kafka.processed();
     expect(await kafka.read('predictions')).toEqual([answer]);
-    expect(await kafka.registry.status()).toMatchObject({ serving: 1, pinned: true });
-    expect(await kafka.registry.versions()).toHaveLength(1);
+    expect(await kafka.modelStore.status()).toMatchObject({ serving: 1, pinned: true });
+    expect(await kafka.modelStore.versions()).toHaveLength(1);
   });
 
   test('fixes no setting when its start is refused', async () => {
@@ -190,9 +190,9 @@ describeWithStack('a pipeline from a model file', (stack) => {
     onTestFinished(() => pipeline.close());
     const started = await serverOf({ pipeline });
     await eventually('the end of the old model', () => running.serving === null);
-    expect([started.serving, (await kafka.registry.status()).serving]).toEqual([null, 1]);
+    expect([started.serving, (await kafka.modelStore.status()).serving]).toEqual([null, 1]);
     cluster.forget();
     kafka.trainer();
-    await eventually('an empty store', async () => (await kafka.registry.status()) === null);
+    await eventually('an empty store', async () => (await kafka.modelStore.status()) === null);
   });
 });

@@ -5,7 +5,7 @@ import { SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
 import { partitionsOf } from '../../lib/stream/kafka/offsets.ts';
 import { readAll } from '../../lib/stream/kafka/read-log.ts';
 import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
-import { RedisRegistry } from '../../lib/stream/model-store/redis/redis-registry.ts';
+import { RedisModelStore } from '../../lib/stream/model-store/redis/redis-model-store.ts';
 import { createTelemetry } from '../../lib/stream/observability/telemetry.ts';
 import { untilCaughtUp } from '../../lib/stream/topics/catch-up.ts';
 import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
@@ -56,7 +56,7 @@ export async function kafkaPipeline(
   return {
     pipeline,
     log,
-    registry: new RedisRegistry(redis, name),
+    modelStore: new RedisModelStore(redis, name),
     enricher: (options = {}) => start(runEnricher, EnricherMetrics, options),
     /** Attaches the user's own topics, and starts reading them. */
     async ingest(topics, { fromBeginning = true, ...feed } = {}) {

@@ -1,6 +1,6 @@
 import { Random } from '../../lib/base/random.ts';
 import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
-import { RegistryContent } from '../../lib/stream/model-store/registry-content.ts';
+import { ModelStoreContent } from '../../lib/stream/model-store/model-store-content.ts';
 import { VersionEncoder } from '../../lib/stream/model-store/version-encoder.ts';
 import { info } from './sample-records.ts';
 
@@ -8,7 +8,7 @@ import { info } from './sample-records.ts';
 export function versionMaker({ weights: length = 5000, changes = 20, seed = 1, retention = undefined } = {}) {
   const random = new Random(seed);
   const encoder = new VersionEncoder();
-  const content = new RegistryContent(DEFAULT_SETTINGS, undefined, retention);
+  const content = new ModelStoreContent(DEFAULT_SETTINGS, undefined, retention);
   const made = new Map();
   const trees = Float64Array.from({ length: 300 }, () => random.normal());
   let weights = new Float32Array(length);

@@ -19,9 +19,9 @@ export default defineCommand({
     }
     const [wanted] = rest.map(parseVersion);
     checkWritable(file, []);
-    const model = await withStoredModels(settings, async ({ registry, status }) => ({
+    const model = await withStoredModels(settings, async ({ modelStore, status }) => ({
       settings: status.settings,
-      ...(await registry.loadRetained(wanted ?? status.serving)),
+      ...(await modelStore.loadRetained(wanted ?? status.serving)),
     }));
     const reference = { stations: [], routes: [], zones: [] };
     const hasPlaces = streamKindOf(model.settings) === 'trips';

@@ -13,8 +13,8 @@ export default defineCommand({
     ...jsonSetting,
   },
   run: ({ settings }) =>
-    withStoredModels(settings, async ({ registry, status: { serving, pinned, settings: stored } }) => {
-      const [versions, log] = await Promise.all([registry.versions(), registry.notices()]);
+    withStoredModels(settings, async ({ modelStore, status: { serving, pinned, settings: stored } }) => {
+      const [versions, log] = await Promise.all([modelStore.versions(), modelStore.notices()]);
       const list = { name: settings.name, settings: stored, serving, pinned, versions, log };
       printResult(settings.json, list, () => versionListText(list, settings.all));
     }),

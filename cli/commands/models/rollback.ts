@@ -16,8 +16,8 @@ export default defineCommand({
   },
 });
 
-async function previousVersion({ registry, status }: StoredModels): Promise<number> {
-  const version = servedBefore(await registry.versions(), status.serving);
+async function previousVersion({ modelStore, status }: StoredModels): Promise<number> {
+  const version = servedBefore(await modelStore.versions(), status.serving);
   if (version !== null) return version;
   const fix = 'Pin another from "tripcast models list".';
   throw new TripcastError('state', `No retained version served before version ${status.serving}. ${fix}`);

@@ -30,8 +30,8 @@ async function fromFile(path: string): Promise<VersionDetails> {
   return { ...explained(file, file.settings), ...measured, serving: false, pinned: false, evaluation: null, reference };
 }
 
-async function fromRedis({ registry, status }: StoredModels, version: number): Promise<VersionDetails> {
-  const [loaded, evaluations] = await Promise.all([registry.loadRetained(version), registry.evaluations()]);
+async function fromRedis({ modelStore, status }: StoredModels, version: number): Promise<VersionDetails> {
+  const [loaded, evaluations] = await Promise.all([modelStore.loadRetained(version), modelStore.evaluations()]);
   const evaluation = evaluations.find((made) => made.version >= version) ?? evaluations.at(-1) ?? null;
   const serving = version === status.serving;
   return { ...explained(loaded, status.settings), serving, pinned: serving && status.pinned, evaluation };

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RedisConnection } from '../../../lib/stream/model-store/redis/redis-connection.ts';
-import { RedisRegistry } from '../../../lib/stream/model-store/redis/redis-registry.ts';
+import { RedisModelStore } from '../../../lib/stream/model-store/redis/redis-model-store.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import { topicIdsOf } from '../../../lib/stream/topics/topic-ids.ts';
-import { followRegistry } from './follow-registry.ts';
+import { followModelStore } from './follow-model-store.ts';
 import { followOutput, followReference } from './follow-topics.ts';
 import type { Following } from './following.ts';
 
@@ -16,7 +16,7 @@ export async function followPipeline(log: Pipeline, redis: RedisConnection, foll
   await Promise.race([
     // A request to a server that is away must not hold up the stop.
     new Promise((resolve) => signal.addEventListener('abort', resolve)),
-    followRegistry(new RedisRegistry(redis, log.name), following),
+    followModelStore(new RedisModelStore(redis, log.name), following),
     followTopicIds(log, following),
     followReference(log, following),
     followOutput(log, following),

@@ -86,7 +86,7 @@ export class Results implements TrainerListener {
     this.#afterCommit.push((metrics) => metrics.oddity(kind));
   }
 
-  /** Kafka has committed these: hand them to the registry's content and to the metrics. */
+  /** Kafka has committed these: hand them to the model store's content and to the metrics. */
   release(metrics: TrainerMetrics): void {
     for (const effect of this.#afterCommit) effect(metrics);
     const [predictions, outcomes] = [this.predictions, this.outcomes].map((partitions) =>

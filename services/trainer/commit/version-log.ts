@@ -3,7 +3,7 @@ import type { PipelineSettings } from '../../../lib/core/settings/pipeline-setti
 import { offsetsOf } from '../../../lib/stream/kafka/offsets.ts';
 import { readRange } from '../../../lib/stream/kafka/read-log.ts';
 import type { OutgoingRecord } from '../../../lib/stream/kafka/records.ts';
-import { RegistryContent } from '../../../lib/stream/model-store/registry-content.ts';
+import { ModelStoreContent } from '../../../lib/stream/model-store/model-store-content.ts';
 import { VersionEncoder } from '../../../lib/stream/model-store/version-encoder.ts';
 import { decodeOwn, type Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { Codec } from '../../../schemas/codec.ts';
@@ -19,7 +19,7 @@ export interface Staged {
 /** The compacted versions topic: Kafka's own copy of all that Redis holds. Keys are `KIND/ID`. */
 export class VersionLog {
   /** Null until `open`. */
-  content: RegistryContent | null = null;
+  content: ModelStoreContent | null = null;
   readonly #pipeline: Pipeline;
   readonly #encoder = new VersionEncoder();
   /** The evaluations and notices on the topic, by key; until `open`, the versions too. */
@@ -54,10 +54,10 @@ export class VersionLog {
   }
 
   /** `now` is what the recovered trainer serves; a new pipeline has none. */
-  open(settings: PipelineSettings, now: { serving: number | null; pinned: boolean }): RegistryContent {
+  open(settings: PipelineSettings, now: { serving: number | null; pinned: boolean }): ModelStoreContent {
     const keysOf = (kind: string): string[] => [...this.#held.keys()].filter((key) => key.startsWith(`${kind}/`));
     const all = <Value>(kind: string): Value[] => keysOf(kind).map((key) => this.#held.get(key) as Value);
-    this.content = new RegistryContent(settings, {
+    this.content = new ModelStoreContent(settings, {
       manifests: all<VersionManifest>('manifest'),
       parts: all<VersionPart>('part'),
       evaluations: all<Evaluation>('evaluation'),

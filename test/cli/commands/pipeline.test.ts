@@ -51,7 +51,7 @@ describeWithStack('the pipeline commands', (stack) => {
     const city = await cityOf(3000);
     await running.replay(city.job(0, 200));
     await running.processed();
-    await eventually('a version in Redis', () => running.registry.status());
+    await eventually('a version in Redis', () => running.modelStore.status());
     const remove = (flags, input) => tripcast(['pipeline', 'delete', ...stack.flags(name), ...flags], { input });
     const topics = async () => (await admin.listTopics()).filter((topic) => topic.startsWith(name));
 

@@ -1,5 +1,5 @@
 import type { Evaluation, Notice } from '../../../../schemas/results.ts';
-import type { RegistryContent } from '../registry-content.ts';
+import type { ModelStoreContent } from '../model-store-content.ts';
 import type { Write } from './redis-fence.ts';
 import { REDIS_FORMAT } from './redis-layout.ts';
 
@@ -22,7 +22,7 @@ export function heldAtFirst(parts: readonly string[]): Held {
 
 /** The steps from `held` to `content`. Only the last is seen by readers, and all that it names is there by then. */
 export function changesTo(
-  content: RegistryContent,
+  content: ModelStoreContent,
   held: Held,
   writer: string,
   topicIds: readonly string[] = [],
@@ -62,7 +62,7 @@ function partSteps(parts: ReadonlyMap<string, Uint8Array>, held: ReadonlySet<str
   return steps;
 }
 
-function* versionWrites({ store }: RegistryContent, held: Held): Generator<Write> {
+function* versionWrites({ store }: ModelStoreContent, held: Held): Generator<Write> {
   for (const [version, manifest] of store.manifests) {
     if (held.versions.has(version)) continue;
     yield ['ZADD', 'versions', version, JSON.stringify(manifest.info)];

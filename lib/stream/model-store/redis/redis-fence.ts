@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { RedisConnection } from './redis-connection.ts';
-import type { RegistryKeys } from './redis-layout.ts';
+import type { ModelStoreKeys } from './redis-layout.ts';
 
 /** A command, the key that it changes, and its other arguments. */
-export type Write = readonly [command: string, key: keyof RegistryKeys, ...rest: (string | number | Buffer)[]];
+export type Write = readonly [command: string, key: keyof ModelStoreKeys, ...rest: (string | number | Buffer)[]];
 
 const CLAIM_MS = 60_000;
 
@@ -30,7 +30,7 @@ redis.call('HSET', KEYS[1], 'trial', 1)
 return redis.call('HDEL', KEYS[1], 'trial')`;
 
 /** Changes nothing, and rejects if a trainer could not write: Redis is a replica, is full, or allows no scripts. */
-export async function checkWritable(connection: RedisConnection, keys: RegistryKeys): Promise<void> {
+export async function checkWritable(connection: RedisConnection, keys: ModelStoreKeys): Promise<void> {
   const names = Object.values(keys);
   await connection.use((redis) => redis.eval(TRY_WRITE, names.length, ...names));
 }
@@ -47,18 +47,18 @@ export async function checkWritable(connection: RedisConnection, keys: RegistryK
  */
 export class RedisFence {
   readonly #connection: RedisConnection;
-  readonly #keys: RegistryKeys;
+  readonly #keys: ModelStoreKeys;
   readonly #session: number;
   readonly token = randomUUID();
 
-  private constructor(connection: RedisConnection, keys: RegistryKeys) {
+  private constructor(connection: RedisConnection, keys: ModelStoreKeys) {
     this.#connection = connection;
     this.#keys = keys;
     this.#session = connection.session;
   }
 
   /** Null if the claim was lost on the way. Rejects if `confirmLeader` does. */
-  static async claim(connection: RedisConnection, keys: RegistryKeys, confirmLeader: () => Promise<void>) {
+  static async claim(connection: RedisConnection, keys: ModelStoreKeys, confirmLeader: () => Promise<void>) {
     const fence = new RedisFence(connection, keys);
     // Kafka is not troubled while Redis is down, and a replaced trainer does not even lay a claim.
     await connection.use((redis) => redis.ping());

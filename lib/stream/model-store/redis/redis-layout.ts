@@ -20,7 +20,7 @@ export function keysOf(pipeline: string) {
   };
 }
 
-export type RegistryKeys = ReturnType<typeof keysOf>;
+export type ModelStoreKeys = ReturnType<typeof keysOf>;
 
 const NULLABLE = new Set(['exactLine', 'trial', 'issuedAt']);
 

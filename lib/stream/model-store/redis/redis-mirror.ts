@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RegistryContent } from '../registry-content.ts';
+import type { ModelStoreContent } from '../model-store-content.ts';
 import { type TroubleListener, troubleReporter } from '../trouble-reporter.ts';
 import { changesTo, type Held, heldAtFirst } from './redis-changes.ts';
 import type { RedisConnection } from './redis-connection.ts';
 import { RedisFence } from './redis-fence.ts';
-import { keysOf, type RegistryKeys } from './redis-layout.ts';
+import { keysOf, type ModelStoreKeys } from './redis-layout.ts';
 
 /** How often Redis is looked at for a flush, and tried again when it is down. */
 const CHECK_MS = 500;
@@ -22,15 +22,15 @@ export interface MirrorOptions {
 /** Keeps Redis equal to a trainer's content, in the background. Nothing that happens to Redis holds the trainer up. */
 export class RedisMirror {
   readonly #connection: RedisConnection;
-  readonly #keys: RegistryKeys;
-  readonly #content: RegistryContent;
+  readonly #keys: ModelStoreKeys;
+  readonly #content: ModelStoreContent;
   readonly #options: MirrorOptions;
   #copy: { readonly fence: RedisFence; held: Held } | null = null;
   #checkedAt = 0;
   #closed = false;
   #wake = (): void => {};
 
-  constructor(connection: RedisConnection, pipeline: string, content: RegistryContent, options: MirrorOptions) {
+  constructor(connection: RedisConnection, pipeline: string, content: ModelStoreContent, options: MirrorOptions) {
     this.#connection = connection;
     this.#keys = keysOf(pipeline);
     this.#content = content;

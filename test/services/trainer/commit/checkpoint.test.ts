@@ -77,8 +77,8 @@ describeWithStack('a failure at each step of a commit', (stack) => {
     await kafka.replay(city.job(done - ROWS_A_STEP, done), { flush: true });
     const { version, rows } = backtest.report;
     await kafka.processed();
-    await eventually('Redis', async () => (await kafka.registry.status())?.serving === version);
-    const numbers = (await kafka.registry.versions()).map((info) => info.version);
+    await eventually('Redis', async () => (await kafka.modelStore.status())?.serving === version);
+    const numbers = (await kafka.modelStore.versions()).map((info) => info.version);
     expect(numbers.slice(0, version)).toEqual(Array.from({ length: version }, (_, i) => i + 1));
     expect(await kafka.read('outcomes')).toHaveLength(rows.learned);
     expect(kafka.log.filter((line) => /other predictions|Passing over/.test(line))).toEqual([]);

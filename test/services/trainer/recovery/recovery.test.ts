@@ -76,7 +76,7 @@ describeWithStack("the trainer's recovery", (stack) => {
     const command = async (kind, version, issuedAt) => {
       await publishCommand(kafka.pipeline, { kind, version, reason: `why ${issuedAt}`, issuedAt });
       return eventually('the notice', async () =>
-        (await kafka.registry.notices()).find((one) => one.issuedAt === issuedAt),
+        (await kafka.modelStore.notices()).find((one) => one.issuedAt === issuedAt),
       );
     };
     const versionsOfNext = async (from) => {
@@ -97,12 +97,12 @@ describeWithStack("the trainer's recovery", (stack) => {
     await trainer.stop();
     trainer = kafka.trainer();
     expect(await versionsOfNext(1000)).toEqual([version]);
-    await eventually('the pin in Redis', async () => (await kafka.registry.status())?.pinned);
-    expect((await kafka.registry.status()).serving).toBe(version);
+    await eventually('the pin in Redis', async () => (await kafka.modelStore.status())?.pinned);
+    expect((await kafka.modelStore.status()).serving).toBe(version);
 
     await command('unpin', null, 4);
     expect(Math.min(...(await versionsOfNext(1500)))).toBeGreaterThan(served.at(-1));
-    const issued = (await kafka.registry.notices()).flatMap(({ issuedAt }) => issuedAt ?? []);
+    const issued = (await kafka.modelStore.notices()).flatMap(({ issuedAt }) => issuedAt ?? []);
     expect(issued).toEqual([1, 2, 3, 4]);
   });
 

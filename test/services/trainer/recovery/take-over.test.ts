@@ -32,7 +32,7 @@ describeWithStack('a trainer among faults', (stack) => {
     expectSame(await kafka.read('predictions'), predictions);
     expect(await standby.scrape()).toMatch(/^tripcast_predictions_total\S* 1000$/m);
     await standby.stop();
-    expect((await kafka.registry.status()).serving).toBe(report.version);
+    expect((await kafka.modelStore.status()).serving).toBe(report.version);
   });
 
   describeUnless(problem, 'with a Redis of its own', () => {
@@ -54,10 +54,10 @@ describeWithStack('a trainer among faults', (stack) => {
       kafka.trainer();
       await eventually(
         'the refill',
-        async () => (await kafka.registry.status().catch(() => null))?.serving === version,
+        async () => (await kafka.modelStore.status().catch(() => null))?.serving === version,
       );
-      expect((await kafka.registry.load(1)).info.learned).toBe(0);
-      expect((await kafka.registry.evaluations()).length).toBeGreaterThan(0);
+      expect((await kafka.modelStore.load(1)).info.learned).toBe(0);
+      expect((await kafka.modelStore.evaluations()).length).toBeGreaterThan(0);
     });
   });
 });

@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { connectRedis } from '../../../../../lib/stream/model-store/redis/connect-redis.ts';
 import { RedisMirror } from '../../../../../lib/stream/model-store/redis/redis-mirror.ts';
-import { RedisRegistry } from '../../../../../lib/stream/model-store/redis/redis-registry.ts';
+import { RedisModelStore } from '../../../../../lib/stream/model-store/redis/redis-model-store.ts';
 import { privateServersProblem, startPrivateRedis } from '../../../../support/private-servers.ts';
 import { bitsOf, versionMaker } from '../../../../support/sample-versions.ts';
 import { describeUnless } from '../../../../support/tools.ts';
@@ -84,7 +84,7 @@ describeUnless(await privateServersProblem(), 'requests that reach Redis late', 
 
   async function expectServed({ made, mirror }, version) {
     expect(await mirror.settled(20_000)).toBe(true);
-    const { serving } = await new RedisRegistry(direct, 'city').updateSince('');
+    const { serving } = await new RedisModelStore(direct, 'city').updateSince('');
     expect(bitsOf(serving)).toEqual(bitsOf(made.get(version)));
   }
 
@@ -123,6 +123,6 @@ describeUnless(await privateServersProblem(), 'requests that reach Redis late', 
     await proxy.deliver();
     trainer.next();
     await expectServed(trainer, 3);
-    expect((await new RedisRegistry(direct, 'city').versions()).map(({ version }) => version)).toEqual([1, 2, 3]);
+    expect((await new RedisModelStore(direct, 'city').versions()).map(({ version }) => version)).toEqual([1, 2, 3]);
   });
 });

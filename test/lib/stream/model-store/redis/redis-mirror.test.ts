@@ -3,7 +3,7 @@ import { connectRedis } from '../../../../../lib/stream/model-store/redis/connec
 import { RedisFence } from '../../../../../lib/stream/model-store/redis/redis-fence.ts';
 import { keysOf } from '../../../../../lib/stream/model-store/redis/redis-layout.ts';
 import { RedisMirror } from '../../../../../lib/stream/model-store/redis/redis-mirror.ts';
-import { RedisRegistry } from '../../../../../lib/stream/model-store/redis/redis-registry.ts';
+import { RedisModelStore } from '../../../../../lib/stream/model-store/redis/redis-model-store.ts';
 import { privateServersProblem, startPrivateRedis } from '../../../../support/private-servers.ts';
 import { evaluation, notice } from '../../../../support/sample-records.ts';
 import { bitsOf, versionMaker } from '../../../../support/sample-versions.ts';
@@ -13,10 +13,10 @@ import { eventually } from '../../../../support/tripcast-process.ts';
 describeUnless(await privateServersProblem(), 'the Redis copy', () => {
   let server = null;
   let connection = null;
-  let registry = null;
+  let modelStore = null;
   const opened = [];
   const call = (...words) => connection.use((redis) => redis.call(...words));
-  const serving = async () => (await registry.status().catch(() => null))?.serving;
+  const serving = async () => (await modelStore.status().catch(() => null))?.serving;
 
   /** A trainer with `versions` versions, which leads for as long as `lead` does not throw. */
   async function startTrainer(versions, options = {}, lead = async () => {}) {
@@ -35,7 +35,7 @@ describeUnless(await privateServersProblem(), 'the Redis copy', () => {
   beforeAll(async () => {
     server = await startPrivateRedis();
     connection = await connectRedis(server.url);
-    registry = new RedisRegistry(connection, 'city');
+    modelStore = new RedisModelStore(connection, 'city');
   });
   afterEach(async () => {
     for (const thing of opened.splice(0)) thing.close();
@@ -55,12 +55,12 @@ describeUnless(await privateServersProblem(), 'the Redis copy', () => {
     content.addEvaluation(evaluation);
     content.addNotice({ ...notice, version: 150 });
     expect(await mirror.settled(5000)).toBe(true);
-    expect(await registry.status()).toMatchObject({ settings: content.settings, serving: 150, pinned: true });
-    expect((await registry.versions()).map(({ version }) => version)).toEqual([149, 150, 151, 152, 153]);
-    expect((await registry.versions(150, 2)).map(({ version }) => version)).toEqual([152, 153]);
-    for (const n of [149, 153, 150]) expect(bitsOf(await registry.load(n))).toEqual(bitsOf(made.get(n)));
-    expect(await registry.load(148)).toBeNull();
-    expect([await registry.evaluations(), await registry.notices()]).toEqual([[evaluation], content.notices]);
+    expect(await modelStore.status()).toMatchObject({ settings: content.settings, serving: 150, pinned: true });
+    expect((await modelStore.versions()).map(({ version }) => version)).toEqual([149, 150, 151, 152, 153]);
+    expect((await modelStore.versions(150, 2)).map(({ version }) => version)).toEqual([152, 153]);
+    for (const n of [149, 153, 150]) expect(bitsOf(await modelStore.load(n))).toEqual(bitsOf(made.get(n)));
+    expect(await modelStore.load(148)).toBeNull();
+    expect([await modelStore.evaluations(), await modelStore.notices()]).toEqual([[evaluation], content.notices]);
     expect(await call('HLEN', 'city:parts')).toBe(content.store.parts.size);
   });
 
@@ -70,13 +70,13 @@ describeUnless(await privateServersProblem(), 'the Redis copy', () => {
     await call(...command.split(' '));
     await eventually('a refill', async () => (await call('EXISTS', 'city:parts', 'city:versions')) === 2);
     await mirror.settled(5000);
-    expect(bitsOf(await new RedisRegistry(connection, 'city').load(4))).toEqual(bitsOf(made.get(4)));
+    expect(bitsOf(await new RedisModelStore(connection, 'city').load(4))).toEqual(bitsOf(made.get(4)));
   });
 
   it('reports an outage once, catches up after it, and a follower carries on', async () => {
     const { next, mirror, troubles } = await startTrainer(1);
     const stop = new AbortController();
-    const updates = registry.follow({ signal: stop.signal });
+    const updates = modelStore.follow({ signal: stop.signal });
     expect((await updates.next()).value.serving.info.version).toBe(1);
     await server.kill();
     next();
@@ -137,17 +137,17 @@ describeUnless(await privateServersProblem(), 'the Redis copy', () => {
     await call('SET', 'town:head', 'kept');
     const earlier = await startTrainer(9, { seed: 2 });
     await earlier.mirror.settled(5000);
-    await registry.load(2);
+    await modelStore.load(2);
     earlier.mirror.close();
     const { made, mirror, content } = await startTrainer(2);
     await mirror.settled(5000);
-    expect(bitsOf(await registry.load(2))).toEqual(bitsOf(made.get(2)));
-    expect([await registry.load(9), await call('HLEN', 'city:parts')]).toEqual([null, content.store.parts.size]);
+    expect(bitsOf(await modelStore.load(2))).toEqual(bitsOf(made.get(2)));
+    expect([await modelStore.load(9), await call('HLEN', 'city:parts')]).toEqual([null, content.store.parts.size]);
     expect(await call('GET', 'town:head')).toBe('kept');
   });
 
   it('refuses to read a newer layout', async () => {
     await call('HSET', 'city:head', 'format', 2);
-    await expect(registry.status()).rejects.toThrow('has format 2; this tripcast reads 1. Upgrade it.');
+    await expect(modelStore.status()).rejects.toThrow('has format 2; this tripcast reads 1. Upgrade it.');
   });
 });

@@ -1,15 +1,15 @@
 import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
 import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
-import type { RedisRegistry } from '../../../lib/stream/model-store/redis/redis-registry.ts';
+import type { RedisModelStore } from '../../../lib/stream/model-store/redis/redis-model-store.ts';
 import { KEPT_EVALUATIONS, KEPT_VERSIONS, type Monitor } from '../monitor/monitor.ts';
 import { type Following, troubleListener } from './following.ts';
 
 /** Keeps the serving version and the model's history as Redis has them, until the signal. */
-export async function followRegistry(registry: RedisRegistry, following: Following): Promise<void> {
+export async function followModelStore(modelStore: RedisModelStore, following: Following): Promise<void> {
   const { pipeline, monitor, signal } = following;
   const onTrouble = troubleListener(following, 'Redis', 'predictions come from the last version seen');
-  const history = new HistoryCopy(registry, monitor);
-  for await (const { status, serving } of registry.follow({
+  const history = new HistoryCopy(modelStore, monitor);
+  for await (const { status, serving } of modelStore.follow({
     signal,
     onTrouble,
     accepts: ({ topicIds }) => pipeline.owns(topicIds),
@@ -30,20 +30,20 @@ class HistoryCopy {
   private version = -1;
   private evaluation = -1;
   private notices = new Set<string>();
-  private readonly registry: RedisRegistry;
+  private readonly modelStore: RedisModelStore;
   private readonly monitor: Monitor;
 
-  constructor(registry: RedisRegistry, monitor: Monitor) {
-    this.registry = registry;
+  constructor(modelStore: RedisModelStore, monitor: Monitor) {
+    this.modelStore = modelStore;
     this.monitor = monitor;
   }
 
   async catchUp(): Promise<void> {
-    const { registry, monitor } = this;
+    const { modelStore, monitor } = this;
     const [versions, evaluations, notices] = await Promise.all([
-      registry.versions(this.version, KEPT_VERSIONS),
-      registry.evaluations(this.evaluation, KEPT_EVALUATIONS),
-      registry.notices(),
+      modelStore.versions(this.version, KEPT_VERSIONS),
+      modelStore.evaluations(this.evaluation, KEPT_EVALUATIONS),
+      modelStore.notices(),
     ]);
     for (const info of versions) monitor.versioned(info);
     for (const evaluation of evaluations) monitor.evaluated(evaluation);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
 import { connectRedis } from '../../lib/stream/model-store/redis/connect-redis.ts';
-import { RedisRegistry } from '../../lib/stream/model-store/redis/redis-registry.ts';
+import { RedisModelStore } from '../../lib/stream/model-store/redis/redis-model-store.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { evaluation, info, notice } from '../support/sample-records.ts';
 import { describeWithStack } from '../support/stack.ts';
@@ -24,16 +24,16 @@ describeWithStack('Redis format 1', (stack) => {
         .set(`${name}:notices`, frozen.notices)
         .exec(),
     );
-    const registry = new RedisRegistry(connection, name);
-    expect(await registry.status()).toMatchObject({
+    const modelStore = new RedisModelStore(connection, name);
+    expect(await modelStore.status()).toMatchObject({
       serving: 7,
       pinned: true,
       settings: { target: null, coverage: 0.8 },
     });
-    expect(await registry.versions()).toEqual([{ ...info, version: 6 }, info]);
-    expect([await registry.evaluations(), await registry.notices()]).toEqual([[evaluation], [notice]]);
+    expect(await modelStore.versions()).toEqual([{ ...info, version: 6 }, info]);
+    expect([await modelStore.evaluations(), await modelStore.notices()]).toEqual([[evaluation], [notice]]);
     const weights = Object.assign(new Float32Array(1000), { 3: 2, 700: -0.25, 999: 8 });
     const arrays = { weights, trees: Float64Array.of(0.1, -2, 3e10) };
-    expect(await registry.load(7)).toEqual({ info, parameters: { model: 'blend', head: { mix: 0.5 }, arrays } });
+    expect(await modelStore.load(7)).toEqual({ info, parameters: { model: 'blend', head: { mix: 0.5 }, arrays } });
   });
 });

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { RegistryContent } from '../../../../lib/stream/model-store/registry-content.ts';
+import { ModelStoreContent } from '../../../../lib/stream/model-store/model-store-content.ts';
 import { evaluation, notice } from '../../../support/sample-records.ts';
 import { bitsOf, versionMaker } from '../../../support/sample-versions.ts';
 
 const numbersIn = (content) => content.store.infos().map(({ version }) => version);
 
-describe('registry content', () => {
+describe('model store content', () => {
   it('keeps the newest versions and the pinned one, each still exact', () => {
     const { next, content, made } = versionMaker({ retention: { versions: 4, bytes: 1e9 } });
     for (let i = 0; i < 3; i++) next();
@@ -35,7 +35,7 @@ describe('registry content', () => {
     const encoded = [next(), next(), next()].reverse();
     const records = { manifests: encoded.map((e) => e.manifest), parts: encoded.flatMap((e) => e.newParts) };
     const logs = { evaluations: [{ ...evaluation, number: 2 }, evaluation], notices: [], serving: 2, pinned: true };
-    const restored = new RegistryContent(content.settings, { ...records, ...logs });
+    const restored = new ModelStoreContent(content.settings, { ...records, ...logs });
     expect([numbersIn(restored), restored.serving, restored.pinned]).toEqual([[1, 2, 3], 2, true]);
     expect(restored.evaluations.map(({ number }) => number)).toEqual([1, 2]);
     expect(bitsOf(restored.store.load(3))).toEqual(bitsOf(made.get(3)));

@@ -7,11 +7,11 @@ import type { PipelineSettings } from '../../../core/settings/pipeline-settings.
 import { type TroubleListener, troubleReporter } from '../trouble-reporter.ts';
 import { decodeVersion, type LoadedVersion, partsNeeded } from '../version-decoder.ts';
 import type { RedisConnection } from './redis-connection.ts';
-import { keysOf, parseStored, REDIS_FORMAT, type RegistryKeys } from './redis-layout.ts';
+import { keysOf, type ModelStoreKeys, parseStored, REDIS_FORMAT } from './redis-layout.ts';
 
 const POLL_MS = 100;
 
-export interface RegistryStatus {
+export interface ModelStoreStatus {
   readonly settings: PipelineSettings;
   readonly serving: number | null;
   readonly pinned: boolean;
@@ -21,24 +21,24 @@ export interface RegistryStatus {
   readonly topicIds: readonly string[];
 }
 
-export interface RegistryUpdate {
-  readonly status: RegistryStatus;
+export interface ModelStoreUpdate {
+  readonly status: ModelStoreStatus;
   /** The same object for as long as the same version serves. */
   readonly serving: LoadedVersion;
 }
 
-export interface RegistryWatch {
+export interface ModelStoreWatch {
   readonly signal: AbortSignal;
   readonly onTrouble?: TroubleListener;
   /** A status that it turns down is offered again. */
-  accepts?(status: RegistryStatus): boolean;
+  accepts?(status: ModelStoreStatus): boolean;
 }
 
 /** Reads a pipeline's versions, evaluations and notices from Redis. */
-export class RedisRegistry {
+export class RedisModelStore {
   readonly #connection: RedisConnection;
   readonly #pipeline: string;
-  readonly #keys: RegistryKeys;
+  readonly #keys: ModelStoreKeys;
   #last: { readonly json: string; readonly manifest: VersionManifest; readonly loaded: LoadedVersion } | null = null;
 
   constructor(connection: RedisConnection, pipeline: string) {
@@ -48,7 +48,7 @@ export class RedisRegistry {
   }
 
   /** Null until a trainer has written. */
-  async status(): Promise<RegistryStatus | null> {
+  async status(): Promise<ModelStoreStatus | null> {
     const head = await this.#connection.use((redis) => redis.hgetall(this.#keys.head));
     if (head.format === undefined) return null;
     if (Number(head.format) !== REDIS_FORMAT) {
@@ -119,11 +119,11 @@ export class RedisRegistry {
   }
 
   /** Yields once a version serves, then after every change. It waits out an outage or a flush, and ends on abort. */
-  async *follow({ signal, onTrouble, accepts = () => true }: RegistryWatch) {
+  async *follow({ signal, onTrouble, accepts = () => true }: ModelStoreWatch) {
     const report = troubleReporter(onTrouble);
     let revision = '';
     while (!signal.aborted) {
-      let update: RegistryUpdate | null = null;
+      let update: ModelStoreUpdate | null = null;
       try {
         update = await this.updateSince(revision);
         report(null);
@@ -139,7 +139,7 @@ export class RedisRegistry {
   }
 
   /** Null if no version serves, or if Redis is still at this revision. */
-  async updateSince(revision: string): Promise<RegistryUpdate | null> {
+  async updateSince(revision: string): Promise<ModelStoreUpdate | null> {
     const status = await this.status();
     if (status === null || status.serving === null || status.revision === revision) return null;
     const serving = await this.load(status.serving);

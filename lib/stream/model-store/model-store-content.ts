@@ -19,7 +19,7 @@ export interface RestoredContent {
 }
 
 /** All that Redis should hold of a pipeline, within bounds. Add to it only what Kafka has committed. */
-export class RegistryContent {
+export class ModelStoreContent {
   readonly settings: PipelineSettings;
   readonly store: VersionStore;
   serving: number | null = null;
