@@ -22,6 +22,8 @@ export interface TripInput {
   readonly destination?: PlaceInput | null;
   /** `member`, `casual` and so on. */
   readonly rider?: string | null;
+  /** The kind of vehicle, such as `electric_bike`, and not its id. */
+  readonly vehicle?: string | null;
   readonly attributes?: ValuesInput;
 }
 

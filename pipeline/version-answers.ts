@@ -81,7 +81,7 @@ export async function versionAnswers(
 function questionOf(start: StartEvent, mayBeUnderWay: boolean): object {
   switch (start.type) {
     case 'TripStarted': {
-      const { time, origin, destination, rider } = start;
+      const { time, origin, destination, rider, vehicle } = start;
       const { elapsed, ...others } = start.attributes;
       const columns = mayBeUnderWay ? { elapsed, attributes: others } : { attributes: start.attributes };
       return {
@@ -89,6 +89,7 @@ function questionOf(start: StartEvent, mayBeUnderWay: boolean): object {
         origin,
         ...(isNowhere(destination) ? { openDestination: true } : { destination }),
         rider,
+        vehicle,
         ...columns,
       };
     }

@@ -26,10 +26,10 @@ export interface Codecs {
 }
 
 /** Public schemas as earlier releases wrote them. */
-const EARLIER_SCHEMAS = ['earlier/prediction-1', 'earlier/scored-outcome-1'];
+const EARLIER_SCHEMAS = ['prediction-1', 'scored-outcome-1', 'trip-started-1', 'trip-finished-1'];
 
 export function createCodecs(book = new SchemaBook()): Codecs {
-  for (const file of EARLIER_SCHEMAS) book.learn(shippedSchema(file));
+  for (const file of EARLIER_SCHEMAS) book.learn(shippedSchema(`earlier/${file}`));
   return {
     book,
     events: eventCodec(book),

@@ -16,6 +16,7 @@ export const DIRECT_READS: DirectReads = {
     destination: readPlace(from),
     rider: from.optionalLabel(),
     attributes: readAttributes(from),
+    vehicle: from.optionalLabel(),
   }),
   TripEnded: (from): TripEnded => ({
     type: 'TripEnded',

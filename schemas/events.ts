@@ -30,6 +30,8 @@ interface TripStart extends EventHead {
   readonly destination: Place;
   /** The kind of rider, in the operator's own word: `member`, `Subscriber`, `casual` and so on. */
   readonly rider: string | null;
+  /** The kind of vehicle, in the operator's own word, such as `electric_bike`. */
+  readonly vehicle: string | null;
   /** Only the attributes named in the pipeline's `features` setting reach a model. */
   readonly attributes: Attributes;
 }

@@ -19,6 +19,7 @@ export const COLUMN_ROLES = [
   'destination-longitude',
   'route',
   'rider',
+  'vehicle',
   'id',
   'time',
   'event',

@@ -43,7 +43,10 @@ function tripOf(root: JsonField) {
   const origin = placeOf(root.field(...ORIGIN)) ?? root.field('origin').missing();
   const destination = placeOf(root.field(...DESTINATION)) ?? NOWHERE;
   const attributes = attributesOf(root.field('attributes')) ?? {};
-  return { origin, destination, rider: root.field('rider').text(), attributes };
+  // Producers may describe the vehicle in an object of their own, which was never a reason to refuse a trip.
+  const vehicle = root.field('vehicle');
+  const kind = typeof vehicle.value === 'string' || typeof vehicle.value === 'number' ? vehicle.text() : null;
+  return { origin, destination, rider: root.field('rider').text(), vehicle: kind, attributes };
 }
 
 /** Any two of the start, the end and the duration give the third. */

@@ -12,7 +12,16 @@ export function locateZone(
   id: string,
 ): { name: string; latitude: number; longitude: number } | null {
   const place = zonePlace(id);
-  const trip = { id, time: 0, sequence: null, origin: place, destination: place, rider: null, attributes: {} };
+  const trip = {
+    id,
+    time: 0,
+    sequence: null,
+    origin: place,
+    destination: place,
+    rider: null,
+    vehicle: null,
+    attributes: {},
+  };
   const { originZone, features } = enricher.start({ type: 'TripStarted', ...trip });
   const [latitude, longitude] = [features[TRIP.originLatitude], features[TRIP.originLongitude]];
   return Number.isNaN(latitude) ? null : { name: originZone, latitude, longitude };

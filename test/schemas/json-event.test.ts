@@ -20,6 +20,7 @@ describe('events as plain JSON', () => {
       origin: { ...nowhere, station: '6001' },
       destination: { ...nowhere, station: '6002' },
       rider: null,
+      vehicle: null,
       attributes: {},
     });
   });

@@ -31,6 +31,7 @@ export const started = (id, time, { origin = 'A', destination = 'B', ...more } =
   origin: place(origin),
   destination: place(destination),
   rider: null,
+  vehicle: null,
   attributes: {},
   ...more,
 });

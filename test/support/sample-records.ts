@@ -12,6 +12,7 @@ export const started = {
   origin: place('12'),
   destination: { station: null, zone: '4', latitude: 45.5, longitude: -73.6 },
   rider: 'member',
+  vehicle: 'electric_bike',
   attributes: { bike: 'electric', battery: 0.1, helmet: null },
 };
 export const ended = {

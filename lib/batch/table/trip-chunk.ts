@@ -44,7 +44,7 @@ export class TripChunk {
     this.destinationPrints = chunkNumbers(chunk, DESTINATION);
   }
 
-  /** The trip without its rider. */
+  /** The trip without its rider and vehicle. */
   start(row: number): TripStarted {
     return {
       type: 'TripStarted',
@@ -54,6 +54,7 @@ export class TripChunk {
       origin: this.#place(ORIGIN, row, this.originPrints[row]),
       destination: this.#place(DESTINATION, row, this.destinationPrints[row]),
       rider: null,
+      vehicle: null,
       attributes: NO_ATTRIBUTES,
     };
   }

@@ -23,6 +23,7 @@ import { riderKindOf } from './rider-kind.ts';
 import type { Site } from './site.ts';
 import { Sites } from './sites.ts';
 import { type ValidationError, validationErrorOf } from './validation-error.ts';
+import { vehicleKindOf } from './vehicle-kind.ts';
 
 /** Few enough that the examples are still in the processor's cache when they are used. */
 const SLICE_EVENTS = 256;
@@ -149,6 +150,7 @@ export class Enricher {
     features[TRIP.hour] = (localTime - day * DAY_MS) / HOUR_MS;
     features[TRIP.day] = day;
     features[TRIP.rider] = riderKindOf(event.rider);
+    features[TRIP.vehicle] = vehicleKindOf(event.vehicle);
     features[TRIP.afterTheFact] = event.type === 'TripFinished' ? 1 : 0;
     for (let column = 0; column < own.length; column++) {
       features[TRIP_FEATURE_COUNT + column] = featureOf(own[column], event.attributes);

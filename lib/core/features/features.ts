@@ -32,6 +32,8 @@ const TRIP_FEATURES = [
   null,
   // 1 for a trip that was told only once it was over. It is for scoring: no model may read it.
   'afterTheFact',
+  // The kind of vehicle, as a category.
+  'vehicle',
 ] as const;
 
 export type TripFeature = NonNullable<(typeof TRIP_FEATURES)[number]>;

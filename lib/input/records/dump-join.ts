@@ -25,7 +25,7 @@ export interface DumpLine {
 /** The columns of the rows, which no guess by their names may change. */
 export const JOINED_ROLES = {
   trips: {
-    ...{ id: 'id', start: 'start', end: 'end', duration: '', rider: 'rider', route: '' },
+    ...{ id: 'id', start: 'start', end: 'end', duration: '', rider: 'rider', vehicle: 'vehicle kind', route: '' },
     ...{ origin: 'origin station', 'origin-name': '', 'origin-zone': 'origin zone' },
     ...{ 'origin-latitude': 'origin latitude', 'origin-longitude': 'origin longitude' },
     ...{ destination: 'destination station', 'destination-name': '', 'destination-zone': 'destination zone' },
@@ -136,6 +136,7 @@ export class DumpJoin {
       ...cellsOf('origin', start.origin),
       ...cellsOf('destination', real === null || isNowhere(real) ? start.destination : real),
       ...(start.rider === null ? {} : { rider: start.rider }),
+      ...(start.vehicle === null ? {} : { 'vehicle kind': start.vehicle }),
     };
   }
 }

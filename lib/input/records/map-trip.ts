@@ -1,6 +1,7 @@
 import { NOWHERE, type PipelineEvent, type Place } from '../../../schemas/events.ts';
 import { DAY_MS } from '../../base/time/time-units.ts';
 import { NameMeaning, type Side } from '../columns/name-meaning.ts';
+import { mayBeVehicleId } from '../columns/vehicle-column.ts';
 import { riderWord } from '../trips/trip-sql.ts';
 import { quoted } from '../wording.ts';
 import { describePlaceFields, placeIn } from './record-places.ts';
@@ -88,7 +89,16 @@ class TripReading {
     const rider = layout.rider === null ? '' : riderWord(layout.rider, fields.text(layout.rider));
     if (rider !== '') this.said.push(`rider ${quoted(layout.rider ?? '')}`);
     const attributes = valuesIn(this.#view, options.passesAll ? fields.names : []);
-    return { origin, destination, rider: rider || null, attributes };
+    return { origin, destination, rider: rider || null, vehicle: this.#vehicle(), attributes };
+  }
+
+  #vehicle(): string | null {
+    const { fields, layout, options } = this.#view;
+    if (layout.vehicle === null) return null;
+    const text = fields.text(layout.vehicle);
+    if (text === '' || (!options.columns?.vehicle && mayBeVehicleId(layout.vehicle, text))) return null;
+    this.said.push(`vehicle ${quoted(layout.vehicle)}`);
+    return text;
   }
 
   /** A time that is named for neither end is the event's. In a row it is the start's, unless another is named so. */

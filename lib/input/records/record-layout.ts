@@ -2,6 +2,7 @@ import { ColumnPicker } from '../columns/column-picker.ts';
 import { pickId } from '../columns/id-column.ts';
 import { NameMeaning, type Side } from '../columns/name-meaning.ts';
 import { pickTime } from '../columns/time-columns.ts';
+import { vehicleFit } from '../columns/vehicle-column.ts';
 import type { ColumnRole, InputOptions } from '../input-options.ts';
 import type { RawColumn } from '../tables/raw-table.ts';
 import { durationFit, pickEnd, riderFit } from '../trips/trip-columns.ts';
@@ -33,6 +34,7 @@ export interface RecordLayout {
   readonly origin: PlaceFields | null;
   readonly destination: PlaceFields | null;
   readonly rider: string | null;
+  readonly vehicle: string | null;
   /** Every field that holds a time. */
   readonly times: readonly string[];
 }
@@ -79,6 +81,7 @@ export function layoutOf(fields: RecordFields, side: Side | null, written: Roles
     duration: picker.pick('duration', durationFit)?.name ?? null,
     rider:
       picker.pick('rider', (name, column) => (column.name === 'rider' ? -1 : riderFit(name, column)))?.name ?? null,
+    vehicle: picker.pick('vehicle', (name, column) => vehicleFit(name, { ...column, sample: [] }))?.name ?? null,
     ...pickRecordPlaces(fields, free, side, given),
     times,
   };

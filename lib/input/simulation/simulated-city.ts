@@ -92,6 +92,7 @@ export class SimulatedCity {
             origin: places[batch.origin[i]],
             destination: places[batch.destination[i]],
             rider: batch.isMember[i] === 1 ? 'member' : 'casual',
+            vehicle: null,
             attributes: NO_ATTRIBUTES,
           },
           actual: batch.durationSeconds[i],

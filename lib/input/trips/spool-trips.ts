@@ -24,6 +24,7 @@ interface TripPlan extends RowPlan {
     readonly origin: PlaceSlots;
     readonly destination: PlaceSlots;
     readonly rider: number;
+    readonly vehicle: number;
     readonly firstFeatureNumber: number;
     readonly firstFeatureWord: number;
   };
@@ -69,6 +70,7 @@ export async function spoolTrips(
     origin: origin(records, at),
     destination: destination(records, at),
     rider: dictionary.texts[records[at + slots.rider] | 0],
+    vehicle: slots.vehicle < 0 ? null : dictionary.texts[records[at + slots.vehicle] | 0],
     attributes: attributes(records, at),
   });
   return { ...spooled, layout, sightings, start };
@@ -99,6 +101,7 @@ function planTrips(session: InputSession, layout: TripLayout, features: readonly
     origin: placeSlots(layout.origin, trip.origin, latitudes[0]),
     destination: placeSlots(layout.destination, trip.destination, latitudes[1]),
     rider: wordSlot(trip.rider),
+    vehicle: wordSlot(layout.vehicle && presentSql(layout.vehicle.text)),
     firstFeatureNumber: 2,
     firstFeatureWord: numbers.length,
   };

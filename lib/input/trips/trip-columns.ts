@@ -3,6 +3,7 @@ import { namesDuration } from '../columns/duration-unit.ts';
 import { pickId } from '../columns/id-column.ts';
 import { isPlace, type PlaceColumns, pickPlaces } from '../columns/place-columns.ts';
 import { hasTimeOfDay, pickClock, pickTime } from '../columns/time-columns.ts';
+import { vehicleFit } from '../columns/vehicle-column.ts';
 import { WrongKindError } from '../input-error.ts';
 import type { InputOptions } from '../input-options.ts';
 import { columnHint, type RawColumn, type RawTable } from '../tables/raw-table.ts';
@@ -21,6 +22,7 @@ export interface TripColumns {
   readonly origin: PlaceColumns;
   readonly destination: PlaceColumns;
   readonly rider: RawColumn | null;
+  readonly vehicle: RawColumn | null;
   readonly id: RawColumn | null;
 }
 
@@ -43,8 +45,8 @@ export function findTripColumns(table: RawTable, options: InputOptions): TripCol
     const problem = `found no column for the trips' ${lacking.map(([what]) => what).join(', ')}`;
     return new WrongKindError(table.name, `${problem}. Give ${flags}${readings}. ${columnHint(table)}`);
   }
-  const [rider, id] = [picker.pick('rider', riderFit), pickId(picker)];
-  return { start, end, origin, destination, rider, id, durations: picker.ranked('duration', durationFit) };
+  const [rider, vehicle, id] = [picker.pick('rider', riderFit), picker.pick('vehicle', vehicleFit), pickId(picker)];
+  return { start, end, origin, destination, rider, vehicle, id, durations: picker.ranked('duration', durationFit) };
 }
 
 export function pickEnd(picker: ColumnPicker, start: TimeSource): TimeSource | null {

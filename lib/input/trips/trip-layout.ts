@@ -52,7 +52,7 @@ export async function settleTripLayout(
 }
 
 function describeLayout(
-  { start, end, order, duration, origin, destination, rider, id }: TripLayout,
+  { start, end, order, duration, origin, destination, rider, vehicle, id }: TripLayout,
   timezone: string,
 ): string {
   const parts = [
@@ -63,6 +63,7 @@ function describeLayout(
     `from ${describePlace(origin)}`,
     isPlace(destination) && `to ${describePlace(destination)}`,
     rider !== null && `rider ${quoted(rider.name)}`,
+    vehicle !== null && `vehicle ${quoted(vehicle.name)}`,
     id !== null && `id ${quoted(id.name)}`,
   ];
   return `trips; ${parts.filter(Boolean).join('; ')}`;

@@ -13,7 +13,17 @@ type Fields = Readonly<Record<string, unknown>>;
 
 const POINT = /^\s*(-?\d+(?:\.\d+)?)\s*,\s*(-?\d+(?:\.\d+)?)\s*$/;
 const COMMON_FIELDS = ['type', 'id', 'time', 'sequence', 'explain'];
-const TRIP_FIELDS = ['from', 'to', 'origin', 'destination', 'rider', 'attributes', 'openDestination', 'elapsed'];
+const TRIP_FIELDS = [
+  'from',
+  'to',
+  'origin',
+  'destination',
+  'rider',
+  'vehicle',
+  'attributes',
+  'openDestination',
+  'elapsed',
+];
 const LONGEST_ELAPSED_SECONDS = 366 * 86_400;
 
 /** Turns a query string or a JSON object into the event that the input topic would make of it. */
@@ -93,7 +103,14 @@ export class QuestionReader {
     }
     const attributes = this.columns(fields, 'attributes', warnings);
     const [from, to] = [placeOf(fields.from), placeOf(fields.to)];
-    return { id, time, rider, origin: placeOf(origin), destination: placeOf(destination), from, to, attributes };
+    const places = { origin: placeOf(origin), destination: placeOf(destination), from, to };
+    return { id, time, rider, vehicle: this.vehicleIn(fields), ...places, attributes };
+  }
+
+  /** A column of the pipeline's own that has this name keeps it, unless it is given among the attributes. */
+  private vehicleIn({ vehicle, attributes }: Fields): unknown {
+    const isColumn = this.settings.features.some(({ name }) => name === 'vehicle');
+    return isColumn && !(isObject(attributes) && 'vehicle' in attributes) ? null : vehicle;
   }
 
   private reading(fields: Fields, warnings: string[]): Fields {

@@ -15,7 +15,7 @@ const featuresOf = (enricher, more = {}, time = NOON) => enricher.start(started(
 const scoreGroupOf = (features) => SCORE_GROUPS[groupOfCell(cellOfTrip(features))];
 
 test('every declared feature is set for a trip of which all is known', () => {
-  const features = featuresOf(enricherWith());
+  const features = featuresOf(enricherWith(), { vehicle: 'cargo' });
   expect(Object.keys(TRIP).filter((name) => Number.isNaN(features[TRIP[name]]))).toEqual([]);
 });
 

@@ -80,7 +80,7 @@ describe('separate events', () => {
     const record = { ...UNLOCK, destination_station_id: 9, is_member: true, bike: { battery: '81', model: 4 } };
     const attributes = { battery: 81, 'bike.model': '4' };
     expect(made(record, { features: ['battery'], categorical: ['bike.model'] })).toEqual([
-      started('r1', T0, { origin: '7', destination: '9', rider: 'member', attributes }),
+      started('r1', T0, { origin: '7', destination: '9', rider: 'member', vehicle: '4', attributes }),
     ]);
   });
 
