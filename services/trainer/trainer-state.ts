@@ -109,7 +109,7 @@ export class TrainerState {
     if (released.length === 0) return;
     const started = this.started ?? (await this.#start());
     const { core, tables } = started;
-    await tables.fixZones();
+    await tables.prepareFor(released);
     for (let next = 0; next < released.length; ) {
       const wanted = tables.wantedBy(released[next]);
       if (wanted !== null) await tables.readUpTo(wanted);

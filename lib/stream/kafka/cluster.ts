@@ -61,7 +61,7 @@ export class Cluster {
     const cluster = new Cluster(options, { brokers: [], topics: new Map(), coordinators: new Map() });
     const detach = cluster.#closeOn(signal);
     try {
-      await cluster.retry(() => cluster.#readMetadata([]), FIRST_CONTACT_MS);
+      await cluster.retry(() => cluster.metadata([]), FIRST_CONTACT_MS);
       return cluster;
     } catch (error) {
       cluster.close();
@@ -156,11 +156,19 @@ export class Cluster {
     }
   }
 
+  /** Asked afresh: the brokers that are up, and these topics, or with null all that the user may see. */
+  async metadata(names: readonly string[] | null, { withRights = false } = {}): ReturnType<typeof readMetadata> {
+    const reply = await this.sendToAny((broker) => readMetadata(broker, names, withRights));
+    this.#directory.brokers = reply.brokers;
+    return reply;
+  }
+
   async topic(name: string, maxAgeMs = METADATA_AGE_MS): Promise<TopicInfo> {
     const known = this.#directory.topics.get(name);
     const askedAt = performance.now();
     if (known && askedAt - known.askedAt < maxAgeMs) return known;
-    const [topic] = await this.#readMetadata([name]);
+    const [topic] = (await this.metadata([name])).topics;
+    if (topic.errorCode !== 0) throw errorOfCode(topic.errorCode, { topic: ['Describe', name] });
     this.#directory.topics.set(name, { ...topic, askedAt });
     return topic;
   }
@@ -190,8 +198,17 @@ export class Cluster {
     });
   }
 
-  /** One attempt: call it inside `retry`. */
-  async sendToCoordinator<Reply>(
+  sendToCoordinator<Reply>(
+    kind: CoordinatorKind,
+    id: string,
+    request: Request<Reply>,
+    { timeoutMs, patienceMs }: { timeoutMs?: number | undefined; patienceMs?: number } = {},
+  ): Promise<Reply> {
+    return this.retry(() => this.tryCoordinator(kind, id, request, timeoutMs), patienceMs);
+  }
+
+  /** One attempt, for a request that is not always safe to repeat. Call it inside `retry`. */
+  async tryCoordinator<Reply>(
     kind: CoordinatorKind,
     id: string,
     request: Request<Reply>,
@@ -210,12 +227,6 @@ export class Cluster {
     );
     this.#directory.coordinators.set(key, coordinator);
     return coordinator;
-  }
-
-  async #readMetadata(names: readonly string[]): Promise<TopicInfo[]> {
-    const { brokers, topics } = await this.sendToAny((broker) => readMetadata(broker, names));
-    this.#directory.brokers = brokers;
-    return topics;
   }
 
   #closeOn(signal: AbortSignal | undefined): () => void {

@@ -1,6 +1,6 @@
 import type { Cluster } from './cluster.ts';
 import { ask, CODES, expectCodes } from './protocol/admin-requests.ts';
-import { MissingRight } from './rights.ts';
+import { MissingRight, type Right } from './rights.ts';
 
 export interface TopicShape {
   readonly partitions: number;
@@ -14,22 +14,30 @@ const TOPIC_RESOURCE = 2;
 
 /** Those of `topics` that exist, asked afresh in one request; without `topics`, all that the user may see. */
 export async function describeTopics(cluster: Cluster, topics?: readonly string[]) {
-  const { brokers, topicMetadata } = await cluster.retry(async () => {
-    const request = { topics: topics ?? [], allowAutoTopicCreation: false };
-    const reply = await cluster.sendToAny((broker) => ask(broker, 'metadata/v4', request));
-    const results = reply.topicMetadata.map(({ topicErrorCode }) => ({ errorCode: topicErrorCode }));
-    if (topics) expectCodes(results, CODES.unknownTopic, CODES.topicDenied);
+  const { brokers, topics: found } = await cluster.retry(async () => {
+    const reply = await cluster.metadata(topics ?? null);
+    if (topics) expectCodes(reply.topics, CODES.unknownTopic, CODES.topicDenied);
     return reply;
   });
-  const denied = topicMetadata.filter(({ topicErrorCode }) => topicErrorCode === CODES.topicDenied);
-  if (denied.length > 0) throw new MissingRight('Describe', 'topic', denied.map(({ topic }) => topic).sort());
+  const denied = found.filter(({ errorCode }) => errorCode === CODES.topicDenied);
+  if (denied.length > 0) throw new MissingRight('Describe', 'topic', denied.map(({ name }) => name).sort());
   const shapes = new Map<string, TopicShape>();
-  for (const { topic, topicErrorCode, partitionMetadata: partitions } of topicMetadata) {
-    if (topicErrorCode === CODES.unknownTopic) continue;
+  for (const { name, errorCode, partitions } of found) {
+    if (errorCode === CODES.unknownTopic) continue;
     const copies = Math.min(...partitions.map(({ replicas }) => replicas.length));
-    shapes.set(topic, { partitions: partitions.length, copies });
+    shapes.set(name, { partitions: partitions.length, copies });
   }
   return { shapes, brokersUp: brokers.length };
+}
+
+/** This user's rights on each of the topics that is not known to be missing. */
+export async function describeRights(
+  cluster: Cluster,
+  topics: readonly string[],
+): Promise<Map<string, readonly Right[]>> {
+  const reply = await cluster.retry(() => cluster.metadata(topics, { withRights: true }));
+  const told = reply.topics.filter(({ errorCode }) => errorCode === CODES.none || errorCode === CODES.topicDenied);
+  return new Map(told.map(({ name, rights }) => [name, rights]));
 }
 
 /** The values in force, the broker's defaults included, by topic. Null where the user lacks DescribeConfigs. */

@@ -1,6 +1,6 @@
 import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { KafkaOptions } from './kafka-options.ts';
-import type { Needs } from './protocol/kafkajs-types.ts';
+import { MissingRight, type Needs } from './rights.ts';
 
 /** Kafka failed in a way that a fresh start from the committed state can get over. */
 export class KafkaFault extends TripcastError {
@@ -96,11 +96,8 @@ export function explain(error: unknown, options: KafkaOptions): unknown {
   }
   const resource = /^(\w+)_AUTHORIZATION_FAILED$/.exec(type)?.[1].toLowerCase() as keyof Needs;
   const need = error.needs?.[resource];
-  if (need) {
-    const lack = `the user lacks the right ${need[0]} on the ${resource.replace('_', ' ')} ${need[1]}`;
-    const fix = 'Ask its admin for the rights that "tripcast pipeline plan" lists.';
-    return new TripcastError('environment', `${kafka} refused a request: ${lack} (${type}). ${fix}`);
-  }
+  if (need)
+    return new MissingRight(need[0], resource, [need[1]], '; "tripcast pipeline plan" lists all that are needed');
   if (REFUSED.test(type)) {
     const fix = "Check the user's rights, --replication and the cluster's limits.";
     return new TripcastError('environment', `${kafka} refused a request: ${cause} (${type}). ${fix}`);

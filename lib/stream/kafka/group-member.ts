@@ -138,7 +138,6 @@ export class GroupMember extends EventEmitter<{ change: [] }> {
   }
 
   #send<Reply>(request: Request<Reply>, timeoutMs?: number): Promise<Reply> {
-    const cluster = this.#cluster;
-    return cluster.retry(() => cluster.sendToCoordinator('group', this.#plan.groupId, request, timeoutMs), LEASE_MS);
+    return this.#cluster.sendToCoordinator('group', this.#plan.groupId, request, { timeoutMs, patienceMs: LEASE_MS });
   }
 }

@@ -47,9 +47,7 @@ export async function groupStanding(
   partitions: readonly TopicPartition[],
 ): Promise<{ positions: Position[]; notes: string[] }> {
   const request = { groupId, topics: byTopic(partitions) };
-  const { responses } = await cluster.retry(() =>
-    cluster.sendToCoordinator('group', groupId, (broker) => broker.offsetFetch(request)),
-  );
+  const { responses } = await cluster.sendToCoordinator('group', groupId, (broker) => broker.offsetFetch(request));
   const notes = responses.flatMap((topic) => topic.partitions.flatMap(({ metadata }) => metadata || []));
   return { positions: inOrder(partitions, responses), notes: [...new Set(notes)] };
 }

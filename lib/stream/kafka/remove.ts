@@ -16,24 +16,20 @@ export async function deleteTopics(cluster: Cluster, topics: readonly string[]):
 }
 
 export function countMembers(cluster: Cluster, groupId: string): Promise<number> {
-  return cluster.retry(() =>
-    cluster.sendToCoordinator('group', groupId, async (broker) => {
-      const { groups } = await ask(broker, 'describeGroups/v2', { groupIds: [groupId] });
-      expectCodes(groups);
-      return groups[0].members.length;
-    }),
-  );
+  return cluster.sendToCoordinator('group', groupId, async (broker) => {
+    const { groups } = await ask(broker, 'describeGroups/v2', { groupIds: [groupId] });
+    expectCodes(groups);
+    return groups[0].members.length;
+  });
 }
 
 /** False if there was no such group. */
 export async function deleteGroup(cluster: Cluster, groupId: string): Promise<boolean> {
-  const code = await cluster.retry(() =>
-    cluster.sendToCoordinator('group', groupId, async (broker) => {
-      const { results } = await ask(broker, 'deleteGroups/v1', [groupId]);
-      expectCodes(results, CODES.unknownGroup, CODES.groupDenied);
-      return results[0].errorCode;
-    }),
-  );
+  const code = await cluster.sendToCoordinator('group', groupId, async (broker) => {
+    const { results } = await ask(broker, 'deleteGroups/v1', [groupId]);
+    expectCodes(results, CODES.unknownGroup, CODES.groupDenied);
+    return results[0].errorCode;
+  });
   if (code === CODES.groupDenied) throw new MissingRight('Delete', 'group', [groupId]);
   return code === CODES.none;
 }

@@ -1,15 +1,20 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 
-/** As Kafka's ACLs name them. Read, Write and Delete each include Describe. */
-export type Right = 'Read' | 'Write' | 'Create' | 'Delete' | 'Describe' | 'DescribeConfigs';
+/** As Kafka's ACLs name them. Read, Write, Delete and Alter each include Describe. */
+export type Right = 'Read' | 'Write' | 'Create' | 'Delete' | 'Alter' | 'Describe' | 'DescribeConfigs';
+
+type Resource = 'topic' | 'group' | 'transactional_id';
+
+/** The rights that a request needs, by the kind of resource, so that a refusal can name them. */
+export type Needs = Partial<Record<Resource, readonly [right: Right, name: string]>>;
 
 /** The user lacks a right on some resources of one kind. */
 export class MissingRight extends TripcastError {
-  constructor(right: Right, kind: 'topic' | 'group', names: readonly string[], otherwise = '') {
-    const resources = `${kind}${names.length > 1 ? 's' : ''} ${names.join(', ')}`;
+  constructor(right: Right, kind: Resource, names: readonly string[], advice = '') {
+    const resources = `${kind.replace('_', ' ')}${names.length > 1 ? 's' : ''} ${names.join(', ')}`;
     super(
       'environment',
-      `Kafka refused a request: the user lacks the right ${right} on the ${resources}. Grant it${otherwise}.`,
+      `Kafka refused a request: the user lacks the right ${right} on the ${resources}. Grant it${advice}.`,
     );
   }
 }

@@ -1,5 +1,5 @@
 import { messageOf } from '../../base/errors/tripcast-error.ts';
-import type { Cluster, Request } from './cluster.ts';
+import type { Cluster } from './cluster.ts';
 import { faultType, KafkaFault } from './faults.ts';
 import { Producer, type Written } from './producer.ts';
 import { addPartitions } from './protocol/add-partitions.ts';
@@ -26,8 +26,8 @@ export class TransactionalWriter {
   static async takeOver(shared: Cluster, transactionalId: string): Promise<TransactionalWriter> {
     const cluster = shared.fork();
     const request = { transactionalId, transactionTimeout: cluster.transactionTimeoutMs };
-    const { producerId, producerEpoch } = await cluster.retry(() =>
-      cluster.sendToCoordinator('transaction', transactionalId, (broker) => broker.initProducerId(request)),
+    const { producerId, producerEpoch } = await cluster.sendToCoordinator('transaction', transactionalId, (broker) =>
+      broker.initProducerId(request),
     );
     return new TransactionalWriter(cluster, { transactionalId, producerId, producerEpoch });
   }
@@ -51,7 +51,9 @@ export class TransactionalWriter {
     if (filled.length === 0) return new Map();
     try {
       await this.#records.unthrottled();
-      await this.#cluster.retry(() => this.#coordinate((broker) => addPartitions(broker, this.#identity, filled)));
+      await this.#cluster.sendToCoordinator('transaction', this.#identity.transactionalId, (broker) =>
+        addPartitions(broker, this.#identity, filled),
+      );
       const written = await this.#producer.append(filled);
       await this.#cluster.retry(() => this.#end());
       return written;
@@ -71,15 +73,12 @@ export class TransactionalWriter {
    * end a later transaction of this epoch halfway (KIP-890). Taking over again begins a new epoch, which shuts it out.
    */
   #end(): Promise<unknown> {
-    return this.#coordinate((broker) => broker.endTxn({ ...this.#identity, transactionResult: true })).catch(
-      (error) => {
+    const request = { ...this.#identity, transactionResult: true };
+    return this.#cluster
+      .tryCoordinator('transaction', request.transactionalId, (broker) => broker.endTxn(request))
+      .catch((error) => {
         if (faultType(error) !== 'CONNECTION') throw error;
         throw new KafkaFault('COMMIT_IN_DOUBT', `Kafka did not say whether a commit succeeded (${messageOf(error)}).`);
-      },
-    );
-  }
-
-  #coordinate(request: Request<unknown>): Promise<unknown> {
-    return this.#cluster.sendToCoordinator('transaction', this.#identity.transactionalId, request);
+      });
   }
 }

@@ -1,5 +1,5 @@
 import type { Cluster } from '../kafka/cluster.ts';
-import { topicRights } from '../kafka/protocol/topic-rights.ts';
+import { describeRights } from '../kafka/describe-topics.ts';
 import { unlessDenied } from '../kafka/rights.ts';
 import { type Finding, findingsOf, type TopicProblem } from './check-topics.ts';
 import { aclsOf, type User } from './service-rights.ts';
@@ -13,9 +13,7 @@ export async function checkRights(
   feedTopics: readonly string[] = [],
 ): Promise<Finding[]> {
   const topics = Object.values(topicsOf(name));
-  const held = await cluster.retry(() =>
-    cluster.sendToAny((broker) => topicRights(broker, [...topics, ...feedTopics])),
-  );
+  const held = await describeRights(cluster, [...topics, ...feedTopics]);
   const lacking = new Map<string, TopicProblem>();
   const lacks = (topic: string, right: string): void => {
     const text = `this user lacks the right ${right}, which ${user} needs. Grant it.`;

@@ -6,6 +6,7 @@ import { readRange } from '../kafka/read-log.ts';
 import { readAttachment } from './attachments.ts';
 import type { Pipeline } from './pipeline.ts';
 import { readSettings } from './stored-settings.ts';
+import { idsOf } from './topic-ids.ts';
 
 export type Tables = Pick<Reference, 'stations' | 'routes'>;
 
@@ -31,11 +32,23 @@ export async function readZones(pipeline: Pipeline, digest: string | null | unde
   return digest ? readAttachment<Zone[]>(pipeline, digest) : [];
 }
 
+/** How far a reader has come in the tables. One that is deleted and made again is read from its beginning. */
+export class TablePlace {
+  offsets = REFERENCE_START;
+  #topicIds: readonly string[] = [];
+
+  async rewindIfRemade({ cluster, topics }: Pipeline, maxAgeMs?: number): Promise<void> {
+    const ids = await idsOf(cluster, [topics.stations, topics.routes], maxAgeMs);
+    // The other table is then read twice, which changes nothing.
+    if (this.#topicIds.some((id, i) => id !== ids[i])) this.offsets = REFERENCE_START;
+    this.#topicIds = ids;
+  }
+}
+
 /** Each call of `news` gives what was published since the last: for `Enricher.add`. */
 export class ReferenceLog {
   readonly #pipeline: Pipeline;
-  #offsets = REFERENCE_START;
-  #topicIds = '';
+  readonly #place = new TablePlace();
   #zonesFixed = false;
 
   constructor(pipeline: Pipeline) {
@@ -44,7 +57,7 @@ export class ReferenceLog {
 
   /** How far `news` has read. */
   get offsets(): ReferenceOffsets {
-    return this.#offsets;
+    return this.#place.offsets;
   }
 
   /** Null when there is nothing new, which costs one small request once the pipeline's settings are fixed. */
@@ -53,19 +66,13 @@ export class ReferenceLog {
     const digest = this.#zonesFixed ? null : (await readSettings(pipeline)).zones;
     const zones = await readZones(pipeline, digest);
     const end = await referenceEnd(pipeline);
-    const topicIds = await referenceIds(pipeline);
-    // A table that was deleted and made again is read from its beginning. An entry read twice changes nothing.
-    const tables = await readTables(pipeline, topicIds === this.#topicIds ? this.#offsets : REFERENCE_START, end);
-    [this.#offsets, this.#topicIds] = [end, topicIds];
+    await this.#place.rewindIfRemade(pipeline);
+    const tables = await readTables(pipeline, this.#place.offsets, end);
+    this.#place.offsets = end;
     this.#zonesFixed = digest !== undefined;
     if (zones.length > 0) return { ...tables, zones };
     return tables.stations.length + tables.routes.length > 0 ? tables : null;
   }
-}
-
-async function referenceIds({ cluster, topics }: Pipeline): Promise<string> {
-  const tables = await cluster.retry(() => Promise.all([cluster.topic(topics.stations), cluster.topic(topics.routes)]));
-  return tables.map(({ id }) => id).join();
 }
 
 /** Publishes the entries that the pipeline does not hold already, so that replays do not pile up copies. */

@@ -1,8 +1,11 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
 import { publishTables } from '../../../lib/stream/topics/reference-log.ts';
 import { hideDestinations } from '../../../services/replay/hide-destinations.ts';
+import { ArrivalTables } from '../../../services/trainer/arrival-tables.ts';
 import { Checkpoint } from '../../../services/trainer/commit/checkpoint.ts';
 import { NOON, station } from '../../support/events.ts';
+import { kafkaAdmin } from '../../support/kafka-admin.ts';
 import { backtestOf, cityOf, expectSame, kafkaPipeline } from '../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../support/stack.ts';
 
@@ -40,6 +43,36 @@ describeWithStack('trips whose destination comes with their end', (stack) => {
       },
     };
     expectSame(await kafka.read('predictions'), (await backtestOf({ ...whole, history })).predictions);
+  });
+
+  test('find the stations of a table that was made again, though its offsets are lower than the old ones', async () => {
+    const { pipeline } = await kafkaPipeline(stack, onTestFinished);
+    const admin = await kafkaAdmin(stack.kafka.split(','));
+    onTestFinished(admin.close);
+    const publish = (...ids) => publishTables(pipeline, { stations: ids.map((id) => station(id, 45.5, -73.6)) });
+    const tables = await ArrivalTables.open(pipeline, DEFAULT_SETTINGS);
+    async function stationsAfterEnds(...offsets) {
+      const ends = offsets.map((stationsOffset) => ({
+        type: 'Outcome',
+        arrival: { tables: { stationsOffset, routesOffset: 0 } },
+      }));
+      await tables.prepareFor(ends);
+      for (const end of ends) while (tables.wantedBy(end)) await tables.readUpTo(tables.wantedBy(end));
+      return tables.enricher
+        .stations(NOON)
+        .map(({ id }) => id)
+        .sort()
+        .join('');
+    }
+    await publish('A', 'B', 'C', 'D');
+    expect(await stationsAfterEnds(4)).toBe('ABCD');
+    await admin.deleteTopic(pipeline.topics.stations);
+    await admin.createTopic(pipeline.topics.stations, 1);
+    await publish('E');
+    // The first of these ends was enriched before the table was deleted.
+    expect(await stationsAfterEnds(4, 1)).toBe('ABCDE');
+    await publish('F', 'G');
+    expect(await stationsAfterEnds(2)).toBe('ABCDEF');
   });
 
   test('teach their pair when a start and its end go through different partitions', async () => {

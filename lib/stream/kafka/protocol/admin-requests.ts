@@ -1,7 +1,7 @@
 // kafkajs's own admin calls throw at the first topic that fails, and drop the broker's message. These use its encoders
 // and decoders, and give the whole reply.
 import { errorOfCode, part } from './kafkajs.ts';
-import type { BrokerRequests, Node } from './kafkajs-types.ts';
+import type { BrokerRequests } from './kafkajs-types.ts';
 
 export const CODES = {
   none: 0,
@@ -27,10 +27,6 @@ export interface TopicResult {
 interface Replies {
   'createTopics/v3': { topicErrors: TopicResult[] };
   'deleteTopics/v1': { topicErrors: TopicResult[] };
-  'metadata/v4': {
-    brokers: Node[];
-    topicMetadata: { topic: string; topicErrorCode: number; partitionMetadata: { replicas: number[] }[] }[];
-  };
   'describeConfigs/v2': {
     resources: {
       resourceName: string;

@@ -25,9 +25,6 @@ export interface Decoder {
   readBytes(length: number): Buffer | null;
 }
 
-/** The rights that a request needs, by the kind of resource, so that a refusal can name them. */
-export type Needs = Partial<Record<'topic' | 'group' | 'transactional_id', readonly [right: string, name: string]>>;
-
 export interface RequestKind {
   readonly apiKey: number;
   readonly apiVersion: number;

@@ -3,7 +3,8 @@
 // It is not public API, which is why package.json pins kafkajs to one version.
 import { createRequire } from 'node:module';
 import type { AssignerProtocol } from 'kafkajs';
-import type { BrokerRequests, Decoder, Encoder, Needs, ProduceReply } from './kafkajs-types.ts';
+import type { Needs } from '../rights.ts';
+import type { BrokerRequests, Decoder, Encoder, ProduceReply } from './kafkajs-types.ts';
 
 const load = createRequire(import.meta.url);
 export const part = (path: string) => load(`kafkajs/src/${path}`);

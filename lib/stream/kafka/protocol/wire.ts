@@ -23,10 +23,11 @@ export class WireWriter {
     this.to.writeBuffer(id === null ? Buffer.alloc(UUID_BYTES) : Buffer.from(id, 'base64url'));
   }
 
-  structures<Item>(items: readonly Item[], write: (item: Item) => void): void {
-    if (this.#flexible) this.to.writeUVarInt(items.length + 1);
-    else this.to.writeInt32(items.length);
-    for (const item of items) {
+  structures<Item>(items: readonly Item[] | null, write: (item: Item) => void): void {
+    const length = items?.length ?? -1;
+    if (this.#flexible) this.to.writeUVarInt(length + 1);
+    else this.to.writeInt32(length);
+    for (const item of items ?? []) {
       write(item);
       this.endStructure();
     }
