@@ -33,7 +33,7 @@ export interface Connection {
   /** Entries that the pipeline holds already are passed over. */
   publishTables(tables: TablesInput): Promise<void>;
   /**
-   * Committed records, in order. In a group, one counts as handled when the loop asks for the next, so the one in
+   * Committed records, in order within each partition. In a group, one counts as handled when the loop asks for the next, so the one in
    * hand at a `break` or an exception comes again.
    */
   predictions(options?: ReadOptions): AsyncIterableIterator<Prediction>;

@@ -43,6 +43,11 @@ export const topicSettings = {
     max: 256,
     whole: true,
   }),
+  resultPartitions: number(
+    'N',
+    'of predictions and outcomes, keyed by id; the most consumers in a group. Missing ones are added (default: 1)',
+    { min: 1, max: 256, whole: true },
+  ),
   replication: number('N', "copies of a new pipeline's topics (default: 3, or as many as the cluster has brokers)", {
     min: 1,
     max: 9,
@@ -58,7 +63,7 @@ export const topicSettings = {
 type StackValues = Values<typeof stackSettings> & Partial<Values<typeof topicSettings>>;
 
 export function pipelineOptionsOf(values: StackValues): PipelineOptions {
-  const { name, schemaRegistry, partitions, replication, retention: retentionHours } = values;
+  const { name, schemaRegistry, partitions, resultPartitions, replication, retention: retentionHours } = values;
   const kafka = {
     brokers: values.kafka ?? [LOCAL_KAFKA],
     tls: tlsOf(values),
@@ -66,7 +71,7 @@ export function pipelineOptionsOf(values: StackValues): PipelineOptions {
     requestTimeoutMs: Math.round(1000 * values.kafkaRequestTimeout),
     transactionTimeoutMs: Math.round(1000 * values.kafkaTransactionTimeout),
   };
-  return { kafka, name, schemaRegistry, partitions, replication, retentionHours };
+  return { kafka, name, schemaRegistry, partitions, resultPartitions, replication, retentionHours };
 }
 
 export function redisOptionsOf(values: StackValues): { url: string; caFile: string | undefined } {

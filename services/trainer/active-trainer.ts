@@ -18,7 +18,7 @@ import { reportProgress } from '../../lib/stream/topics/progress.ts';
 import type { ServiceContext } from '../../lib/stream/topics/run-service.ts';
 import { topicIdsOf } from '../../lib/stream/topics/topic-ids.ts';
 import { Checkpoint } from './commit/checkpoint.ts';
-import { Results } from './commit/results.ts';
+import { type OutputPartitions, outputPartitionsOf, Results } from './commit/results.ts';
 import type { TrainerMetrics } from './metrics.ts';
 import { obeyCommand } from './obey-command.ts';
 import { COMMANDS, SETTLE, TOGETHER } from './recovery/rerun-journal.ts';
@@ -54,6 +54,7 @@ export class ActiveTrainer {
   #committed: readonly Position[];
   #mirror: RedisMirror | null = null;
   #topicIds: readonly string[] = [];
+  #outputPartitions: OutputPartitions;
   /** What the next commit will hold. */
   #results: Results;
 
@@ -63,6 +64,7 @@ export class ActiveTrainer {
     this.#options = options;
     this.#recovered = recovered;
     this.#checkpoint = new Checkpoint(pipeline, { ...recovered, metrics, snapshotInterval });
+    this.#outputPartitions = recovered.outputPartitions;
     this.#results = this.#beginResults();
     this.#size = size;
     this.#barrier = new SettleBarrier(pipeline, options.logger);
@@ -91,6 +93,7 @@ export class ActiveTrainer {
         const fetches = await reader.poll(isWanted);
         await reader.readAhead(isWanted);
         if (trainerState.started === null) await this.#startIfWarm();
+        if (fetches.length > 0) await this.#takeUpPartitions();
         for (const piece of inPieces(fetches, this.#size, bytesOf)) {
           await this.#take(piece);
           this.#settleIfDue();
@@ -122,6 +125,11 @@ export class ActiveTrainer {
   async #startIfWarm(): Promise<void> {
     await this.#recovered.trainerState.startIfWarm();
     if (this.#recovered.trainerState.started) await this.#commitAll();
+  }
+
+  async #takeUpPartitions(): Promise<void> {
+    this.#outputPartitions = await outputPartitionsOf(this.#pipeline);
+    this.#results.spreadOver(this.#outputPartitions);
   }
 
   async #take(fetches: readonly Fetched[]): Promise<void> {
@@ -178,8 +186,8 @@ export class ActiveTrainer {
   }
 
   #beginResults(): Results {
-    const { trainerState, versionLog, outputPartitions } = this.#recovered;
-    const results = new Results(this.#pipeline, versionLog, outputPartitions);
+    const { trainerState, versionLog } = this.#recovered;
+    const results = new Results(this.#pipeline, versionLog, this.#outputPartitions);
     trainerState.listener = results;
     return results;
   }

@@ -9,13 +9,16 @@ import java.util.concurrent.FutureTask;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.utils.Utils;
 
 /**
  * Usage: BROKERS TOPIC... Prints the topic and the base64 value of every committed record. Once standard input closes,
- * it reads on to the topics' ends and exits.
+ * it reads on to the topics' ends and exits, with status 1 if a record was not where the Java producer puts its key.
  */
 public class ReadCommitted {
   private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+  private static int misplaced = 0;
 
   public static void main(String[] args) {
     Map<String, Object> settings = Map.of(
@@ -41,10 +44,13 @@ public class ReadCommitted {
         while (consumer.position(end.getKey(), PATIENCE) < end.getValue()) printNext(consumer, out);
       }
     }
+    if (misplaced > 0) throw new IllegalStateException(misplaced + " records are on another partition than their keys.");
   }
 
   private static void printNext(KafkaConsumer<byte[], byte[]> consumer, PrintStream out) {
     for (var record : consumer.poll(Duration.ofMillis(100))) {
+      long count = consumer.assignment().stream().filter(each -> each.topic().equals(record.topic())).count();
+      if (record.partition() != Utils.toPositive(Utils.murmur2(record.key())) % count) misplaced++;
       out.println(record.topic() + " " + Base64.getEncoder().encodeToString(record.value()));
     }
     out.flush();

@@ -17,6 +17,8 @@ export const BREAKS = ['outputs-first', 'position-first'];
  * of live events, the last trip may be predicted while another partition still waits for a broker.
  */
 const SETTLE_MS = 360_000;
+/** One for each broker, so that a commit of results spans them all. */
+const RESULT_PARTITIONS = 3;
 /** A run that has failed already may never settle. */
 const FAILED_SETTLE_MS = 3000;
 
@@ -28,7 +30,8 @@ export async function runChaos(cluster, options) {
   const { seed, trips, rounds, folder, source = 'replay', broken = null, trainerFlags = [], say } = options;
   const { cityFlags, open } = SOURCES[source];
   const name = `chaos-${randomBytes(4).toString('hex')}`;
-  const services = await startServices(cluster.flags(name), { folder, env: environmentFor(broken), trainerFlags });
+  const flags = [...cluster.flags(name), '--result-partitions', RESULT_PARTITIONS];
+  const services = await startServices(flags, { folder, env: environmentFor(broken), trainerFlags });
   let judge = null;
   const play = async () => {
     const city = await prepareCity(folder, { seed, trips, rounds: rounds.length, cityFlags });

@@ -44,6 +44,14 @@ export async function kafkaAdmin(brokers) {
       const [{ partitions }] = await stock((admin) => admin.fetchOffsets({ groupId, topics: [topic] }));
       return Number(partitions.find((found) => found.partition === partition)?.offset);
     },
+    /** How many partitions each member of a settled group has. */
+    async groupShares(groupId) {
+      const [{ state, members }] = (await stock((admin) => admin.describeGroups([groupId]))).groups;
+      const assigned = ({ memberAssignment }) => kafkajs.AssignerProtocol.MemberAssignment.decode(memberAssignment);
+      return state === 'Stable'
+        ? members.map((member) => Object.values(assigned(member).assignment).flat().length)
+        : [];
+    },
     /** Has the next replica lead each partition of the topics whose names begin so. Gives the new leaders. */
     async moveLeaders(prefix) {
       const topics = [];

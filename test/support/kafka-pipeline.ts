@@ -25,11 +25,11 @@ import { runTrainer } from '../../services/trainer/run-trainer.ts';
 export async function kafkaPipeline(
   stack,
   onEnd,
-  { partitions = 2, redisUrl = stack.redis, schemaRegistry = undefined, kafka = {} } = {},
+  { partitions = 2, resultPartitions = undefined, redisUrl = stack.redis, schemaRegistry = undefined, kafka = {} } = {},
 ) {
   const name = stack.pipeline();
   const pipeline = await openPipeline(
-    { kafka: { brokers: stack.kafka.split(','), ...kafka }, name, partitions, schemaRegistry },
+    { kafka: { brokers: stack.kafka.split(','), ...kafka }, name, partitions, resultPartitions, schemaRegistry },
     { create: true },
   );
   const redis = await connectRedis(redisUrl);

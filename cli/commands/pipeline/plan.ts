@@ -16,10 +16,11 @@ export default defineCommand({
     ...jsonSetting,
   },
   async run({ settings }) {
-    const { name, partitions = DEFAULT_PARTITIONS, replication = DEFAULT_REPLICATION, retention } = settings;
+    const { name, partitions = DEFAULT_PARTITIONS, replication = DEFAULT_REPLICATION } = settings;
+    const options = pipelineOptionsOf(settings);
     const plan: Plan = {
       name,
-      topics: topicPlans(name, partitions, retention).map((each) => ({
+      topics: topicPlans(name, partitions, options).map((each) => ({
         topic: each.topic,
         partitions: each.partitions,
         replication,
@@ -31,6 +32,6 @@ export default defineCommand({
         acls: aclsOf(name, service, settings.topic),
       })),
     };
-    printResult(settings.json, plan, () => planScript(plan, pipelineOptionsOf(settings).kafka.brokers));
+    printResult(settings.json, plan, () => planScript(plan, options.kafka.brokers));
   },
 });

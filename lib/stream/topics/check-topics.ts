@@ -1,8 +1,15 @@
 import type { Cluster } from '../kafka/cluster.ts';
 import { describeConfigs, describeTopics, type TopicShape } from '../kafka/describe-topics.ts';
 import { offsetsOf } from '../kafka/offsets.ts';
-import { CHECKED_SETTINGS, configProblems, type Problem, problem, shapeProblems } from './topic-rules.ts';
-import { type RolePlan, type TopicRole, type TopicWishes, topicPlans } from './topics.ts';
+import {
+  CHECKED_SETTINGS,
+  configProblems,
+  type Problem,
+  problem,
+  shapeProblems,
+  surplusProblems,
+} from './topic-rules.ts';
+import { RESULT_ROLES, type RolePlan, type TopicRole, type TopicWishes, topicPlans } from './topics.ts';
 
 /** One problem, and all the topics that have it. */
 export interface Finding extends Problem {
@@ -29,9 +36,10 @@ const UNCHECKED = problem(
 /** Holds a pipeline's topics, as they are now, against its plan. The worst comes first. */
 export async function checkTopics(
   { cluster, name, partitions }: { cluster: Cluster; name: string; partitions: number },
-  { replication, retentionHours }: TopicWishes = {},
+  wishes: TopicWishes = {},
 ): Promise<Finding[]> {
-  const plans = topicPlans(name, partitions, retentionHours);
+  const { replication, retentionHours } = wishes;
+  const plans = topicPlans(name, partitions, wishes);
   const topics = plans.map(({ topic }) => topic);
   const { shapes, brokersUp } = await describeTopics(cluster, topics);
   const configs = await describeConfigs(cluster, topics, CHECKED_SETTINGS);
@@ -40,6 +48,7 @@ export async function checkTopics(
   for (const plan of plans) {
     const [shape, config] = [shapes.get(plan.topic), configs.get(plan.topic)];
     const own = shape ? shapeProblems(plan, shape, allowed, replication) : [plan.role === 'feed' ? NO_FEED : MISSING];
+    if (shape && wishes.resultPartitions && RESULT_ROLES.includes(plan.role)) own.push(...surplusProblems(plan, shape));
     if (shape && config === null) own.push(UNCHECKED);
     if (shape && config) own.push(...configProblems(plan, config, shape.copies, retentionHours));
     if (shape && READ_WHOLE.includes(plan.role)) own.push(...(await contentProblems(cluster, plan, shape)));

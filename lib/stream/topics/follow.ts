@@ -16,6 +16,7 @@ export interface ResultOptions extends FollowOptions {
 }
 
 export interface ResultBatch<Value> {
+  readonly partition: number;
   readonly values: readonly Value[];
   /** For a group's reader that may stop in mid-batch: `values[index]` and those before it are handled. */
   handled(index: number): void;
@@ -29,21 +30,25 @@ export async function* followResults<Role extends keyof Results>(
 ): AsyncGenerator<ResultBatch<Results[Role]>> {
   const topic = topics[role];
   const codec = codecs[role] as Codec<Results[Role]>;
-  const decode = ({ value, offset }: LogRecord) => {
+  const decode = ({ value, offset }: LogRecord, partition: number) => {
     try {
       return [{ value: codec.decode(value), offset }];
     } catch (error) {
       if (!(error instanceof DecodeError)) throw error;
-      options.onSkipped?.(`Skipped offset ${offset} of ${topic}: ${error.message}`);
+      options.onSkipped?.(`Skipped offset ${offset} of ${topic}, partition ${partition}: ${error.message}`);
       return [];
     }
   };
-  for await (const { records, lost, remade, handledUpTo } of followTopic(cluster, topic, options)) {
+  for await (const { partition, records, lost, remade, handledUpTo } of followTopic(cluster, topic, options)) {
     if (remade) options.onSkipped?.(`${topic} was deleted and made again. Reading it from its beginning.`);
     if (lost > 0) options.onSkipped?.(`Retention deleted up to ${lost} records of ${topic} before they were read.`);
     await codecs.learnSchemas(records.map(({ value }) => value));
-    const read = records.flatMap(decode);
+    const read = records.flatMap((record) => decode(record, partition));
     if (read.length === 0) continue;
-    yield { values: read.map(({ value }) => value), handled: (index) => handledUpTo(read[index].offset + 1) };
+    yield {
+      partition,
+      values: read.map(({ value }) => value),
+      handled: (index) => handledUpTo(read[index].offset + 1),
+    };
   }
 }

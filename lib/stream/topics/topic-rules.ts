@@ -1,7 +1,7 @@
 // What a topic's settings must be, whoever made it. Differences from the plan that do no harm are let pass.
 import { DEFAULT_REPLICATION } from '../kafka/create-topics.ts';
 import type { TopicConfig, TopicShape } from '../kafka/describe-topics.ts';
-import type { RolePlan, TopicRole } from './topics.ts';
+import { RESULT_ROLES, type RolePlan, type TopicRole } from './topics.ts';
 
 /** An `error` will lose data or stop the work, a `warning` may, and a `note` needs no action. */
 export type Severity = 'error' | 'warning' | 'note';
@@ -36,7 +36,10 @@ export const problem = (severity: Severity, text: string): Problem => ({ severit
 /** `allowed` is how many copies the cluster could hold, and `replication` how many the user asked for. */
 export function shapeProblems(plan: RolePlan, shape: TopicShape, allowed: number, replication?: number): Problem[] {
   const problems: Problem[] = [];
-  if (shape.partitions < plan.partitions) {
+  if (shape.partitions < plan.partitions && RESULT_ROLES.includes(plan.role)) {
+    const fix = `Start a service with --result-partitions ${plan.partitions}, or add them with kafka-topics.sh --alter.`;
+    problems.push(problem('warning', `only ${shape.partitions} of ${plan.partitions} partitions are there. ${fix}`));
+  } else if (shape.partitions < plan.partitions) {
     const fix = `Add some with kafka-topics.sh --alter --topic ${plan.topic} --partitions ${plan.partitions}.`;
     const [severity, who] = INPUTS.includes(plan.role)
       ? (['warning', 'a replay'] as const)
@@ -50,6 +53,14 @@ export function shapeProblems(plan: RolePlan, shape: TopicShape, allowed: number
     problems.push(problem('warning', `${cause}. ${fix}`));
   }
   return problems;
+}
+
+/** For a topic whose number of partitions the user has asked for. */
+export function surplusProblems(plan: RolePlan, { partitions }: TopicShape): Problem[] {
+  if (partitions <= plan.partitions) return [];
+  return [
+    problem('note', `all ${partitions} partitions are used, not ${plan.partitions}, as Kafka cannot remove any.`),
+  ];
 }
 
 /** `retentionHours` is the user's own --retention, if given. */
@@ -72,7 +83,7 @@ export function configProblems(plan: RolePlan, config: TopicConfig, copies: numb
   } else {
     if (policy.includes('compact')) {
       // A user may well want only the latest result of each id, and the pipeline itself loses nothing by it.
-      const severity = plan.role === 'predictions' || plan.role === 'outcomes' ? 'warning' : 'error';
+      const severity = RESULT_ROLES.includes(plan.role) ? 'warning' : 'error';
       found(severity, 'cleanup.policy', 'a record erases earlier ones with its key, and one with no key is refused');
     }
     if (plan.config['retention.bytes'] === -1) for (const name of limits) found('error', name, deletes);

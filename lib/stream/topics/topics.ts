@@ -6,6 +6,8 @@ export const DEFAULT_RETENTION_HOURS = 168;
 /** What a user may ask of a pipeline's topics. It applies when they are created, and they are checked against it. */
 export interface TopicWishes {
   readonly partitions?: number | undefined;
+  /** Of the predictions and the outcomes. Those that exist with fewer are given more. */
+  readonly resultPartitions?: number | undefined;
   readonly replication?: number | undefined;
   readonly retentionHours?: number | undefined;
 }
@@ -17,15 +19,15 @@ const TRIMMED = { ...FOREVER, 'segment.bytes': 16 * MIB };
 const COMPACTED = { 'cleanup.policy': 'compact', 'segment.bytes': 4 * MIB, 'delete.retention.ms': 600_000 };
 
 /** Every topic of a pipeline, by role: its partitions and its configuration. */
-function layout(partitions: number, retentionHours: number) {
+function layout(partitions: number, { resultPartitions = 1, retentionHours = DEFAULT_RETENTION_HOURS }: TopicWishes) {
   const retained = { 'retention.ms': Number.isFinite(retentionHours) ? Math.round(retentionHours * 3_600_000) : -1 };
   return {
     trips: [partitions, retained],
     readings: [partitions, retained],
     stations: [1, FOREVER],
     routes: [1, FOREVER],
-    predictions: [1, retained],
-    outcomes: [1, retained],
+    predictions: [resultPartitions, retained],
+    outcomes: [resultPartitions, retained],
     // One for each share of the enrichers' and of ingest's work, and the last for the trainer.
     rejects: [partitions + 1, retained],
     schemas: [1, COMPACTED],
@@ -47,16 +49,19 @@ function layout(partitions: number, retentionHours: number) {
 export type TopicRole = keyof ReturnType<typeof layout>;
 export type Topics = Readonly<Record<TopicRole, string>>;
 
+/** The topics whose records are keyed by id over `resultPartitions`. */
+export const RESULT_ROLES: readonly TopicRole[] = ['predictions', 'outcomes'];
+
 export function topicsOf(name: string): Topics {
-  return Object.fromEntries(Object.keys(layout(1, 1)).map((role) => [role, `${name}.${role}`])) as Topics;
+  return Object.fromEntries(Object.keys(layout(1, {})).map((role) => [role, `${name}.${role}`])) as Topics;
 }
 
 export interface RolePlan extends TopicPlan {
   readonly role: TopicRole;
 }
 
-export function topicPlans(name: string, partitions: number, retentionHours = DEFAULT_RETENTION_HOURS): RolePlan[] {
-  return Object.entries(layout(partitions, retentionHours)).map(([role, [count, config]]) => ({
+export function topicPlans(name: string, partitions: number, wishes: TopicWishes = {}): RolePlan[] {
+  return Object.entries(layout(partitions, wishes)).map(([role, [count, config]]) => ({
     role: role as TopicRole,
     topic: `${name}.${role}`,
     partitions: count,

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../lib/base/errors/tripcast-error.ts';
+import { partitionsOf } from '../../../lib/stream/kafka/offsets.ts';
 import { isDenial } from '../../../lib/stream/kafka/rights.ts';
-import { followResults, type ResultOptions } from '../../../lib/stream/topics/follow.ts';
+import { followResults, type ResultBatch, type ResultOptions } from '../../../lib/stream/topics/follow.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import { ReferenceLog } from '../../../lib/stream/topics/reference-log.ts';
 import { type Following, troubleListener } from './following.ts';
 import { serviceWatch } from './service-watch.ts';
+import { TimeMerge } from './time-merge.ts';
 
 /** How far back a new replica's dashboard reaches. */
 const RECORDS_AT_START = 200_000;
@@ -69,11 +71,40 @@ export async function followOutput(log: Pipeline, following: Following): Promise
     onTrouble: kafkaTrouble(following),
     onSkipped: (warning) => logger.warn(warning),
   });
+  const countOf = async (topic: string): Promise<number> => (await partitionsOf(log.cluster, topic)).length;
+  const [ofPredictions, ofOutcomes] = [await countOf(log.topics.predictions), await countOf(log.topics.outcomes)];
   await Promise.all([
-    each(followResults(log, 'predictions', from(10)), (prediction) => monitor.predicted(prediction)),
-    each(followResults(log, 'outcomes', from(RECORDS_AT_START)), (outcome) => monitor.scored(outcome)),
+    merged(
+      followResults(log, 'predictions', from(10)),
+      new TimeMerge(ofPredictions, ({ time }) => time),
+      (prediction) => monitor.predicted(prediction),
+    ),
+    merged(
+      followResults(log, 'outcomes', from(Math.ceil(RECORDS_AT_START / ofOutcomes))),
+      new TimeMerge(ofOutcomes, ({ outcomeTime }) => outcomeTime),
+      (outcome) => monitor.scored(outcome),
+    ),
     each(followResults(log, 'rejects', from(RECORDS_AT_START)), ({ reason }) => monitor.rejected(reason)),
   ]);
+}
+
+async function merged<Value>(
+  batches: AsyncIterable<ResultBatch<Value>>,
+  merge: TimeMerge<Value>,
+  take: (value: Value) => void,
+): Promise<void> {
+  const release = (): void => {
+    for (const value of merge.release(performance.now())) take(value);
+  };
+  const timer = setInterval(release, WAKE_MS);
+  try {
+    for await (const { partition, values } of batches) {
+      merge.add(partition, values, performance.now());
+      release();
+    }
+  } finally {
+    clearInterval(timer);
+  }
 }
 
 function kafkaTrouble(following: Following): (error: Error | null) => void {

@@ -1,4 +1,5 @@
 import type { Predictor } from '../../../lib/core/models/model.ts';
+import { partitionsOf } from '../../../lib/stream/kafka/offsets.ts';
 import { partitionFor } from '../../../lib/stream/kafka/partitioner.ts';
 import { PackedRecords } from '../../../lib/stream/kafka/protocol/encode-batch.ts';
 import type { LogRecord, OutgoingRecord } from '../../../lib/stream/kafka/records.ts';
@@ -16,11 +17,19 @@ export interface OutputPartitions {
   readonly outcomes: number;
 }
 
+/** So long may partitions that were added stay unused. */
+const PARTITIONS_AGE_MS = 1000;
+
+export async function outputPartitionsOf({ cluster, topics }: Pipeline): Promise<OutputPartitions> {
+  const countOf = async (topic: string) => (await partitionsOf(cluster, topic, PARTITIONS_AGE_MS)).length;
+  return { predictions: await countOf(topics.predictions), outcomes: await countOf(topics.outcomes) };
+}
+
 /** All that one transaction of the trainer will hold. Nothing outside sees any of it until `release`. */
 export class Results implements TrainerListener {
   /** Both by partition. */
-  readonly predictions: readonly PackedRecords[];
-  readonly outcomes: readonly PackedRecords[];
+  readonly predictions: PackedRecords[] = [];
+  readonly outcomes: PackedRecords[] = [];
   readonly rejects: OutgoingRecord[] = [];
   readonly versions: OutgoingRecord[] = [];
   readonly notices: Notice[] = [];
@@ -36,10 +45,15 @@ export class Results implements TrainerListener {
   readonly #afterCommit: ((metrics: TrainerMetrics) => void)[] = [];
 
   constructor({ codecs }: Pipeline, versionLog: VersionLog, partitions: OutputPartitions) {
-    this.predictions = Array.from({ length: partitions.predictions }, () => new PackedRecords());
-    this.outcomes = Array.from({ length: partitions.outcomes }, () => new PackedRecords());
+    this.spreadOver(partitions);
     this.#codecs = codecs;
     this.#versionLog = versionLog;
+  }
+
+  /** Takes up added partitions for the results still to come. */
+  spreadOver({ predictions, outcomes }: OutputPartitions): void {
+    while (this.predictions.length < predictions) this.predictions.push(new PackedRecords());
+    while (this.outcomes.length < outcomes) this.outcomes.push(new PackedRecords());
   }
 
   /** A warm start's first version comes of no input. */

@@ -1,8 +1,8 @@
-import { partitionsOf } from '../../../lib/stream/kafka/offsets.ts';
 import { TransactionalWriter } from '../../../lib/stream/kafka/transactional-writer.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { ServiceContext } from '../../../lib/stream/topics/run-service.ts';
 import type { CheckpointParts } from '../commit/checkpoint.ts';
+import { outputPartitionsOf } from '../commit/results.ts';
 import { VersionLog } from '../commit/version-log.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import { TrainerState } from '../trainer-state.ts';
@@ -13,16 +13,15 @@ export type Recovered = Omit<CheckpointParts, 'metrics' | 'snapshotInterval'>;
 
 /** Fences the last trainer, and only then rebuilds its state: until then, it might have committed more. */
 export async function takeOver(pipeline: Pipeline, context: ServiceContext<TrainerMetrics>): Promise<Recovered> {
-  const { cluster, name, topics } = pipeline;
+  const { cluster, name } = pipeline;
   const [writer, snapshots] = await Promise.all([
     TransactionalWriter.takeOver(cluster, `${name}.trainer`),
     Snapshots.takeOver(pipeline, context),
   ]);
-  const [{ place, state }, versionLog, predictions, outcomes] = await Promise.all([
+  const [{ place, state }, versionLog, outputPartitions] = await Promise.all([
     snapshots.loadNewest(),
     VersionLog.read(pipeline),
-    partitionsOf(cluster, topics.predictions),
-    partitionsOf(cluster, topics.outcomes),
+    outputPartitionsOf(pipeline),
   ]);
   const trainerState = await TrainerState.open(pipeline, state);
   try {
@@ -31,6 +30,5 @@ export async function takeOver(pipeline: Pipeline, context: ServiceContext<Train
     await trainerState.close();
     throw error;
   }
-  const outputPartitions = { predictions: predictions.length, outcomes: outcomes.length };
   return { writer, snapshots, versionLog, trainerState, place, outputPartitions };
 }

@@ -7,8 +7,21 @@ import { describeWithStack } from '../../support/stack.ts';
 import { eventually, tripcast, tripcastJson } from '../../support/tripcast-process.ts';
 
 test('pipeline plan needs no broker, and follows the flags', async () => {
-  const flags = ['--kafka', '127.0.0.1:1', '--name', 'oslo', '--partitions', 6, '--retention', 24];
+  const flags = [
+    '--kafka',
+    '127.0.0.1:1',
+    '--name',
+    'oslo',
+    '--partitions',
+    6,
+    '--result-partitions',
+    5,
+    '--retention',
+    24,
+  ];
   const { topics } = await tripcastJson(['pipeline', 'plan', ...flags]);
+  const spread = topics.filter(({ partitions }) => partitions === 5).map(({ topic }) => topic);
+  expect(spread).toEqual(['oslo.predictions', 'oslo.outcomes']);
   expect(topics.find(({ topic }) => topic === 'oslo.rejects')).toEqual({
     topic: 'oslo.rejects',
     partitions: 7,
@@ -28,13 +41,14 @@ describeWithStack('the pipeline commands', (stack) => {
     const check = (...flags) => tripcast(['pipeline', 'check', ...stack.flags(name), ...flags]);
     expect(await check()).toMatchObject({ status: 1, stderr: expect.stringContaining('Kafka has no pipeline') });
     await make(2, { trips: null, settings: { config: {} } });
-    const { status, stdout } = await check('--partitions', 3, '--replication', 2);
+    const { status, stdout } = await check('--partitions', 3, '--result-partitions', 3, '--replication', 2);
     expect(status).toBe(1);
     expect(stdout.trimEnd().split('\n')).toEqual([
       expect.stringContaining('the pipeline has 2 partitions'),
       expect.stringContaining(`Error: ${name}.trips: no such topic`),
       expect.stringContaining(`Error: ${name}.settings: retention.ms is 604800000`),
       expect.stringMatching(/^Warning: .* the replication factor is 1 where it should be 2/),
+      expect.stringContaining(`Warning: ${name}.predictions, ${name}.outcomes: only 1 of 3 partitions`),
       `The topics of pipeline "${name}" are not as planned.`,
     ]);
     expect(await admin.listTopics()).not.toContain(`${name}.trips`);

@@ -10,6 +10,7 @@ export const CODES = {
   groupDenied: 30,
   clusterDenied: 31,
   topicExists: 36,
+  invalidPartitions: 37,
   invalidReplication: 38,
   invalidConfig: 40,
   invalidRequest: 42,
@@ -26,6 +27,7 @@ export interface TopicResult {
 /** By the folder in which kafkajs keeps each. */
 interface Replies {
   'createTopics/v3': { topicErrors: TopicResult[] };
+  'createPartitions/v1': { topicErrors: TopicResult[] };
   'deleteTopics/v1': { topicErrors: TopicResult[] };
   'describeConfigs/v2': {
     resources: {

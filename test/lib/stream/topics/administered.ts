@@ -25,7 +25,7 @@ export async function administered(address, name) {
     },
     /** Makes the planned topics. `changes` has, by role, what to make otherwise, or null for no topic. */
     async make(partitions, changes = {}) {
-      const plans = topicPlans(name, partitions, 168).filter(({ role }) => changes[role] !== null);
+      const plans = topicPlans(name, partitions).filter(({ role }) => changes[role] !== null);
       const topics = plans.map((plan) => {
         const { topic, partitions: numPartitions, config } = { ...plan, ...changes[plan.role] };
         const configEntries = Object.entries(config).map(([key, value]) => ({ name: key, value: String(value) }));
