@@ -29,6 +29,11 @@ export const learningSettings = {
     `finished examples in a full-batch evaluation ${usually('evaluationWindow')}`,
     SETTING_LIMITS.evaluationWindow,
   ),
+  versionInterval: number(
+    'SECONDS',
+    'event time after which what was learned is served (default: 300 for trips, 1 for readings)',
+    SETTING_LIMITS.versionIntervalSeconds,
+  ),
   fromModel: text('FILE', 'start warm from an exported model'),
 };
 
@@ -41,6 +46,7 @@ export function givenLearning(values: Partial<Values<typeof learningSettings>>):
     maxDurationSeconds: values.maxDuration,
     expirySeconds: values.expiry,
     evaluationWindow: values.evaluationWindow,
+    versionIntervalSeconds: values.versionInterval,
   };
   const given = Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
   checkDurationOrder({ ...DEFAULT_SETTINGS, ...given }, { min: '--min-duration', max: '--max-duration' });

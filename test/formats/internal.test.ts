@@ -38,9 +38,11 @@ test.each([1, 2, 3])(
     const made = [];
     const trainer = new Trainer(settings, { predicted: ({ prediction }) => made.push(prediction) }, { state: core });
     expect(trainer.summary().open).toBeGreaterThan(0);
-    for (const item of new Sequencer(1, sequencer).add(0, [
-      { type: 'Watermark', chunk: 1, time: Infinity, flush: false },
-    ])) {
+    const items = new Sequencer(1, sequencer).add(0, [{ type: 'Watermark', chunk: 1, time: Infinity, flush: false }]);
+    // Later ones depend on how this release learns; the first came from the stored version alone.
+    const { features } = items.find(({ type }) => type === 'Example');
+    expect(trainer.serving.predictor.predict(features).prediction).toBeCloseTo(predictions[0], 6);
+    for (const item of items) {
       await trainer.blocked;
       trainer.acceptAll([item]);
     }
@@ -48,8 +50,6 @@ test.each([1, 2, 3])(
     const { open, predicted, learned, unlearned, scores } = trainer.summary();
     expect([open, learned + (unlearned.duration_out_of_range ?? 0)]).toEqual([0, predicted]);
     expect(scores.coverage).toBeGreaterThan(0.6);
-    // Later ones depend on how this release learns; the first comes from the stored version alone.
-    expect(made[0]).toBeCloseTo(predictions[0], 6);
     expect(made.filter(Number.isFinite)).toHaveLength(predictions.length);
   },
 );

@@ -5,7 +5,7 @@ import { inCurrentLayout, layoutOf } from './features.ts';
 /** Some of a buffer's rows, in the order in which they are to be taken. */
 export type Rows = Int32Array;
 
-type Column = Int32Array | Float64Array;
+export type Column = Int32Array | Float32Array | Float64Array;
 
 /** A buffer's columns, which lie in shared memory. Another thread opens the same buffer from them. */
 export type BufferMemory = readonly Column[];
@@ -68,9 +68,9 @@ export class FeatureBuffer {
     return columns;
   }
 
-  /** The same rows, but with other columns for one set, which can be written without harm. */
-  withScratch(set: ColumnSet<object>): FeatureBuffer {
-    const replaced = Object.values(this.of(set));
+  /** The same rows, but with other columns for some sets, which can be written without harm. */
+  withScratch(sets: readonly ColumnSet<object>[]): FeatureBuffer {
+    const replaced = sets.flatMap((set) => Object.values(this.of(set)));
     const memory = this.#memory.map((column) => (replaced.includes(column) ? undefined : column));
     return new FeatureBuffer(this.settings, this.#declared, this.capacity, memory);
   }
@@ -78,6 +78,10 @@ export class FeatureBuffer {
   /** A new column with `width` values in each row. */
   doubles(width = 1): Float64Array {
     return this.#column(() => new Float64Array(new SharedArrayBuffer(8 * width * this.capacity)));
+  }
+
+  floats(width = 1): Float32Array {
+    return this.#column(() => new Float32Array(new SharedArrayBuffer(4 * width * this.capacity)));
   }
 
   integers(width = 1): Int32Array {

@@ -3,17 +3,17 @@ import type { PipelineSettings } from '../settings/pipeline-settings.ts';
 import type { Ensemble } from '../trees/ensemble.ts';
 import type { Column } from '../trees/training-set.ts';
 import { BoostedPredictor } from './boosting/boosted-predictor.ts';
-import { FrozenModel } from './frozen-model.ts';
 import { ReadingIntervals } from './intervals/reading-intervals.ts';
 import type { LinearFit } from './least-squares/solve.ts';
 import type { ModelParameters } from './model.ts';
 import { modelColumns } from './model-columns.ts';
-import { freezeOnline, OnlinePredictor } from './online-part.ts';
+import { OnlinePredictor } from './online-part.ts';
 import type { PointPredictor } from './point-model.ts';
 import { type ColumnScale, scaleOf, tamed, UNSEEN_SCALE } from './readings/column-scale.ts';
 import { linear } from './readings/linear-learner.ts';
 import { emptyLevels, LinearPredictor } from './readings/linear-predictor.ts';
 import { readingView } from './readings/reading-view.ts';
+import { WholeModel } from './whole-model.ts';
 
 /** What a batch model was fitted on. The columns are numbers, in the order of the settings' `features`. */
 export interface Training {
@@ -48,7 +48,7 @@ export function parametersFromFit(
   const rows = Int32Array.from(sample.keys());
   point.predictRows(buffer, rows);
   intervals.learn(widths, buffer, rows);
-  return new FrozenModel(settings, point, widths, null).parameters;
+  return new WholeModel(settings, point, { intervals: widths, recent: null, open: { learned: null } }).parameters;
 }
 
 function sampleOf(
@@ -73,7 +73,7 @@ function linearOf(settings: PipelineSettings, fit: LinearFit, training: Training
   for (const { features, actual } of sample) {
     head.error += Math.abs(actual - predictor.predict(features)) / sample.length;
   }
-  return new OnlinePredictor(linear, { head, arrays: { levels } }, settings);
+  return OnlinePredictor.load(linear, { head, arrays: { levels } }, settings);
 }
 
 /** Its bounds take in every training value, so that the version predicts each training row as the fit did. */
@@ -92,9 +92,9 @@ function treesOf(settings: PipelineSettings, ensemble: Ensemble, training: Train
   const online = linear.open(state, settings);
   for (const { features, actual } of sampleOf(training)) online.learn(features, actual);
   return new BoostedPredictor(
-    freezeOnline(linear, state, settings),
+    new OnlinePredictor(linear, state, settings),
     readingView(settings),
     { ensemble, rows: training.target.length },
-    1,
+    { share: 1 },
   );
 }

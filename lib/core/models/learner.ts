@@ -1,39 +1,50 @@
 import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
 import { streamKindOf } from '../settings/model-settings.ts';
 import type { PipelineSettings } from '../settings/pipeline-settings.ts';
+import { allFinite } from './all-finite.ts';
 import { startBlend } from './boosting/blend-share.ts';
 import { BoostingLearner, type BoostingState } from './boosting/boosting-learner.ts';
 import { startRefits } from './boosting/refits.ts';
-import { FrozenModel } from './frozen-model.ts';
 import type { IntervalState, Intervals } from './intervals/intervals.ts';
 import type { ModelParameters, Predictor } from './model.ts';
+import { recentLayerOf } from './model-columns.ts';
 import { checkSameFamily, entryOf, onlineModelOf } from './model-table.ts';
-import type { AnyModel, ColumnarRegressor } from './online-model.ts';
-import { freezeOnline, openOnline, storageOf } from './online-part.ts';
+import { OnlinePredictor, storageOf } from './online-part.ts';
 import { OpenLearner, type OpenState, startOpen } from './open-trips/open-learner.ts';
 import { splitOffOpen } from './open-trips/open-predictor.ts';
+import type { RecentMemory, RecentState } from './recent-layer.ts';
 import { checkFormat, type Metadata, MODEL_FORMAT, type StoredParts, storedParts } from './stored-parts.ts';
 import { streamPartsOf } from './stream-parts.ts';
+import { type OuterParts, WholeModel } from './whole-model.ts';
 
 /** All that a learner knows. Its parts change it in place, so saving it is free. */
 interface LearnerState {
-  readonly format: number;
+  format: number;
   /** The online model's state, under the key of its storage. */
   readonly online: Readonly<Record<string, unknown>>;
   readonly boosting: BoostingState | null;
   readonly intervals: IntervalState;
   /** The first release saved none. */
   open?: OpenState;
+  /** From format 2 on. */
+  recent?: RecentState | null;
 }
+
+/** Each version is checked for NaN in all but its tables, which are arrays and Maps of more than this. */
+const LONGEST_CHECKED = 64;
 
 /** A model that learns: an online model, with or without trees over it, and intervals around the result. Open trips have their own. */
 export class Learner {
+  /** Answers with all that has been learned, and the trees that have passed their trial. */
+  predictor: Predictor;
+  /** The same with the trees that are on trial, while there are any. */
+  challenger: Predictor;
   readonly #settings: PipelineSettings;
-  readonly #model: AnyModel;
   readonly #state: LearnerState;
-  readonly #onlineState: unknown;
-  readonly #online: ColumnarRegressor;
+  readonly #parts: OuterParts;
+  readonly #online: OnlinePredictor;
   readonly #boosting: BoostingLearner | null;
+  readonly #recent: RecentMemory | undefined;
   readonly #intervals: Intervals;
   readonly #open: OpenLearner | null;
 
@@ -42,48 +53,69 @@ export class Learner {
     const stream = streamKindOf(settings);
     const { treeView, intervals } = streamPartsOf(settings);
     const state = (start.state as LearnerState | undefined) ?? startState(settings, start.from);
+    const model = onlineModelOf(settings.model, stream);
+    const layer = recentLayerOf(settings);
     checkFormat(state.format);
-    this.#settings = settings;
-    this.#model = onlineModelOf(settings.model, stream);
-    this.#state = state;
-    this.#onlineState = state.online[storageOf(this.#model, stream).key];
-    this.#online = openOnline(this.#model, this.#onlineState, settings);
-    this.#boosting = state.boosting && new BoostingLearner(treeView(settings), state.boosting);
-    this.#intervals = intervals(settings.coverage);
+    state.format = MODEL_FORMAT;
     state.open ??= startOpen(settings.coverage);
+    state.recent = layer ? (state.recent ?? layer.start(settings)) : null;
+    this.#settings = settings;
+    this.#state = state;
+    this.#parts = { intervals: state.intervals, recent: state.recent, open: state.open };
+    this.#online = new OnlinePredictor(model, state.online[storageOf(model, stream).key], settings);
+    this.#boosting = state.boosting && new BoostingLearner(treeView(settings), state.boosting);
+    this.#recent = state.recent ? layer?.open(state.recent, settings) : undefined;
+    this.#intervals = intervals(settings.coverage);
     this.#open = stream === 'trips' ? new OpenLearner(settings, state.open) : null;
+    this.predictor = this.#withTrees('serving');
+    this.challenger = this.#withTrees('onTrial');
   }
 
-  /** Set while a refit is due and not ready. Await it before the next `learnRows` or `freeze`. */
+  get hasTrees(): boolean {
+    return this.#boosting !== null;
+  }
+
+  /** Set while a refit is due and not ready. Await it before the next `showTrees` or `beginTrial`. */
   get blocked(): Promise<void> | null {
     return this.#boosting?.refits.blocked ?? null;
   }
 
-  /** How many examples it can take before it may be blocked. */
+  /** How many examples the trees can be shown before it may be blocked. */
   get capacity(): number {
     return this.#boosting?.refits.capacity ?? Number.POSITIVE_INFINITY;
   }
 
-  /** Takes at most `capacity` rows, which hold their outcome and what the serving version answered at their start. */
+  /** Keeps at most `capacity` rows for the next refit. It changes no answer. */
+  showTrees(buffer: FeatureBuffer, rows: Rows): void {
+    this.#boosting?.learn(buffer, splitOffOpen(buffer, rows)[0]);
+  }
+
+  /** The rows hold their outcome, and what the serving version answered at their start. */
   learnRows(buffer: FeatureBuffer, rows: Rows): void {
     const [others] = splitOffOpen(buffer, rows);
-    this.#online.learnRows(buffer, others);
+    this.#online.regressor.learnRows(buffer, others);
+    this.#recent?.learn(buffer, others);
     this.#intervals.learn(this.#state.intervals, buffer, others);
-    this.#boosting?.learn(buffer, others);
+    this.#boosting?.followBlend();
     this.#open?.learnRows(buffer, rows);
   }
 
-  /** May write over the arrays of `unwanted`, an earlier result. */
-  freeze(unwanted?: ModelParameters): Predictor {
-    const online = freezeOnline(this.#model, this.#onlineState, this.#settings, unwanted);
-    const { intervals } = this.#state;
-    const widths = { ...intervals, margins: intervals.margins.slice() };
-    return new FrozenModel(
-      this.#settings,
-      this.#boosting?.freezeOver(online) ?? online,
-      widths,
-      this.#open?.freeze() ?? null,
-    );
+  /** False if there are no new trees to try. */
+  beginTrial(): boolean {
+    if (!this.#boosting?.beginTrial()) return false;
+    this.challenger = this.#withTrees('onTrial');
+    return true;
+  }
+
+  endTrial(hasPassed: boolean): void {
+    this.#boosting?.endTrial(hasPassed);
+    if (hasPassed) this.predictor = this.challenger;
+  }
+
+  /** A quick look, which passes over large tables. `predictor.isFinite` is the whole check. */
+  seemsFinite(): boolean {
+    const { recent, intervals } = this.#parts;
+    return this.#online.isFinite(LONGEST_CHECKED) && allFinite(recent?.head) && Number.isFinite(intervals.unit);
   }
 
   /** The error has changed for good: bring the next refit forward. */
@@ -99,6 +131,10 @@ export class Learner {
   /** Stops the refit thread, if there is one. */
   async close(): Promise<void> {
     await this.#boosting?.refits.close();
+  }
+
+  #withTrees(which: 'serving' | 'onTrial'): Predictor {
+    return new WholeModel(this.#settings, this.#boosting?.over(this.#online, which) ?? this.#online, this.#parts);
   }
 }
 
@@ -116,6 +152,7 @@ function startState(settings: PipelineSettings, from?: ModelParameters): Learner
     boosting: startBoosting(settings, warm),
     intervals: startIntervals(settings, warm),
     open: startOpen(settings.coverage, warm),
+    recent: structuredClone(warm?.recent),
   };
 }
 

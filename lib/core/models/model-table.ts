@@ -9,6 +9,8 @@ import { pace } from './trips/pace-learner.ts';
 export interface ModelEntry extends Readonly<Partial<Record<StreamKind, AnyModel>>> {
   /** Boosted trees over the online model, which answer `alone` or `blended` with it. */
   readonly trees?: 'alone' | 'blended';
+  /** Whether a fading memory of recent outcomes corrects its answers. */
+  readonly recent?: boolean;
 }
 
 /** Keeps the names as a type, and forgets each model's own. */
@@ -17,9 +19,9 @@ const table = <Name extends string>(entries: Record<Name, ModelEntry>) => entrie
 /** What `--model` takes. Pipelines and versions store the name, so it never changes. */
 export const MODELS = table({
   line: { trips: distanceLine, readings: linear },
-  sgd: { trips: pace, readings: linear },
-  trees: { trips: distanceLine, readings: linear, trees: 'alone' },
-  blend: { trips: pace, readings: linear, trees: 'blended' },
+  sgd: { trips: pace, readings: linear, recent: true },
+  trees: { trips: distanceLine, readings: linear, trees: 'alone', recent: true },
+  blend: { trips: pace, readings: linear, trees: 'blended', recent: true },
 });
 
 export type ModelName = keyof typeof MODELS;

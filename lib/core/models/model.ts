@@ -7,15 +7,12 @@ import type { Explanation, ParameterArray, Parameters } from './online-model.ts'
 
 export type { Explanation, ParameterArray };
 
-/**
- * All that is behind a version's numbers. Nothing in it is changed once it is made. An array that is the same object
- * as in the version before is stored once.
- */
+/** All that is behind a version's numbers. A learner's own arrays change in place when it learns on. */
 export interface ModelParameters extends Parameters {
   readonly model: ModelName;
 }
 
-/** A frozen model. */
+/** A model that answers, and does not learn. */
 export interface Predictor {
   readonly parameters: ModelParameters;
   predict(features: Features): Estimate;

@@ -26,7 +26,7 @@ export interface Regressor {
 export interface OnlineModel<State, Opened = Regressor> {
   /** All that it knows before its first outcome: plain objects, arrays, typed arrays and Maps. */
   start(settings: ModelSettings): State;
-  /** Called on the state that learns, on one restored from a snapshot, and on the copy that each version holds. */
+  /** Called on the state that learns, on one restored from a snapshot, and on that of a stored version. */
   open(state: State, settings: ModelSettings): Opened;
   /** Without it, each version holds the whole state. */
   readonly storage?: Storage<State>;

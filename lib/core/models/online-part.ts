@@ -2,6 +2,7 @@
 import { decodeState, encodeState } from '../../base/state-codec.ts';
 import type { FeatureBuffer, Rows } from '../features/feature-buffer.ts';
 import { type ModelSettings, streamKindOf } from '../settings/model-settings.ts';
+import { allFinite } from './all-finite.ts';
 import { estimateColumns } from './estimates.ts';
 import type { AnyModel, ColumnarRegressor, Explanation, Parameters, Regressor, Storage } from './online-model.ts';
 import type { PointPredictor } from './point-model.ts';
@@ -18,46 +19,46 @@ export function storageOf(model: AnyModel, stream: string): Storage<unknown> {
   );
 }
 
-export function openOnline(model: AnyModel, state: unknown, settings: ModelSettings): ColumnarRegressor {
-  return 'columns' in model ? model.open(state, settings) : new RowByRow(model.open(state, settings), settings);
-}
-
-/** A copy that further learning leaves alone. It may write over the arrays of `unwanted`, an earlier version. */
-export function freezeOnline(model: AnyModel, state: unknown, settings: ModelSettings, unwanted?: Parameters) {
-  const { head, arrays } = storageOf(model, streamKindOf(settings)).parametersOf(state);
-  const copies = Object.entries(arrays).map(([name, array]) => {
-    const spare = unwanted?.arrays[name];
-    if (spare?.length !== array.length) return [name, array.slice()];
-    spare.set(array);
-    return [name, spare];
-  });
-  return new OnlinePredictor(model, { head: structuredClone(head), arrays: Object.fromEntries(copies) }, settings);
-}
-
+/** Reads the state as it stands. */
 export class OnlinePredictor implements PointPredictor {
-  readonly parameters: PointPredictor['parameters'];
-  readonly state: unknown;
-  readonly #regressor: ColumnarRegressor;
+  readonly regressor: ColumnarRegressor;
+  readonly #state: unknown;
+  readonly #storage: Storage<unknown>;
+  readonly #isStoredWhole: boolean;
 
-  constructor(model: AnyModel, own: Parameters, settings: ModelSettings) {
-    const storage = storageOf(model, streamKindOf(settings));
-    this.parameters = { head: { [storage.key]: own.head }, arrays: own.arrays };
-    this.state = storage.stateFrom(own, settings);
-    this.#regressor = openOnline(model, this.state, settings);
+  constructor(model: AnyModel, state: unknown, settings: ModelSettings) {
+    this.#state = state;
+    this.#isStoredWhole = model.storage === undefined;
+    this.regressor =
+      'columns' in model ? model.open(state, settings) : new RowByRow(model.open(state, settings), settings);
+    this.#storage = storageOf(model, streamKindOf(settings));
+  }
+
+  static load(model: AnyModel, own: Parameters, settings: ModelSettings): OnlinePredictor {
+    return new OnlinePredictor(model, storageOf(model, streamKindOf(settings)).stateFrom(own, settings), settings);
+  }
+
+  get parameters(): PointPredictor['parameters'] {
+    const { head, arrays } = this.#storage.parametersOf(this.#state);
+    return { head: { [this.#storage.key]: head }, arrays };
   }
 
   predictRows(buffer: FeatureBuffer, rows: Rows): void {
-    this.#regressor.predictRows(buffer, rows);
+    this.regressor.predictRows(buffer, rows);
     const { treeScore } = buffer.of(estimateColumns);
     for (let index = 0; index < rows.length; index++) treeScore[rows[index]] = Number.NaN;
   }
 
+  isFinite(longest?: number): boolean {
+    return allFinite(this.#isStoredWhole ? this.#state : this.#storage.parametersOf(this.#state), longest);
+  }
+
   centres(): number[] {
-    return this.#regressor.centres?.() ?? [];
+    return this.regressor.centres?.() ?? [];
   }
 
   explain(): Explanation {
-    return this.#regressor.explain?.() ?? { equation: null, strongest: [] };
+    return this.regressor.explain?.() ?? { equation: null, strongest: [] };
   }
 }
 

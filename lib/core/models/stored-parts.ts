@@ -10,9 +10,10 @@ import { entryOf } from './model-table.ts';
 import type { AnyModel, Parameters } from './online-model.ts';
 import { storageOf } from './online-part.ts';
 import type { OpenParameters, Tails } from './open-trips/open-predictor.ts';
+import type { RecentState } from './recent-layer.ts';
 
-/** Of parameters and of a learner's saved state. */
-export const MODEL_FORMAT = 1;
+/** Of parameters and of a learner's saved state. What 2 adds to 1 is optional, and a version without it does without. */
+export const MODEL_FORMAT = 2;
 
 /** `ModelParameters.head`. The online model's own is under the key of its storage. */
 export interface Metadata {
@@ -21,6 +22,7 @@ export interface Metadata {
   readonly columns: number;
   readonly intervals: Pick<IntervalState, 'unit' | 'outcomes'> & { readonly coverage: number };
   readonly trees?: TreesMetadata;
+  readonly recent?: unknown;
   readonly openTails?: Tails;
   readonly [key: string]: unknown;
 }
@@ -32,13 +34,14 @@ export interface StoredParts {
   readonly trees: { readonly fitted: FittedTrees; readonly share: number } | null;
   readonly intervals: IntervalState;
   readonly coverage: number;
+  readonly recent: RecentState | null;
   /** Null where it has learned nothing of trips with an open destination. */
   readonly open: OpenParameters | null;
 }
 
 export function checkFormat(format: unknown): void {
-  if (format === MODEL_FORMAT) return;
-  const message = `This model is stored in format ${format}, and this tripcast reads format ${MODEL_FORMAT}.`;
+  if (format === 1 || format === MODEL_FORMAT) return;
+  const message = `This model is stored in format ${format}, and this tripcast reads up to ${MODEL_FORMAT}.`;
   throw new TripcastError('state', `${message} Use the release that wrote it, or a later one.`);
 }
 
@@ -53,7 +56,7 @@ export function storedParts(settings: ModelSettings, parameters: ModelParameters
     const message = `This model was made for ${made}, and the pipeline has ${wanted}.`;
     throw new TripcastError('settings', `${message} Give the --target and --feature that it was made with.`);
   }
-  const { margins, openWeights, openRanks, ...arrays } = parameters.arrays;
+  const { margins, recent, openWeights, openRanks, ...arrays } = parameters.arrays;
   const { roots, features, values, children, routing, categorySets, gains, ...own } = arrays;
   const ofTrees = { roots, features, values, children, routing, categorySets, gains } as Ensemble['arrays'];
   const { trees, openTails } = metadata;
@@ -66,6 +69,7 @@ export function storedParts(settings: ModelSettings, parameters: ModelParameters
       : null,
     intervals: { unit, outcomes, streak: 0, margins: margins as Float32Array },
     coverage,
+    recent: recent ? { head: metadata.recent, cells: recent } : null,
     open: openTails ? { tails: openTails, weights: openWeights as Int32Array, ranks: openRanks as Float64Array } : null,
   };
 }

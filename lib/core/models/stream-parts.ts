@@ -7,6 +7,7 @@ import type { Intervals } from './intervals/intervals.ts';
 import { ReadingIntervals } from './intervals/reading-intervals.ts';
 import { TripIntervals } from './intervals/trip-intervals.ts';
 import { readingView } from './readings/reading-view.ts';
+import type { RecentLayer } from './recent-layer.ts';
 import { logSeconds, withinLimits } from './trips/duration-limits.ts';
 import { effortMetres, SECONDS_PER_METRE } from './trips/first-guess.ts';
 import { tripColumns } from './trips/trip-columns.ts';
@@ -16,6 +17,7 @@ import { tripView } from './trips/trip-view.ts';
 interface StreamParts {
   /** What its intervals and trees read. */
   readonly columns: readonly ColumnSet<unknown>[];
+  readonly recent?: RecentLayer;
   intervals(coverage: number): Intervals;
   treeView(settings: ModelSettings): TreeView;
   /** A model's answer within the stream's limits, or a first guess where it has nothing to say. */

@@ -12,6 +12,8 @@ export interface LearningSettings extends DurationLimits {
   readonly expirySeconds: number;
   /** Finished examples in one full-batch evaluation. */
   readonly evaluationWindow: number;
+  /** The event time after which what was learned is served. Without it, 300 for trips and 1 for readings. */
+  readonly versionIntervalSeconds?: number | null;
 }
 
 /** Everything that shapes results. A pipeline keeps these for life. */
@@ -27,4 +29,5 @@ export const DEFAULT_SETTINGS: PipelineSettings = {
   maxDurationSeconds: 7200,
   expirySeconds: 86_400,
   evaluationWindow: 20_000,
+  versionIntervalSeconds: null,
 };

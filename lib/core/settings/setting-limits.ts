@@ -13,6 +13,7 @@ export const SETTING_LIMITS: Readonly<Record<NumberSetting, { min: number; max: 
   maxDurationSeconds: { min: 1, max: YEAR_SECONDS },
   expirySeconds: { min: 1, max: YEAR_SECONDS },
   evaluationWindow: { min: 100, max: 1_000_000, whole: true },
+  versionIntervalSeconds: { min: 1, max: YEAR_SECONDS },
 };
 
 /** For callers of the library, whose values no flag has checked. */
@@ -24,7 +25,7 @@ export function checkSettingValues(settings: PipelineSettings): void {
   onlineModelOf(settings.model, streamKindOf(settings));
   for (const key of Object.keys(SETTING_LIMITS) as NumberSetting[]) {
     const { min, max, whole } = SETTING_LIMITS[key];
-    const value = settings[key];
+    const value = key === 'versionIntervalSeconds' ? (settings[key] ?? min) : settings[key];
     const fits = (whole ? Number.isInteger(value) : Number.isFinite(value)) && value >= min && value <= max;
     if (!fits) refuse(key, `a ${whole ? 'whole ' : ''}number from ${min} to ${max}`);
   }

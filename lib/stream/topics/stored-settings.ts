@@ -30,6 +30,7 @@ const FLAGS: Readonly<Record<string, string>> = {
   maxDurationSeconds: '--max-duration',
   expirySeconds: '--expiry',
   evaluationWindow: '--evaluation-window',
+  versionIntervalSeconds: '--version-interval',
 };
 
 /** The settings fixed so far. Each is fixed by the first process that claims it, for the pipeline's life. */

@@ -130,7 +130,7 @@ export class LabelJoin {
     const isFinished = streamKindOf(this.#settings) === 'trips' && example.features[TRIP.afterTheFact] === 1;
     const row = this.#open.open(example, isFinished);
     if (row === NO_ROW) return;
-    this.#batch.add(STEP.predict, row, this.now);
+    this.#batch.add(STEP.predict, row, this.now, example.time);
     const early = this.#open.earlyOutcomeOf(example);
     if (early !== undefined) this.#end(early);
   }
@@ -155,10 +155,11 @@ export class LabelJoin {
     } else {
       this.rows.buffer.actual[row] = actual;
       this.rows.outcomeTimes[row] = outcome.time;
-      this.#batch.add(STEP.learn, row, this.now);
+      this.#batch.add(STEP.learn, row, this.now, outcome.time);
     }
     // It comes last, as it may block the learner.
-    if (ridden !== null) this.#batch.add(STEP.teach, this.rows.addFinished(ridden.features, actual), this.now);
+    if (ridden !== null)
+      this.#batch.add(STEP.teach, this.rows.addFinished(ridden.features, actual), this.now, outcome.time);
     this.#ends++;
   }
 

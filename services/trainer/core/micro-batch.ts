@@ -14,9 +14,10 @@ export type Step = (typeof STEP)[keyof typeof STEP];
 export interface MicroBatch {
   /** Read it with `stepAt`. */
   readonly steps: Uint8Array;
-  /** By step: its row, and the stream's time when it came. */
+  /** By step: its row, the stream's time when it came, and its event's own time. */
   readonly rows: Rows;
   readonly clockTimes: Float64Array;
+  readonly eventTimes: Float64Array;
 }
 
 export const stepAt = ({ steps }: MicroBatch, at: number): Step => steps[at] as Step;
@@ -26,17 +27,20 @@ export class BatchBuilder {
   #steps = new Uint8Array(256);
   #rows = new Int32Array(256);
   #clockTimes = new Float64Array(256);
+  #eventTimes = new Float64Array(256);
 
-  add(step: Step, row: number, clockTime: number): void {
+  add(step: Step, row: number, clockTime: number, eventTime: number): void {
     const at = this.length++;
     if (at === this.#steps.length) {
       this.#steps = lengthened(this.#steps, new Uint8Array(2 * at));
       this.#rows = lengthened(this.#rows, new Int32Array(2 * at));
       this.#clockTimes = lengthened(this.#clockTimes, new Float64Array(2 * at));
+      this.#eventTimes = lengthened(this.#eventTimes, new Float64Array(2 * at));
     }
     this.#steps[at] = step;
     this.#rows[at] = row;
     this.#clockTimes[at] = clockTime;
+    this.#eventTimes[at] = eventTime;
   }
 
   /** Gives the micro-batch so far, and begins the next. */
@@ -47,6 +51,7 @@ export class BatchBuilder {
       steps: this.#steps.slice(0, length),
       rows: this.#rows.slice(0, length),
       clockTimes: this.#clockTimes.slice(0, length),
+      eventTimes: this.#eventTimes.slice(0, length),
     };
   }
 }

@@ -1,18 +1,25 @@
 import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import type { Scores } from '../../../lib/core/evaluation/scoreboard.ts';
 import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
-import { Learner } from '../../../lib/core/models/learner.ts';
+import type { Learner } from '../../../lib/core/models/learner.ts';
 import type { ModelParameters } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { NoticeKind } from '../../../schemas/results.ts';
 import { type BatchPart, PartCutter } from './batch-part.ts';
 import { driftPatience, evaluationInterval } from './cadence.ts';
 import { DriftDetector, type DriftState } from './drift-detector.ts';
-import type { MicroBatch } from './micro-batch.ts';
+import { type MicroBatch, STEP, type Step, stepAt } from './micro-batch.ts';
 import { Scoring, type ScoringState } from './scoring.ts';
 import { streamRulesOf } from './stream-rules.ts';
 import type { TrainerListener } from './trainer-listener.ts';
-import { type SavedVersion, type Version, Versions, type VersionsState } from './versions.ts';
+import {
+  type Moment,
+  type SavedVersion,
+  type Version,
+  Versions,
+  type VersionsListener,
+  type VersionsState,
+} from './versions.ts';
 
 export type OperatorCommand = { readonly reason: string; readonly issuedAt: number } & (
   | { readonly kind: 'pin' | 'rollback'; readonly version: SavedVersion }
@@ -47,11 +54,6 @@ export interface LoopState {
 
 /** Without `evaluated`, no evaluation is worked out. */
 export interface LoopListener extends Pick<TrainerListener, 'versioned' | 'evaluated' | 'noticed'> {
-  /**
-   * Set if it keeps no version once the next is out, so that a new one may take over its memory. Fresh memory adds 7% to
-   * the CPU time of an `sgd` backtest of a million trips.
-   */
-  readonly dropsVersions?: boolean;
   /** Set if the baselines have been run on each micro-batch already. Their state is then not part of `save`. */
   readonly runsBaselines?: boolean;
   /** The feature buffer holds all that was predicted for the steps from `from` up to `to`. */
@@ -67,23 +69,22 @@ export class PrequentialLoop {
   readonly #scoring: Scoring;
   readonly #drift: DriftDetector;
   readonly #cutter = new PartCutter();
-  #learner: Learner;
 
   constructor(settings: PipelineSettings, listener: LoopListener, from?: ModelParameters, state?: LoopState) {
     this.#settings = settings;
     this.#listener = listener;
     this.#counts = state?.counts ?? noCounts(settings);
-    this.#learner = new Learner(settings, state ? { state: state.learner } : { from });
-    this.#versions = new Versions(
-      settings,
-      state ? { state: state.versions } : { first: this.#learner.freeze(), warm: from !== undefined },
-    );
+    const ofVersions: VersionsListener = {
+      versioned: ({ info, predictor }) => listener.versioned?.(info, predictor),
+      refused: (reason, time) => this.#notice('refused', reason, time),
+    };
+    this.#versions = new Versions(settings, ofVersions, { from, learner: state?.learner, state: state?.versions });
     this.#scoring = new Scoring(settings, state?.scoring);
     this.#drift = new DriftDetector(streamRulesOf(settings).hasRelativeErrors, state?.drift);
   }
 
   get learner(): Pick<Learner, 'blocked' | 'capacity' | 'close'> {
-    return this.#learner;
+    return this.#versions.learner;
   }
 
   get predicted(): number {
@@ -100,12 +101,22 @@ export class PrequentialLoop {
 
   /** Yields each refit that it has to wait for. There is none unless it is blocked, or the ends exceed its `capacity`. */
   *run(buffer: FeatureBuffer, batch: MicroBatch): Generator<Promise<void>, void> {
-    const counts = this.#counts;
+    const [counts, versions] = [this.#counts, this.#versions];
+    const momentAt = (step: number): Moment => ({
+      learned: counts.learned,
+      time: batch.clockTimes[step],
+      eventTime: batch.eventTimes[step],
+    });
+    const renewAt = (step: number, kind: Step): void => {
+      if (stepAt(batch, step) === kind && versions.clock.isDue(batch, step)) versions.renew(buffer, momentAt(step));
+    };
     for (let from = 0; from < batch.steps.length; ) {
-      if (this.#learner.blocked !== null) yield this.#learner.blocked;
-      this.#renewVersion(batch.clockTimes[from]);
-      const capacity = Math.min(this.#versions.capacity(counts.learned), counts.evaluateAt - counts.learned);
-      const part = this.#cutter.cut(batch, from, capacity);
+      if (versions.learner.blocked !== null) yield versions.learner.blocked;
+      this.begin(batch.clockTimes[from]);
+      versions.renewByCount(buffer, momentAt(from));
+      renewAt(from, STEP.predict);
+      const capacity = Math.min(versions.capacity(counts.learned), counts.evaluateAt - counts.learned);
+      const part = this.#cutter.cut(batch, from, capacity, versions.clock, versions.hasLessons);
       this.#predict(buffer, part.starts);
       if (!this.#listener.runsBaselines) this.#scoring.baselines.run(buffer, batch, from, part.to);
       this.#listener.answered(from, part.to);
@@ -113,17 +124,18 @@ export class PrequentialLoop {
       if (part.taught.length === 0) continue;
       // Intervals and trees learn from what a version answered before it knew the trip.
       if (part.unasked.length > 0) this.serving.predictor.predictRows(buffer, part.unasked);
-      yield* this.#learn(buffer, part);
-      this.#judge(buffer, part.ends, batch.clockTimes[from - 1]);
+      yield* this.#watch(buffer, part);
+      this.#judge(buffer, part, momentAt(from - 1));
+      renewAt(from - 1, STEP.learn);
     }
+    versions.detach(buffer);
   }
 
   /** Announces the first version, once. The first step does it, if nothing has before. */
   begin(time: number): void {
     if (this.#counts.begun) return;
     this.#counts.begun = true;
-    const first = this.#versions.begin(time);
-    this.#listener.versioned?.(first.info, first.predictor);
+    this.#versions.begin(time);
   }
 
   command(command: OperatorCommand, time: number): void {
@@ -145,22 +157,11 @@ export class PrequentialLoop {
   save(): LoopState {
     return {
       counts: this.#counts,
-      learner: this.#learner.save(),
+      learner: this.#versions.learner.save(),
       versions: this.#versions.save(),
       scoring: this.#scoring.save(),
       drift: this.#drift.save(),
     };
-  }
-
-  /** Done before the next step, not straight after learning: only now is a refit that fell due certain to be in. */
-  #renewVersion(time: number): void {
-    const counts = this.#counts;
-    this.begin(time);
-    if (!this.#versions.wantsCandidate(counts.learned)) return;
-    const retired = this.#versions.takeRetired();
-    const model = this.#learner.freeze(this.#listener.dropsVersions ? retired?.parameters : undefined);
-    const untried = this.#versions.propose(model, counts.learned, time);
-    if (untried !== null) this.#publish(untried, time);
   }
 
   #predict(buffer: FeatureBuffer, starts: Rows): void {
@@ -171,26 +172,26 @@ export class PrequentialLoop {
     this.#counts.predicted += starts.length;
   }
 
-  /** The learner hears of drift just before the outcome that showed it. */
-  *#learn(buffer: FeatureBuffer, { ends, taught, endTimes }: BatchPart): Generator<Promise<void>, void> {
+  /** Shows the outcomes to the trees, which hear of drift just before the one that showed it. */
+  *#watch(buffer: FeatureBuffer, { ends, taught, endTimes }: BatchPart): Generator<Promise<void>, void> {
     const { learned } = this.#counts;
     let from = 0;
     for (const { index, change } of this.#driftIn(buffer, ends)) {
       const to = taught.indexOf(ends[index]);
-      yield* this.#teach(buffer, taught.subarray(from, to));
+      yield* this.#showTrees(buffer, taught.subarray(from, to));
       from = to;
       this.#counts.learned = learned + index;
       this.#counts.drifts++;
-      this.#learner.noticeDrift();
+      this.#versions.learner.noticeDrift();
       this.#notice('drift', change, endTimes[index]);
     }
-    yield* this.#teach(buffer, taught.subarray(from));
+    yield* this.#showTrees(buffer, taught.subarray(from));
     this.#counts.learned = learned + ends.length;
   }
 
   #driftIn(buffer: FeatureBuffer, ends: Rows): { index: number; change: string }[] {
     const { prediction, actual } = buffer.of(scoreColumns);
-    const patience = driftPatience(this.#versions.newest.info.learned);
+    const patience = driftPatience(this.#counts.evaluatedAt);
     const found = [];
     for (let index = 0; index < ends.length; index++) {
       const change = this.#drift.add(prediction[ends[index]], actual[ends[index]], patience);
@@ -199,32 +200,24 @@ export class PrequentialLoop {
     return found;
   }
 
-  *#teach(buffer: FeatureBuffer, all: Rows): Generator<Promise<void>, void> {
-    for (let taught = 0; taught < all.length; ) {
-      if (this.#learner.blocked !== null) yield this.#learner.blocked;
-      const rows = all.subarray(taught, Math.min(all.length, taught + this.#learner.capacity));
-      this.#learner.learnRows(buffer, rows);
-      taught += rows.length;
+  *#showTrees(buffer: FeatureBuffer, all: Rows): Generator<Promise<void>, void> {
+    const { learner } = this.#versions;
+    for (let shown = 0; shown < all.length && learner.hasTrees; ) {
+      if (learner.blocked !== null) yield learner.blocked;
+      const rows = all.subarray(shown, Math.min(all.length, shown + learner.capacity));
+      learner.showTrees(buffer, rows);
+      shown += rows.length;
     }
   }
 
-  #judge(buffer: FeatureBuffer, ends: Rows, time: number): void {
+  #judge(buffer: FeatureBuffer, { ends, taught }: BatchPart, moment: Moment): void {
     const columns = buffer.of(scoreColumns);
     this.#scoring.add(columns, ends);
     if (this.#listener.evaluated !== undefined) this.#scoring.remember(columns, ends);
-    const tried = this.#versions.try(buffer, ends, time);
-    if (tried !== null) this.#publish(tried, time);
-    if (this.#counts.learned >= this.#counts.evaluateAt) this.#evaluate(time);
-  }
-
-  #publish({ info, predictor }: Version, time: number): void {
-    this.#listener.versioned?.(info, predictor);
-    if (info.status !== 'refused') return;
-    this.#notice('refused', `version ${info.version}: ${info.reason}`, time);
-    if (predictor.isFinite()) return;
-    // No amount of learning mends a NaN, so learning resumes from the last good version.
-    void this.#learner.close();
-    this.#learner = new Learner(this.#settings, { from: this.#versions.newest.predictor.parameters });
+    this.#versions.hear(buffer, ends, taught, moment);
+    if (this.#counts.learned < this.#counts.evaluateAt) return;
+    this.#versions.audit(moment);
+    this.#evaluate(moment.time);
   }
 
   #evaluate(time: number): void {

@@ -3,7 +3,7 @@ import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
 import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
 import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
 import { inCurrentLayout, layoutOf } from '../../../lib/core/features/features.ts';
-import { estimateColumns } from '../../../lib/core/models/estimates.ts';
+import { keptColumnsOf } from '../../../lib/core/models/model-columns.ts';
 import { streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { OpenRows } from './open-rows.ts';
@@ -21,7 +21,7 @@ function outputsOf({ since, buffer }: OpenRows): [name: string, column: Float64A
     `baseline ${name}`,
     baselines[i],
   ]);
-  return Object.entries({ since, version, ...buffer.of(estimateColumns), ...Object.fromEntries(ofBaselines) });
+  return Object.entries({ since, version, ...keptColumnsOf(buffer), ...Object.fromEntries(ofBaselines) });
 }
 
 export function saveRows(open: OpenRows): SavedColumns {
@@ -38,8 +38,9 @@ export function saveRows(open: OpenRows): SavedColumns {
     for (let index = 0; index < width; index++) numbers[at++] = features[row * width + index];
   }
   const outputs = outputsOf(open).map(([name, column]) => {
-    const values = new Float64Array(rows.length);
-    for (let index = 0; index < rows.length; index++) values[index] = column[rows[index]];
+    const each = column.length / open.buffer.capacity;
+    const values = column.slice(0, each * rows.length);
+    for (let at = 0; at < values.length; at++) values[at] = column[rows[Math.floor(at / each)] * each + (at % each)];
     return [name, values];
   });
   return { format: FORMAT, layout: layoutOf(settings), labels, numbers, outputs: Object.fromEntries(outputs) };
@@ -65,6 +66,6 @@ export function openRows(settings: PipelineSettings, saved?: SavedRows): OpenRow
     const features = isCurrent ? written : inCurrentLayout(written, settings, layout);
     open.add({ type: 'Example', id, time, sequence, origin, destination, originZone, destinationZone, features });
   }
-  for (const [name, column] of outputsOf(open)) column.fill(Number.NaN, 0, count).set(outputs[name] ?? []);
+  for (const [name, column] of outputsOf(open)) column.fill(Number.NaN).set(outputs[name] ?? []);
   return open;
 }

@@ -19,7 +19,7 @@ export type Oddity = 'late' | 'clock_ahead' | 'end_arrived_first';
 export interface TrainerListener {
   predicted?(prediction: Prediction): void;
   scored?(outcome: ScoredOutcome): void;
-  /** Called before any prediction names the version. */
+  /** Called before any prediction names the version. The predictor and its arrays hold only until the next call. */
   versioned?(info: VersionInfo, predictor: Predictor): void;
   evaluated?(evaluation: Evaluation): void;
   noticed?(notice: Notice): void;

@@ -1,4 +1,12 @@
+import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buffer.ts';
+import { estimateColumns } from '../../../lib/core/models/estimates.ts';
+import type { Predictor } from '../../../lib/core/models/model.ts';
+import { keptSetsOf } from '../../../lib/core/models/model-columns.ts';
+import type { VersionInfo } from '../../../schemas/results.ts';
+
+/** New trees against those that serve, on examples that neither has learned. */
 export interface TrialState {
+  readonly length: number;
   n: number;
   candidateError: number;
   servingError: number;
@@ -9,16 +17,37 @@ export interface TrialState {
 const WORSE_FACTOR = 1.2;
 const WORSE_STANDARD_ERRORS = 4;
 
-export function newTrial(): TrialState {
-  return { n: 0, candidateError: 0, servingError: 0, squaredGaps: 0 };
+/** By buffer: where a trial's predictions go, so that they do not replace those that were served. */
+const scratches = new WeakMap<FeatureBuffer, FeatureBuffer>();
+
+export function newTrial(length: number): TrialState {
+  return { length, n: 0, candidateError: 0, servingError: 0, squaredGaps: 0 };
 }
 
-/** Adds both versions' absolute errors on an example that neither has learned. */
-export function addToTrial(trial: TrialState, candidateError: number, servingError: number): void {
-  trial.n++;
-  trial.candidateError += candidateError;
-  trial.servingError += servingError;
-  trial.squaredGaps += (candidateError - servingError) ** 2;
+export function runTrial(
+  trial: TrialState,
+  buffer: FeatureBuffer,
+  rows: Rows,
+  candidate: Predictor,
+  serving: Predictor,
+) {
+  const scratch = scratches.get(buffer) ?? buffer.withScratch(keptSetsOf(buffer.settings));
+  scratches.set(buffer, scratch);
+  const { prediction } = scratch.of(estimateColumns);
+  const [candidateErrors, servingErrors] = [candidate, serving].map((predictor) => {
+    predictor.predictRows(scratch, rows);
+    return Array.from(rows, (row) => Math.abs(prediction[row] - buffer.actual[row]));
+  });
+  for (let index = 0; index < rows.length; index++) {
+    trial.n++;
+    trial.candidateError += candidateErrors[index];
+    trial.servingError += servingErrors[index];
+    trial.squaredGaps += (candidateErrors[index] - servingErrors[index]) ** 2;
+  }
+}
+
+export function summaryOfTrial({ n, candidateError, servingError }: TrialState): VersionInfo['trial'] {
+  return Number.isFinite(candidateError) ? { n, mae: candidateError / n, servingMae: servingError / n } : null;
 }
 
 /** Why the candidate must not serve, or null if it may. */

@@ -6,13 +6,16 @@ import { trainerBuffer } from '../core/trainer-buffer.ts';
 import type { Call, LoopStart, Reply, Request } from './messages.ts';
 
 const port = parentPort as MessagePort;
-const { settings, from, evaluates }: LoopStart = workerData;
+const { settings, from, evaluates, hearsVersions }: LoopStart = workerData;
 const calls: Call[] = [];
 const listener: LoopListener = {
-  dropsVersions: true,
   runsBaselines: true,
-  answered: (from, to) => calls.push({ kind: 'answered', from, to }),
-  versioned: (info) => calls.push({ kind: 'versioned', info }),
+  answered(from, to) {
+    const last = calls.at(-1);
+    if (last?.kind === 'answered') last.to = to;
+    else calls.push({ kind: 'answered', from, to });
+  },
+  versioned: hearsVersions ? (info) => calls.push({ kind: 'versioned', info }) : undefined,
   evaluated: evaluates ? (evaluation) => calls.push({ kind: 'evaluated', evaluation }) : undefined,
   noticed: (notice) => calls.push({ kind: 'noticed', notice }),
 };

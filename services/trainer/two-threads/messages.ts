@@ -10,6 +10,7 @@ export interface LoopStart {
   readonly settings: PipelineSettings;
   readonly from?: ModelParameters;
   readonly evaluates: boolean;
+  readonly hearsVersions: boolean;
 }
 
 /** A feature buffer is sent with its first micro-batch only. */
@@ -26,7 +27,7 @@ export type Request =
 
 /** A call of the loop's listener. */
 export type Call =
-  | { readonly kind: 'answered'; readonly from: number; readonly to: number }
+  | { readonly kind: 'answered'; readonly from: number; to: number }
   | { readonly kind: 'versioned'; readonly info: VersionInfo }
   | { readonly kind: 'evaluated'; readonly evaluation: Evaluation }
   | { readonly kind: 'noticed'; readonly notice: Notice };

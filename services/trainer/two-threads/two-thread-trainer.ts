@@ -56,7 +56,12 @@ export class TwoThreadTrainer {
     this.#baselines = new Baselines(settings);
     this.#records = new Records(settings, listener);
     signal?.throwIfAborted();
-    const workerData: LoopStart = { settings, from, evaluates: listener.evaluated !== undefined };
+    const workerData: LoopStart = {
+      settings,
+      from,
+      evaluates: listener.evaluated !== undefined,
+      hearsVersions: listener.versioned !== undefined,
+    };
     // Flags such as --input-type are meant for the main script, and stop a worker from starting.
     this.#worker = new Worker(packageFile('dist/services/trainer/two-threads/loop-worker.js'), {
       workerData,

@@ -20,31 +20,35 @@ const prepared = new WeakMap<Ensemble['arrays']['values'], EnsemblePredictor>();
 
 /** Boosted trees over an online model. */
 export class BoostedPredictor implements PointPredictor {
-  readonly parameters: PointPredictor['parameters'];
-  readonly state: unknown;
   private readonly online: PointPredictor;
   private readonly view: TreeView;
-  private readonly ensemble: Ensemble;
+  private readonly fitted: FittedTrees;
   private readonly trees: EnsemblePredictor;
-  private readonly share: number;
+  private readonly mix: Pick<TreesMetadata, 'share'>;
   private readonly values: Float64Array;
 
-  constructor(online: PointPredictor, view: TreeView, { ensemble, rows }: FittedTrees, share: number) {
-    const trees: TreesMetadata = { base: ensemble.base, rows, share };
-    const { head, arrays } = online.parameters;
-    this.parameters = { head: { ...head, trees }, arrays: { ...arrays, ...ensemble.arrays } };
-    this.state = online.state;
+  /** It reads the `mix` as it stands. */
+  constructor(online: PointPredictor, view: TreeView, fitted: FittedTrees, mix: Pick<TreesMetadata, 'share'>) {
+    const { ensemble } = fitted;
     this.online = online;
     this.view = view;
-    this.ensemble = ensemble;
+    this.fitted = fitted;
     this.trees = prepared.get(ensemble.arrays.values) ?? new EnsemblePredictor(ensemble);
     prepared.set(ensemble.arrays.values, this.trees);
-    this.share = share;
+    this.mix = mix;
     this.values = new Float64Array(view.names.length);
   }
 
+  get parameters(): PointPredictor['parameters'] {
+    const { ensemble, rows } = this.fitted;
+    const trees: TreesMetadata = { base: ensemble.base, rows, share: this.mix.share };
+    const { head, arrays } = this.online.parameters;
+    return { head: { ...head, trees }, arrays: { ...arrays, ...ensemble.arrays } };
+  }
+
   predictRows(buffer: FeatureBuffer, rows: Rows): void {
-    const { view, values, share } = this;
+    const { view, values } = this;
+    const { share } = this.mix;
     const { prediction, rawScore, treeScore } = buffer.of(estimateColumns);
     const reader = view.read(buffer);
     this.online.predictRows(buffer, rows);
@@ -56,6 +60,10 @@ export class BoostedPredictor implements PointPredictor {
     }
   }
 
+  isFinite(longest?: number): boolean {
+    return this.online.isFinite(longest);
+  }
+
   centres(): number[] {
     return this.online.centres();
   }
@@ -63,8 +71,10 @@ export class BoostedPredictor implements PointPredictor {
   /** What the trees take from the online model's guess is credited to that model's own features. */
   explain(): Explanation {
     const { names, onlineTrust } = this.view;
-    const treesShare = this.share * (1 - onlineTrust);
-    const ofTrees = featureShares(this.ensemble).map((share, column) => [names[column], share * treesShare] as const);
+    const treesShare = this.mix.share * (1 - onlineTrust);
+    const ofTrees = featureShares(this.fitted.ensemble).map(
+      (share, column) => [names[column], share * treesShare] as const,
+    );
     const onlineShare = 1 - treesShare + (ofTrees.find(([name]) => name === ONLINE_GUESS)?.[1] ?? 0);
     const ofOnline = this.online
       .explain()

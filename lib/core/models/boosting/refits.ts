@@ -20,6 +20,7 @@ export interface FittedTrees {
 
 export interface RefitsState {
   readonly window: RowWindow;
+  /** The latest, until they are taken for their trial. */
   trees: FittedTrees | null;
   /** This and the rest count rows added to the window. */
   nextAt: number;

@@ -44,8 +44,6 @@ export class OpenLearner {
   readonly #settings: PipelineSettings;
   readonly #state: OpenState;
   #density: RankDensity | null = null;
-  /** Versions share it until more is learned, and so it is stored once. */
-  #frozen: OpenParameters | null = null;
 
   constructor(settings: PipelineSettings, state: OpenState) {
     this.#settings = settings;
@@ -60,11 +58,6 @@ export class OpenLearner {
       if (isOpen[row] === 1) this.#learnOpen(buffer, row);
       else if (++state.toldTrips >= state.nextKept) this.#keep(buffer, row);
     }
-  }
-
-  freeze(): OpenParameters | null {
-    this.#frozen ??= structuredClone(this.#state.learned);
-    return this.#frozen;
   }
 
   #learnOpen(buffer: FeatureBuffer, row: number): void {
@@ -95,7 +88,6 @@ export class OpenLearner {
     this.#density.read(features);
     this.#density.learn(rankOf(learned.ranks, seconds));
     addDuration(learned.ranks, seconds);
-    this.#frozen = null;
     return learned;
   }
 }

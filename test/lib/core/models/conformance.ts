@@ -5,7 +5,7 @@ import { hashText } from '../../../../lib/base/text/hash-text.ts';
 import { Learner } from '../../../../lib/core/models/learner.ts';
 import { loadPredictor } from '../../../../lib/core/models/load-predictor.ts';
 import { onlineModelOf } from '../../../../lib/core/models/model-table.ts';
-import { errorOf, mean, TRIPS, teach, trained, withFeatures } from './streams.ts';
+import { errorOf, frozen, mean, TRIPS, teach, trained, withFeatures } from './streams.ts';
 
 /** Long enough for three refits. */
 const LENGTH = 800;
@@ -78,9 +78,9 @@ export function conforms(model, stream) {
     await Promise.all([original.close(), restored.close()]);
   });
 
-  it('never changes a version, nor the features that it is given, as it learns on', async () => {
+  it('never changes a stored version, nor the features that it is given, as it learns on', async () => {
     const learner = new Learner(settings, { from: clean.predictor.parameters });
-    const versions = [clean.predictor, learner.freeze()];
+    const versions = [clean.predictor, frozen(learner, settings)];
     const before = versions.map((version) => encodeState([version.parameters, answers(version)]));
     await teach(
       learner,
@@ -96,7 +96,7 @@ export function conforms(model, stream) {
     const { head, arrays } = clean.predictor.parameters;
     const stored = { model, head: JSON.parse(JSON.stringify(head)), arrays: structuredClone(arrays) };
     expect(answers(loadPredictor(settings, stored))).toEqual(answers(clean.predictor));
-    expect(answers(new Learner(settings, { from: stored }).freeze())).toEqual(answers(clean.predictor));
+    expect(answers(new Learner(settings, { from: stored }).predictor)).toEqual(answers(clean.predictor));
   });
 
   it('knows when its parameters are not finite', () => {

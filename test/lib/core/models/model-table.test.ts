@@ -34,7 +34,7 @@ test('an unknown name, or a model of another kind of stream, is refused in words
 
 test("a model's version of trips does not serve its readings", () => {
   const model = echo();
-  const { parameters } = new Learner(settingsWith({ trips: model, readings: model }, TRIPS)).freeze();
+  const { parameters } = new Learner(settingsWith({ trips: model, readings: model }, TRIPS)).predictor;
   expect(() => loadPredictor({ ...READINGS.settings, model: 'echo' }, parameters)).toThrow('made for trips');
 });
 

@@ -4,18 +4,19 @@ import { Learner } from '../../../../lib/core/models/learner.ts';
 import { TRIPS, teach, teacherOf } from './streams.ts';
 
 const trips = TRIPS.examples(400);
-const fittedRows = (learner) => learner.freeze().parameters.head.trees?.rows;
+const fittedRows = (learner) => learner.predictor.parameters.head.trees?.rows;
 
-it('a refit holds nothing up until it falls due, and then takes effect on that very example', async () => {
+it('a refit holds nothing up until it falls due, on that very example, and serves only after its trial', async () => {
   const learner = new Learner(TRIPS.settings);
-  const serving = learner.freeze();
   const step = teacherOf(learner, TRIPS.settings);
   const blockedAfter = trips.slice(0, 250).map((trip) => {
-    step(serving, trip);
+    step(trip);
     return learner.blocked !== null;
   });
   expect(blockedAfter.indexOf(true)).toBe(249);
   await learner.blocked;
+  expect([learner.beginTrial(), fittedRows(learner)]).toEqual([true, undefined]);
+  learner.endTrial(true);
   expect(fittedRows(learner)).toBe(150);
   await learner.close();
 });

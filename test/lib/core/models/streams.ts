@@ -6,6 +6,7 @@ import { FeatureBuffer } from '../../../../lib/core/features/feature-buffer.ts';
 import { TRIP, TRIP_FEATURE_COUNT } from '../../../../lib/core/features/features.ts';
 import { estimateAt, estimateColumns } from '../../../../lib/core/models/estimates.ts';
 import { Learner } from '../../../../lib/core/models/learner.ts';
+import { loadPredictor } from '../../../../lib/core/models/load-predictor.ts';
 import { modelColumns } from '../../../../lib/core/models/model-columns.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 
@@ -66,31 +67,35 @@ function streamOf(example, settings, more) {
 export const TRIPS = streamOf(trip, {}, { name: 'trips', own: TRIP_FEATURE_COUNT, sane: [60, 7200] });
 export const READINGS = streamOf(reading, { target: 'output' }, { name: 'readings', own: 0, sane: [0, 200] });
 
-const VERSION_EVERY = 50;
-
 const FIRST_ROW = Int32Array.of(0);
 
-/** Gives a function that has a version predict one example and the learner learn it, and returns the estimate. */
+/** A copy of what the learner would answer now. */
+export const frozen = (learner, settings) => {
+  const { model, head, arrays } = learner.predictor.parameters;
+  return loadPredictor(settings, structuredClone({ model, head, arrays }));
+};
+
+/** Gives a function that has the learner predict one example and then learn it, and returns the estimate. */
 export function teacherOf(learner, settings) {
   const buffer = new FeatureBuffer(settings, modelColumns(settings), 1);
-  return (serving, { features, actual }) => {
+  return ({ features, actual }) => {
     buffer.write(0, features);
-    serving.predictRows(buffer, FIRST_ROW);
+    learner.predictor.predictRows(buffer, FIRST_ROW);
     buffer.actual[0] = actual;
+    learner.showTrees(buffer, FIRST_ROW);
     learner.learnRows(buffer, FIRST_ROW);
     return estimateAt(buffer.of(estimateColumns), 0);
   };
 }
 
-/** Predicts each example by the latest version, and then learns it. */
+/** Predicts each example and then learns it. New trees serve untried. */
 export async function teach(learner, settings, examples) {
   const step = teacherOf(learner, settings);
   const estimates = [];
-  let serving = learner.freeze();
-  for (const [index, example] of examples.entries()) {
-    estimates.push(step(serving, example));
+  for (const example of examples) {
+    estimates.push(step(example));
     if (learner.blocked) await learner.blocked;
-    if ((index + 1) % VERSION_EVERY === 0) serving = learner.freeze();
+    if (learner.beginTrial()) learner.endTrial(true);
   }
   return estimates;
 }
@@ -98,9 +103,8 @@ export async function teach(learner, settings, examples) {
 export async function trained(settings, examples, start = {}) {
   const learner = new Learner(settings, start);
   const estimates = await teach(learner, settings, examples);
-  const predictor = learner.freeze();
   await learner.close();
-  return { estimates, predictor };
+  return { estimates, predictor: learner.predictor };
 }
 
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;

@@ -106,8 +106,8 @@ it('a full table keeps the weight of a busy key among millions of passing ones',
 });
 
 it('a warm start is refused in words if the model is of another family, other columns or a later format', () => {
-  const from = new Learner(sgd).freeze().parameters;
+  const from = new Learner(sgd).predictor.parameters;
   expect(() => new Learner({ ...sgd, model: 'line' }, { from })).toThrow('Use --model sgd');
   expect(() => new Learner({ ...sgd, features: [] }, { from })).toThrow('trips with 3 feature columns');
-  expect(() => new Learner(sgd, { from: { ...from, head: { ...from.head, format: 2 } } })).toThrow('format 2');
+  expect(() => new Learner(sgd, { from: { ...from, head: { ...from.head, format: 3 } } })).toThrow('format 3');
 });

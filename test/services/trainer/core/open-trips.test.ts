@@ -23,11 +23,15 @@ async function train(events, reference, { model = 'sgd', step = Infinity, restar
     ...(isEnd(e) ? [enricher.end(e)] : []),
   ]);
   const seen = { predictions: [], outcomes: [], setAside: [], versions: new Map() };
+  let newest;
   const listener = {
-    predicted: (prediction) => seen.predictions.push(prediction),
+    predicted(prediction) {
+      if (seen.predictions.push(prediction) % 499 === 1)
+        seen.versions.set(newest.version, structuredClone(newest.parameters));
+    },
     scored: (outcome) => seen.outcomes.push(outcome),
     setAside: (reason) => seen.setAside.push(reason),
-    versioned: ({ version }, { parameters }) => seen.versions.set(version, parameters),
+    versioned: ({ version }, { parameters }) => (newest = { version, parameters }),
   };
   let trainer = new Trainer(settings, listener, { enricher });
   for (let next = 0; next < items.length; ) {

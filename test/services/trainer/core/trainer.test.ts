@@ -23,7 +23,10 @@ async function train(model, items, steps = {}) {
   const seen = { predictions: [], versions: new Map(), evaluations: [], notices: [] };
   const listener = {
     predicted: (prediction) => seen.predictions.push(prediction),
-    versioned: (info, { parameters }) => seen.versions.set(info.version, { info, parameters }),
+    versioned(info, predictor) {
+      const isKept = info.version <= 3 || info.version % 20 === 0;
+      seen.versions.set(info.version, { info, parameters: isKept ? structuredClone(predictor.parameters) : null });
+    },
     evaluated: (evaluation) => seen.evaluations.push(evaluation),
     noticed: (notice) => seen.notices.push(notice),
   };
@@ -67,7 +70,9 @@ describe.each(modelsFor('trips'))('%s', (model) => {
 
   test('the version that a prediction names gives its numbers again', () => {
     const { predictions, examples, versions, settings } = unbroken;
-    for (let i = 0; i < predictions.length; i += 97) {
+    const kept = [...predictions.keys()].filter((i) => versions.get(predictions[i].version).parameters !== null);
+    expect(kept.length).toBeGreaterThan(50);
+    for (const i of kept) {
       const { prediction, low, high, version } = predictions[i];
       const again = loadPredictor(settings, versions.get(version).parameters).predict(examples[i].features);
       expect(again).toMatchObject({ prediction, low, high });
