@@ -42,8 +42,8 @@ export async function* boostedTrees(python: string, { rounds, scale }: BenchOpti
       work: `${TREES} boosted trees of ${LEAVES} leaves, ${loss} loss, ${trained} trips`,
       beside: 'LightGBM, one thread each',
       result: `${spreadText(ratio)} its time`,
-      target: 'within 2×, as accurate',
-      met: ratio.median <= 2 && tripcast[0].mae <= ERROR_TOLERANCE * lightgbm[0].mae,
+      target: 'within 1.2×, as accurate',
+      met: ratio.median <= 1.2 && tripcast[0].mae <= ERROR_TOLERANCE * lightgbm[0].mae,
       detail: Object.entries({ tripcast, LightGBM: lightgbm })
         .map(([side, runs]) => `${side} ${usageText(runs)}, held-out MAE ${runs[0].mae.toFixed(4)}`)
         .join('; '),

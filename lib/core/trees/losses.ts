@@ -11,7 +11,7 @@ export interface Loss {
   readonly curvatures: Float64Array | null;
   /** Brings gradients and curvatures up to date with the scores. */
   differentiate(): void;
-  /** What to add to these rows' scores to lower their loss most. */
+  /** What to add to these rows' scores, as `differentiate` found them, to lower their loss most. */
   step(rows: Int32Array, l2: number): number;
   /** The best constant score. */
   start(rows: Int32Array): number;
@@ -88,8 +88,10 @@ class LogisticLoss extends SquaredLoss {
 
 class QuantileLoss extends SquaredLoss {
   private readonly quantile: number;
+  /** By row, as of `differentiate`. */
   private readonly residuals = new Float64Array(this.scores.length);
-  private readonly residualWeights = this.set.weights ? new Float64Array(this.scores.length) : null;
+  private readonly leafResiduals = new Float64Array(this.scores.length);
+  private readonly leafWeights = this.set.weights ? new Float64Array(this.scores.length) : null;
 
   constructor(set: TrainingSet, scores: Float64Array, quantile: number) {
     super(set, scores);
@@ -97,20 +99,21 @@ class QuantileLoss extends SquaredLoss {
   }
 
   override differentiate(): void {
-    const { gradients, scores, quantile } = this;
+    const { gradients, scores, residuals, quantile } = this;
     const { target, weights } = this.set;
     for (let row = 0; row < scores.length; row++) {
       const residual = target[row] - scores[row];
+      residuals[row] = residual;
       gradients[row] = (+(residual > 0) * quantile - +(residual < 0) * (1 - quantile)) * (weights ? weights[row] : 1);
     }
   }
 
   override step(rows: Int32Array, l2: number): number {
-    const { scores, residuals, residualWeights } = this;
-    const { target, weights } = this.set;
-    gatherDifferences(residuals, rows, target, scores);
-    if (weights && residualWeights) gather(residualWeights, rows, weights);
-    const best = weightedQuantile(residuals.subarray(0, rows.length), residualWeights, this.quantile);
+    const { leafResiduals, leafWeights } = this;
+    const { weights } = this.set;
+    gather(leafResiduals, rows, this.residuals);
+    if (weights && leafWeights) gather(leafWeights, rows, weights);
+    const best = weightedQuantile(leafResiduals.subarray(0, rows.length), leafWeights, this.quantile);
     return l2 > 0 ? (best * rows.length) / (rows.length + l2) : best;
   }
 }
@@ -124,10 +127,6 @@ function boundLogOdds(logOdds: number): number {
 
 function gather(into: Float64Array, rows: Int32Array, values: Float64Array): void {
   for (let index = 0; index < rows.length; index++) into[index] = values[rows[index]];
-}
-
-function gatherDifferences(into: Float64Array, rows: Int32Array, values: Float64Array, less: Float64Array): void {
-  for (let index = 0; index < rows.length; index++) into[index] = values[rows[index]] - less[rows[index]];
 }
 
 function sumAt(values: Float64Array, rows: Int32Array): number {

@@ -1,6 +1,6 @@
 import type { Random } from '../../base/random.ts';
 import type { BinnedColumn } from './binning.ts';
-import { HistogramFiller, subtractHistogram } from './histogram.ts';
+import { HistogramFiller } from './histogram.ts';
 import { PackedGradients } from './packed-gradients.ts';
 import { RowPartition } from './row-partition.ts';
 import { sampleShare } from './sampling.ts';
@@ -47,7 +47,7 @@ export class TreeGrower {
   private readonly packed: PackedGradients;
   private readonly partition: RowPartition;
   private readonly spareHistograms: Float64Array[] = [];
-  private filler = new HistogramFiller([]);
+  private readonly filler = new HistogramFiller();
   private buds: Bud[] = [];
 
   constructor(columns: readonly BinnedColumn[], rowCount: number, options: TreeOptions, random: Random) {
@@ -61,8 +61,7 @@ export class TreeGrower {
   /** Reorders `rows` and `bystanders`; the nodes are views of them. A row may be listed more than once. */
   grow(rows: Int32Array, bystanders: Int32Array, gradients: Float64Array, curvatures: Float64Array | null): TreeNode {
     const root: TreeNode = { rows, bystanders, fork: null };
-    const columns = sampleShare(this.allColumns, this.options.columnShare, this.random);
-    if (columns !== this.filler.columns) this.filler = new HistogramFiller(columns);
+    this.filler.choose(sampleShare(this.allColumns, this.options.columnShare, this.random));
     const total = this.packed.pack(rows, gradients, curvatures);
     this.consider(root, 0, total, this.histogramOf(rows));
     for (let leaves = 2; leaves <= this.options.leaves && this.buds.length > 0; leaves++) {
@@ -96,7 +95,7 @@ export class TreeGrower {
     }
     const leftIsSmaller = left.rows.length < right.rows.length;
     const smaller = this.histogramOf(leftIsSmaller ? left.rows : right.rows);
-    subtractHistogram(histogram, smaller);
+    this.filler.subtract(histogram, smaller);
     this.consider(left, depth + 1, split.leftTotal, leftIsSmaller ? smaller : histogram);
     this.consider(right, depth + 1, total - split.leftTotal, leftIsSmaller ? histogram : smaller);
   }
