@@ -95,7 +95,13 @@ async function runServices(
   const signal = AbortSignal.any([options.signal, stop.signal]);
   // Every service listens to it, and Node takes more than ten for a leak.
   setMaxListeners(0, signal);
-  const ingest = feed && { topics: feed.topics, feed: input, metrics: new IngestMetrics(telemetry), logger, signal };
+  const ingest = feed && {
+    topics: feed.topics,
+    feed: { ...input, share: feed.share },
+    metrics: new IngestMetrics(telemetry),
+    logger,
+    signal,
+  };
   const publishFiles = async (): Promise<void> => {
     const { stations = [], routes = [], zones } = input;
     if (!job && stations.length + routes.length === 0 && !zones) {

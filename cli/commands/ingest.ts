@@ -37,7 +37,10 @@ export default defineCommand({
   },
   async run({ settings, signal }) {
     const { topic: topics, json, name } = settings;
-    const [source, feed] = [{ ...settings, topics }, feedOptionsOf(settings)];
+    const [source, feed] = [
+      { ...settings, topics },
+      { ...feedOptionsOf(settings), share: settings.share },
+    ];
     /** Creates no topic, and the pipeline need not exist. */
     const looking = async <Result>(work: (pipeline: Pipeline) => Promise<Result>): Promise<Result> => {
       const pipeline = await openPipeline(pipelineOptionsOf(settings), { create: false, needs: [], signal });

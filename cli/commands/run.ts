@@ -34,9 +34,10 @@ export default defineCommand({
   },
   async run({ operands, settings, signal }) {
     const { name, speed, exit, json } = settings;
-    const { topic: topics, fromBeginning } = settings;
+    const { topic: topics, fromBeginning, share } = settings;
     if (fromBeginning && topics.length === 0) throw new TripcastError('usage', '--from-beginning needs --topic TOPIC.');
-    const feed = topics.length > 0 ? { topics, fromBeginning } : null;
+    if (share && topics.length === 0) throw new TripcastError('usage', '--share needs --topic TOPIC.');
+    const feed = topics.length > 0 ? { topics, fromBeginning, share } : null;
     if (feed && operands.length === 0 && settings.hideDestination) {
       throw new TripcastError('usage', '--hide-destination is for files, and none was given. Leave it out.');
     }

@@ -1,8 +1,9 @@
 import { splitNames } from '../../lib/base/text/split-names.ts';
 import type { FeedOptions } from '../../lib/input/records/record-options.ts';
 import { parseCondition } from '../../lib/input/rows/conditions.ts';
+import type { FeedShare } from '../../services/ingest/feed-share.ts';
 import { inputOptionsOf, inputSettings } from './input.ts';
-import { repeated, type Setting, text, toggle, type Values } from './setting.ts';
+import { parsed, repeated, type Setting, text, toggle, type Values } from './setting.ts';
 
 /** The flag may be repeated, and takes commas. */
 function listed(placeholder: string, about: string, check = (_name: string): void => {}) {
@@ -19,7 +20,14 @@ export const feedTopicSetting = (about: string) =>
 export const sourceSettings = {
   topic: feedTopicSetting('a topic of your own to feed the pipeline from; it is only read'),
   fromBeginning: toggle('on the first start, also read the records that the topic already holds'),
+  share: parsed('K/N', "split the topic's trips by id among N pipelines, and take the Kth share", parseShare),
 };
+
+function parseShare(written: string): FeedShare {
+  const [number, of] = /^(\d{1,4})\/(\d{1,4})$/.exec(written)?.slice(1).map(Number) ?? [0, 0];
+  if (number < 1 || number > of) throw new Error('K/N with K from 1 to N, such as 1/2 and 2/2');
+  return { number, of };
+}
 
 /** For a topic's records, and for a dump of them. */
 export const eventSettings = {

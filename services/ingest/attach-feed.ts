@@ -9,12 +9,14 @@ import { claimFeed, readFeed } from '../../lib/stream/topics/feed.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { groupOf, topicPlans } from '../../lib/stream/topics/topics.ts';
 import { needsRegistry } from './feed-reader.ts';
+import type { FeedShare } from './feed-share.ts';
 import { feedPartitions, latestRecords } from './sample-feed.ts';
 
 export interface FeedSource {
   readonly topics: readonly string[];
   /** Where a topic that is new to the pipeline is first read. Later starts go on from the last commit. */
   readonly fromBeginning: boolean;
+  readonly share?: FeedShare | undefined;
 }
 
 /** Refuses what `attachFeed` would, and changes nothing. */

@@ -1,9 +1,8 @@
-import type { FeedOptions } from '../../lib/input/records/record-options.ts';
 import { topicExists } from '../../lib/stream/kafka/create-topics.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { readSettings } from '../../lib/stream/topics/stored-settings.ts';
 import type { PipelineEvent } from '../../schemas/events.ts';
-import { FeedReader } from './feed-reader.ts';
+import { FeedReader, type IngestFeed } from './feed-reader.ts';
 import { feedPartitions, latestRecords } from './sample-feed.ts';
 
 /** Records of which the same is made. */
@@ -29,7 +28,7 @@ const VERDICTS = ['taken', 'passed over', 'rejected'];
 export const kindOfReject = (detail: string): string => detail.replace(/but is .*|The JSON is broken.*/, '');
 
 /** What ingest would make of the latest records. It writes nothing and joins no group, and needs no pipeline. */
-export async function dryRun(pipeline: Pipeline, topics: readonly string[], options: FeedOptions) {
+export async function dryRun(pipeline: Pipeline, topics: readonly string[], options: IngestFeed) {
   const partitions = await feedPartitions(pipeline, topics);
   const reader = new FeedReader(pipeline, options);
   if (await topicExists(pipeline.cluster, pipeline.topics.settings)) reader.adopt(await readSettings(pipeline));

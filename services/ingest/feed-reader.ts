@@ -9,6 +9,11 @@ import { decodeOrRefuse } from '../../lib/stream/topics/rejects.ts';
 import { readAnyRecord } from '../../schemas/avro/any-record.ts';
 import { frameLength, registryIdOf } from '../../schemas/avro/framing.ts';
 import { parseJson } from '../../schemas/json/parse-json.ts';
+import { type FeedShare, withinShare } from './feed-share.ts';
+
+export interface IngestFeed extends FeedOptions {
+  readonly share?: FeedShare | undefined;
+}
 
 interface Decoded {
   readonly type: 'Decoded';
@@ -27,11 +32,11 @@ export const needsRegistry = ({ value }: LogRecord): boolean =>
 /** Decodes and maps the records of the user's own topics, by the flags and by the pipeline's settings. */
 export class FeedReader {
   readonly #codecs: Pipeline['codecs'];
-  readonly #options: FeedOptions;
+  readonly #options: IngestFeed;
   #settings: Partial<PipelineSettings> | null = null;
   #mapper: RecordMapper;
 
-  constructor({ codecs }: Pipeline, options: FeedOptions) {
+  constructor({ codecs }: Pipeline, options: IngestFeed) {
     this.#codecs = codecs;
     this.#options = options;
     this.#mapper = new RecordMapper(recordOptionsOf(options));
@@ -51,7 +56,9 @@ export class FeedReader {
   /** What came of each record. It throws only if the registry is down, which is no fault of a record's. */
   async read(from: TopicPartition, records: readonly LogRecord[]): Promise<Mapped[][]> {
     await this.#codecs.learnSchemas(records.map(({ value }) => value));
-    return records.map((record) => this.#map(from, record));
+    const { share } = this.#options;
+    const all = records.map((record) => this.#map(from, record));
+    return share ? all.map((some) => some.map((mapped) => withinShare(mapped, share))) : all;
   }
 
   #map({ topic, partition }: TopicPartition, record: LogRecord): Mapped[] {

@@ -7,7 +7,7 @@ export class IngestMetrics extends StreamMetrics {
 
   constructor(telemetry: Telemetry) {
     super('ingest', telemetry);
-    const about = 'Records of the feed that are no start, end or reading, or that --where leaves out.';
+    const about = 'Records of the feed that are no start, end or reading, or that --where or --share leaves out.';
     this.scope.counter('passed_over_total', about, () => this.passedOver.counts(), 'reason');
   }
 }

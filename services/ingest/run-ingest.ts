@@ -1,5 +1,4 @@
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
-import type { FeedOptions } from '../../lib/input/records/record-options.ts';
 import type { PassedOver } from '../../lib/input/records/record-view.ts';
 import { partitionsOf } from '../../lib/stream/kafka/offsets.ts';
 import type { Fetched, Outgoing } from '../../lib/stream/kafka/records.ts';
@@ -16,13 +15,13 @@ import { type PipelineEvent, streamOfEvent } from '../../schemas/events.ts';
 import type { Reject } from '../../schemas/results.ts';
 import { isSameFeed } from './attach-feed.ts';
 import { kindOfReject } from './dry-run.ts';
-import { FeedReader } from './feed-reader.ts';
+import { FeedReader, type IngestFeed } from './feed-reader.ts';
 import type { IngestMetrics } from './metrics.ts';
 
 export interface IngestOptions extends ServiceContext<IngestMetrics> {
   /** Those that `attachFeed` was given. */
   readonly topics: readonly string[];
-  readonly feed: FeedOptions;
+  readonly feed: IngestFeed;
 }
 
 /** What came of one partition's fetch. */

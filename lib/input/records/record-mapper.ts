@@ -3,8 +3,9 @@ import { checkedEvent } from '../../../schemas/input-checks.ts';
 import { isObject } from '../../../schemas/json/json-fields.ts';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { TimeZone } from '../../base/time/time-zone.ts';
-import { describeCondition, holdsFor } from '../rows/conditions.ts';
+import { type Condition, describeCondition, holdsFor } from '../rows/conditions.ts';
 import type { JsonObject } from '../text/json-cells.ts';
+import { quoted } from '../wording.ts';
 import { type Content, contentsOf } from './envelopes.ts';
 import { eventFields, eventOf } from './event-words.ts';
 import { mapReading } from './map-reading.ts';
@@ -57,11 +58,14 @@ export class RecordMapper {
     const fields = this.#fieldsOf(content.body, content, context);
     const { target, where = [] } = this.#options;
     const unmet = where.filter((condition) => !holdsFor(condition, fields.list(fields.find(condition.path) ?? null)));
-    const filtered = (): Mapped => {
-      const understood = `records for which ${describeCondition(unmet[0])} does not hold`;
+    const lacks = ({ path }: Condition): boolean => fields.text(fields.find(path)) === '';
+    const filtered = (condition: Condition): Mapped => {
+      const lacking = lacks(condition) ? `, as they lack ${quoted(condition.path)}` : '';
+      const understood = `records for which ${describeCondition(condition)} does not hold${lacking}`;
       return { passedOver: 'filtered_out', understood, wrapped: envelopes.length > 0 };
     };
-    if (unmet.some(({ path }) => fields.text(fields.find(path)) !== '')) return filtered();
+    const contradicted = unmet.find((condition) => !lacks(condition));
+    if (contradicted) return filtered(contradicted);
     const attempt = (): Mapped => {
       const view = this.#viewOf(fields, context);
       const part = target === null ? this.#tripPartOf(view, content) : null;
@@ -76,12 +80,15 @@ export class RecordMapper {
       const byPlace = [origin, destination].some((path) => fields.names.some((name) => name.startsWith(`${path}.`)));
       return { events: made.events, understood, wrapped: envelopes.length > 0 || byEvent || byPlace };
     };
-    if (unmet.length === 0) return attempt();
+    const absent = where.find(lacks);
+    if (absent === undefined) return attempt();
     // An end often lacks the field that its start was chosen by. Without it, the trip would never be learned.
     const made = refusing(attempt);
-    const isEnd =
-      'events' in made && made.events.every(({ type }) => type === 'TripEnded' || type === 'ReadingOutcome');
-    return isEnd ? made : filtered();
+    if (!('events' in made && made.events.every(({ type }) => type === 'TripEnded' || type === 'ReadingOutcome'))) {
+      return unmet.length === 0 ? made : filtered(unmet[0]);
+    }
+    const fate = 'so those whose starts --where left out are taken too, and set aside as end_without_start';
+    return { ...made, understood: `${made.understood}; they lack ${quoted(absent.path)}, ${fate}` };
   }
 
   /** Of a row's updates, only those count that fill in the trip's start or its end. */
