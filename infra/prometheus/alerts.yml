@@ -21,6 +21,14 @@ groups:
         annotations:
           summary: No trainer is at work on {{ $labels.pipeline }}, so nothing is predicted. Start one.
 
+      - alert: TripcastExamplesPilingUp
+        # Every enricher reports the whole pipeline's figure.
+        expr: max by (pipeline) (tripcast_overdue_records) > 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: The trainer of {{ $labels.pipeline }} is missing or far behind, and its input fills Kafka's disks. Run tripcast pipeline check.
+
       - alert: TripcastNoEnricher
         expr: |
           count by (pipeline) (tripcast_ready{service="trainer"})

@@ -16,6 +16,7 @@ export class EnricherMetrics extends StreamMetrics {
   private readonly positions = new Map<string, Set<string>>();
   private readonly columns = { ignored: new Tally(), missing: new Tally(), unreadable: new Tally() };
   private stationMoves = 0;
+  private overdue = 0;
 
   constructor(telemetry: Telemetry) {
     super('enricher', telemetry);
@@ -23,9 +24,16 @@ export class EnricherMetrics extends StreamMetrics {
     scope.counter('route_lookups_total', 'Trips looked up in the route table.', () => this.lookups, 'result');
     scope.counter('station_moves_total', 'New positions given for a known station.', () => this.stationMoves);
     scope.gauge('stations', 'Stations in the station table.', () => this.positions.size);
+    scope.gauge('overdue_records', 'Records of examples that wait for a missing or slow trainer.', () => this.overdue);
     for (const problem of COLUMN_PROBLEMS) {
       scope.counter(`${problem}_values_total`, COLUMN_HELP[problem], () => this.columns[problem].counts(), 'column');
     }
+  }
+
+  sawBacklog(overdue: number, warning: string): void {
+    this.overdue = overdue;
+    if (overdue > 0) this.health.raise('backlog', warning);
+    else this.health.withdraw('backlog');
   }
 
   sawColumn(problem: ColumnProblem, column: string, events: number): void {

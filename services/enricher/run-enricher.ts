@@ -3,7 +3,6 @@ import { SayOnce } from '../../lib/stream/observability/say-once.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { observeLatency } from '../../lib/stream/topics/progress.ts';
 import { REFERENCE_START, readTables } from '../../lib/stream/topics/reference-log.ts';
-import type { ServiceContext } from '../../lib/stream/topics/run-service.ts';
 import { runTranslator, type Translator } from '../../lib/stream/topics/run-translator.ts';
 import { eventTopics, shareOf } from '../../lib/stream/topics/share-places.ts';
 import { wishColumns } from '../../lib/stream/topics/wished-columns.ts';
@@ -11,8 +10,9 @@ import { COLUMN_PROBLEMS, warningOf } from './column-watch.ts';
 import type { Enriched } from './enriched.ts';
 import { FetchEnricher } from './fetch-enricher.ts';
 import type { EnricherMetrics } from './metrics.ts';
+import { type BacklogWatch, watchBacklog } from './watch-backlog.ts';
 
-export interface EnricherOptions extends ServiceContext<EnricherMetrics> {
+export interface EnricherOptions extends BacklogWatch {
   /** The columns to learn from, where live events rather than a replay set the pipeline up. */
   readonly featureNames?: readonly string[];
   readonly categorical?: readonly string[];
@@ -22,7 +22,13 @@ export interface EnricherOptions extends ServiceContext<EnricherMetrics> {
 export async function runEnricher(pipeline: Pipeline, options: EnricherOptions): Promise<void> {
   await wishColumns(pipeline, wishOf(options));
   const once = new SayOnce(options.logger);
-  await runTranslator(pipeline, 'enricher', (own, shares) => translatorOf(own, shares, options, once), options);
+  const cluster = pipeline.cluster.fork();
+  void watchBacklog({ ...pipeline, cluster }, options);
+  try {
+    await runTranslator(pipeline, 'enricher', (own, shares) => translatorOf(own, shares, options, once), options);
+  } finally {
+    cluster.close();
+  }
 }
 
 const wishOf = ({ featureNames, categorical }: EnricherOptions) => ({ features: featureNames, categorical });

@@ -44,7 +44,13 @@ export async function kafkaPipeline(
     const metrics = new Metrics(telemetry);
     const ended = run(pipeline, { redis, metrics, logger, signal: stopping.signal, ...options });
     ended.catch((error) => failure.abort(error));
-    const service = { metrics, ended, scrape: () => telemetry.registry.text(), stop: () => stopping.abort() ?? ended };
+    const service = {
+      metrics,
+      ended,
+      health: telemetry.health,
+      scrape: () => telemetry.registry.text(),
+      stop: () => stopping.abort() ?? ended,
+    };
     services.push(service);
     return service;
   };

@@ -1,3 +1,4 @@
+import { checkBacklog } from '../../../lib/stream/topics/backlog.ts';
 import { checkRights } from '../../../lib/stream/topics/check-rights.ts';
 import { checkTopics, type Finding, lineOf, MISSING, NO_FEED } from '../../../lib/stream/topics/check-topics.ts';
 import { NoSuchPipeline, openPipeline, type Pipeline } from '../../../lib/stream/topics/pipeline.ts';
@@ -51,6 +52,10 @@ async function topicFindings(pipeline: Pipeline, wishes: TopicWishes): Promise<F
     text === MISSING.text || text === NO_FEED.text ? topics : [],
   );
   if (missing.length === Object.keys(topics).length) throw new NoSuchPipeline(name);
+  const isWhole = !findings.some(
+    ({ severity, topics: named }) => severity === 'error' && named.includes(topics.examples),
+  );
+  if (isWhole) findings.push(...(await checkBacklog(pipeline)).findings);
   if (partitions === (wishes.partitions ?? partitions)) return findings;
   const text = `the pipeline has ${partitions} partitions, and keeps them. Leave out --partitions ${wishes.partitions}.`;
   return [{ ...problem('error', text), topics: [topics.examples] }, ...findings];

@@ -15,13 +15,14 @@ export async function partitionsOf(cluster: Cluster, topic: string, maxAgeMs?: n
   return partitions.map((_, partition) => ({ topic, partition }));
 }
 
-/** In the order of `partitions`. */
+/** In the order of `partitions`. `sinceMs` asks for the first record sent from that time on, and gives -1 for none. */
 export async function offsetsOf(
   cluster: Cluster,
   partitions: readonly TopicPartition[],
-  which: keyof typeof QUERIES,
+  which: keyof typeof QUERIES | { readonly sinceMs: number },
 ): Promise<Position[]> {
-  const { timestamp, isolationLevel } = QUERIES[which];
+  const { timestamp, isolationLevel } =
+    typeof which === 'string' ? QUERIES[which] : { ...QUERIES.end, timestamp: which.sinceMs };
   const replies = await cluster.sendToLeaders(partitions, (broker, led) =>
     broker.listOffsets({ isolationLevel, topics: byTopic(led.map((item) => ({ ...item, timestamp }))) }),
   );

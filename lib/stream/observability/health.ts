@@ -1,7 +1,7 @@
 /** Longer than a consumer group's rebalance, a recovery or a refit takes. */
 export const STALL_SECONDS = 60;
 /** How long a concern is shown after its cause was last met. */
-const CONCERN_SECONDS = { throttled: 60, recordsLost: 3600 };
+const CONCERN_SECONDS = { throttled: 60, recordsLost: 3600, backlog: Infinity };
 
 /** What one service says of itself. It starts alive and not ready. */
 export class ServiceHealth {
@@ -36,10 +36,19 @@ export class ServiceHealth {
     this.concerns.set(concern, { text, untilMs: this.nowMs() + 1000 * CONCERN_SECONDS[concern] });
   }
 
+  withdraw(concern: keyof typeof CONCERN_SECONDS): void {
+    this.concerns.delete(concern);
+  }
+
+  /** The concerns that stand, or null. */
+  get warning(): string | null {
+    const raised = [...this.concerns.values()].filter(({ untilMs }) => untilMs > this.nowMs());
+    return raised.map(({ text }) => text).join(' ') || null;
+  }
+
   /** Sentences for the dashboard; empty if all is well. */
   get notice(): string {
-    const raised = [...this.concerns.values()].filter(({ untilMs }) => untilMs > this.nowMs());
-    return [this.fault ?? [], raised.map(({ text }) => text)].flat().join(' ');
+    return [this.fault, this.warning].filter((text) => text !== null).join(' ');
   }
 
   progressed(): void {
@@ -75,6 +84,8 @@ export interface Verdict {
   readonly ok: boolean;
   /** By service. */
   readonly problems: Readonly<Record<string, string>>;
+  /** By service: trouble that a restart would not mend, and that fails no probe. Left out if there is none. */
+  readonly warnings?: Readonly<Record<string, string>>;
 }
 
 /** The health of every service in this process. */
@@ -93,7 +104,8 @@ export class Health {
   }
 
   liveness(): Verdict {
-    return this.verdict((service) => service.whyUnhealthy);
+    const { ok: isCalm, problems: warnings } = this.verdict((service) => service.warning);
+    return { ...this.verdict((service) => service.whyUnhealthy), ...(isCalm ? {} : { warnings }) };
   }
 
   readiness(): Verdict {

@@ -10,7 +10,7 @@ type Service = 'enricher' | 'trainer';
 
 const WAIT_POLL_MS = 100;
 
-async function inputsOf(pipeline: Pipeline, service: Service): Promise<TopicPartition[]> {
+export async function inputsOf(pipeline: Pipeline, service: Service): Promise<TopicPartition[]> {
   const { cluster, topics, partitions } = pipeline;
   if (service === 'enricher') return presentPartitions(cluster, eventTopics(pipeline));
   return Array.from({ length: partitions }, (_, partition) => ({ topic: topics.examples, partition }));

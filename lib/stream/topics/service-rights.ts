@@ -65,6 +65,7 @@ export function aclsOf(name: string, user: User, feedTopics: readonly string[] =
       topics([...SET_UP, 'progress'], 'Read', 'Write'),
       topics(['examples', 'rejects'], 'Write'),
       on('group', [enrichers], 'Read'),
+      on('group', [trainers], 'Describe'),
       on('transactional-id', [`${name}.enricher.`], 'Write'),
     ],
     train: [
@@ -91,6 +92,11 @@ export function aclsOf(name: string, user: User, feedTopics: readonly string[] =
     ],
     tail: [topics([...RESULTS, 'schemas'], 'Read')],
     publish: [topics(['trips', 'readings'], 'Write'), topics(['stations', 'routes', 'schemas'], 'Read', 'Write')],
-    operate: [checking, topics([...REFERENCE, 'predictions'], 'Read'), topics(['commands', 'routes'], 'Write')],
+    operate: [
+      checking,
+      topics([...REFERENCE, 'predictions'], 'Read'),
+      topics(['commands', 'routes'], 'Write'),
+      on('group', [trainers], 'Describe'),
+    ],
   }[user];
 }

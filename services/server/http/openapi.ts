@@ -75,7 +75,11 @@ const SCHEMAS = {
   Error: { type: 'object', required: ['error', 'message'], properties: { error: text, message: text, field: text } },
   Verdict: {
     type: 'object',
-    properties: { ok: { type: 'boolean' }, problems: { type: 'object', additionalProperties: text } },
+    properties: {
+      ok: { type: 'boolean' },
+      problems: { type: 'object', additionalProperties: text },
+      warnings: { type: 'object', additionalProperties: text },
+    },
   },
 };
 

@@ -38,6 +38,20 @@ tests:
           - exp_labels: { severity: critical, pipeline: lone }
             exp_annotations: { summary: "No enricher is at work on lone, so nothing is predicted. Start one." }
 
+  - name: examples that pile up are reported once, and a trainer's restart is not
+    interval: 1m
+    input_series:
+      - { series: 'tripcast_overdue_records{pipeline="ill",instance="a"}', values: 10+500x10 }
+      - { series: 'tripcast_overdue_records{pipeline="ill",instance="b"}', values: 10+500x10 }
+      - { series: 'tripcast_overdue_records{pipeline="well"}', values: 0x4 30 60 0x3 }
+    alert_rule_test:
+      - alertname: TripcastExamplesPilingUp
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: critical, pipeline: ill }
+            exp_annotations:
+              summary: The trainer of ill is missing or far behind, and its input fills Kafka's disks. Run tripcast pipeline check.
+
   - name: lasting lag is summed over replicas, and a burst is let pass
     interval: 1m
     input_series:
