@@ -2,6 +2,7 @@ import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import { troubleReporter } from '../lib/stream/model-store/trouble-reporter.ts';
 import { lineOf } from '../lib/stream/topics/check-topics.ts';
 import { followResults, type ResultBatch, type ResultOptions } from '../lib/stream/topics/follow.ts';
+import { PersonalHashing } from '../lib/stream/topics/personal-hashing.ts';
 import { openPipeline, type Pipeline } from '../lib/stream/topics/pipeline.ts';
 import { publishEvents } from '../lib/stream/topics/publish.ts';
 import { publishTables } from '../lib/stream/topics/reference-log.ts';
@@ -20,14 +21,16 @@ class KafkaConnection implements Connection {
   readonly #publishing = new Set<Promise<unknown>>();
   /** Each ends a loop that is under way. */
   readonly #stops = new Set<() => Promise<unknown>>();
+  readonly #hashing: PersonalHashing;
   #closed = false;
 
   constructor(pipeline: Pipeline) {
     this.#pipeline = pipeline;
+    this.#hashing = new PersonalHashing(pipeline, warnProcess);
   }
 
   publish(events: EventInput | readonly EventInput[]): Promise<void> {
-    return this.#send(() => publishEvents(this.#pipeline, eventsOf([events].flat())));
+    return this.#send(() => publishEvents(this.#pipeline, eventsOf([events].flat()), this.#hashing));
   }
 
   publishTables(tables: TablesInput): Promise<void> {

@@ -56,6 +56,7 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
     ...base,
     features,
     categorical,
+    fixedColumns: warm ? base.features : options.fixedColumns,
     known: warm?.reference,
   });
   const { history, notes, warnings } = input;

@@ -60,6 +60,7 @@ export async function openReplayJob(
         : [...namesOf(features), ...(options.features ?? [])],
     // A column keeps the kind that it has in the pipeline.
     categorical: [...(options.categorical ?? []), ...categoriesOf(features)],
+    fixedColumns: features,
     ids: true,
   });
   return { ...job, given };
@@ -82,9 +83,10 @@ export async function replayJob(pipeline: Pipeline, job: ReplayJob, options: Rep
     ...{ target, timezone, features: known ? stored : features },
     zones: reference.zones.length > 0 ? reference.zones : undefined,
   };
-  await claimSettings(pipeline, given, ENRICHMENT_DEFAULTS);
+  const fixed = await claimSettings(pipeline, given, ENRICHMENT_DEFAULTS);
   for (const [reason, count] of Object.entries(history.rejected)) options.metrics.rejected(reason, count);
-  return replayHistory(pipeline, { history, tables: reference, stream: streamKindOf({ target }) }, options);
+  const input = { history, tables: reference, stream: streamKindOf({ target }), columns: fixed.features };
+  return replayHistory(pipeline, input, options);
 }
 
 async function replayReference(

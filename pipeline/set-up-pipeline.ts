@@ -1,4 +1,5 @@
 import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
+import { withPersonalCategories } from '../lib/core/features/personal-columns.ts';
 import { onlineModelOf } from '../lib/core/models/model-table.ts';
 import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import { checkDurationOrder } from '../lib/core/settings/setting-limits.ts';
@@ -37,10 +38,11 @@ export async function setUpPipeline(
   const { readModelFile } = await import('../lib/stream/model-store/model-file.ts');
   const { settings, parameters, reference = {} } = await readModelFile(fromModel);
   const earlier = await readWishedColumns(pipeline);
-  const added = declaredColumns({
+  const declared = declaredColumns({
     features: [...earlier.features, ...(wish.features ?? [])],
     categorical: [...earlier.categorical, ...(wish.categorical ?? [])],
   });
+  const added = streamKindOf(settings) === 'trips' ? withPersonalCategories(declared, settings.features) : declared;
   const warm = warmSettings(fromModel, settings, { ...wanted, features: features ?? added });
   if (features && namesOf(features).join() !== namesOf(warm.features).join()) {
     const problem = `${fromModel} needs the columns ${namesOf(settings.features).join(', ')}, first and in that order`;

@@ -1,4 +1,5 @@
 import type { Reference } from '../../schemas/reference.ts';
+import type { FeatureColumn } from '../core/settings/pipeline-settings.ts';
 
 /** What `--column ROLE=NAME` can name. */
 export const COLUMN_ROLES = [
@@ -43,6 +44,8 @@ export interface InputOptions {
   readonly features?: readonly string[];
   /** Columns whose numbers are names. They are features too. */
   readonly categorical?: readonly string[];
+  /** The columns that the pipeline or the model has already. A personal one that is a number there stays one. */
+  readonly fixedColumns?: readonly FeatureColumn[];
   readonly dateOrder?: 'dmy' | 'mdy';
   readonly durationUnit?: (typeof DURATION_UNITS)[number];
   /** An empty name says that no column has the role. */

@@ -1,4 +1,5 @@
 import type { Reference } from '../../schemas/reference.ts';
+import { withPersonalCategories } from '../core/features/personal-columns.ts';
 import type { FeatureColumn } from '../core/settings/pipeline-settings.ts';
 import type { History } from './history.ts';
 import { inputError } from './input-error.ts';
@@ -80,17 +81,18 @@ async function loadTrips(session: InputSession, sources: SortedSources): Promise
     else passOver(session, table, notTrips);
   }
   if (sources.trips.length === 0) throw nothingFound(session, 'trips');
-  const features = namedFeatures(
+  const named = namedFeatures(
     sources.trips.map(({ table }) => table),
     session.options.features ?? [],
     session.options.categorical,
   );
+  const features = withPersonalCategories(named, session.options.fixedColumns);
   const trips: SpooledTrips[] = [];
   for (const { table, columns } of sources.trips) {
     if (table.empty) noRows(session, table, sources.trips.filter((each) => !each.table.empty).length);
     else if (isDue(session, table, features)) {
       const marked = features.some(({ kind }) => kind === 'number') ? await withMarkers(session, table, true) : table;
-      trips.push(await spoolTrips(session, await settleTripLayout(session, marked, columns), features));
+      trips.push(await spoolTrips(session, await settleTripLayout(session, marked, columns, features), features));
     }
   }
   return { tables: trips.sort(byTime), trips, features, clockFrom: null };

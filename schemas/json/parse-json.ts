@@ -22,7 +22,9 @@ export function parseJson(bytes: Buffer, lenient?: (text: string) => unknown): u
     // Python's json module writes these by default.
     const [, field, word] = /"(\w{1,64})"\s{0,8}:\s{0,8}-?(NaN|Infinity)/.exec(text) ?? [];
     if (word) throw new DecodeError('not_finite', `"${field}" is ${word}, which JSON lacks. Write null for no value.`);
-    throw new DecodeError('malformed_json', `The JSON is broken: ${(error as Error).message.replace(/\s/g, ' ')}.`);
+    // The message may quote the text around the fault, which must not reach a log.
+    const fault = (error as Error).message.replace(/, (\.\.\.)?".* is not valid JSON$/s, '').replace(/\s/g, ' ');
+    throw new DecodeError('malformed_json', `The JSON is broken: ${fault}.`);
   }
 }
 

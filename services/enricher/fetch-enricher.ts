@@ -1,11 +1,12 @@
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { TimeZone } from '../../lib/base/time/time-zone.ts';
 import { Enricher } from '../../lib/core/enrichment/enricher.ts';
+import { isPersonal } from '../../lib/core/features/personal-columns.ts';
 import type { Fetched, LogRecord } from '../../lib/stream/kafka/records.ts';
 import type { Logger } from '../../lib/stream/observability/logger.ts';
 import { readFeed } from '../../lib/stream/topics/feed.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
-import { decodeOrRefuse, type Refusal, rejectOf } from '../../lib/stream/topics/rejects.ts';
+import { decodeOrRefuse, type Refusal, rejectOf, withoutBytes } from '../../lib/stream/topics/rejects.ts';
 import { readReplays } from '../../lib/stream/topics/replay-log.ts';
 import { pipelineSettingsOf, readSettings } from '../../lib/stream/topics/stored-settings.ts';
 import { checkColumns, type WishedColumns } from '../../lib/stream/topics/wished-columns.ts';
@@ -31,6 +32,7 @@ export class FetchEnricher {
   #enrichers: Enrichers | null = null;
   #provisional = new Enricher(pipelineSettingsOf({}));
   #columns: ColumnWatch | null = null;
+  #takesPersonal = false;
   #zone = new TimeZone('UTC');
   readonly #decodeEvent = (value: Buffer | null) => this.#pipeline.codecs.events.decode(value, this.#zone);
 
@@ -64,6 +66,7 @@ export class FetchEnricher {
     if (fixed) checkColumns(pipeline.name, fixed.features, this.#wish, Boolean(stored.startingModel));
     this.#columns = fixed && new ColumnWatch(fixed);
     this.#enrichers = fixed && new Enrichers(pipeline, fixed);
+    this.#takesPersonal = stored.target === null && (stored.features ?? []).some(({ name }) => isPersonal(name));
     this.#provisional = new Enricher(pipelineSettingsOf(stored));
     this.#zone = new TimeZone(pipelineSettingsOf(stored).timezone);
   }
@@ -104,6 +107,8 @@ export class FetchEnricher {
         this.#add(result, record, input, validationError ?? enricher ?? UNKNOWN_SEQUENCE);
       }
     }
+    if (this.#takesPersonal)
+      for (const [i, reject] of result.rejects.entries()) result.rejects[i] = withoutBytes(reject);
     return result;
   }
 

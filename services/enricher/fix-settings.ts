@@ -1,3 +1,4 @@
+import { withPersonalCategories } from '../../lib/core/features/personal-columns.ts';
 import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { FeatureColumn } from '../../lib/core/settings/pipeline-settings.ts';
 import type { Logger } from '../../lib/stream/observability/logger.ts';
@@ -39,7 +40,8 @@ export async function fixSettingsBy(
   const found = takesEveryColumn ? usualColumns(rows, target) : wished.features;
   const names = [...new Set([...found, ...wished.categorical])].filter((name) => name !== target);
   if (takesEveryColumn ? found.length === 0 : names.length > 0 && rows.length === 0) return stored;
-  const features = names.map((name) => columnOf(name, rows, wished.categorical));
+  const columns = names.map((name) => columnOf(name, rows, wished.categorical));
+  const features = stream === 'trips' ? withPersonalCategories(columns) : columns;
   const fixed = await claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
   if (takesEveryColumn) {
     const by = rows.length === 1 ? 'Its first reading' : `Its first ${rows.length} readings`;

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { isPersonal, withPersonalHashed } from '../../lib/core/features/personal-columns.ts';
 import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import { type Mapped, RecordMapper } from '../../lib/input/records/record-mapper.ts';
 import { type FeedOptions, recordOptionsOf } from '../../lib/input/records/record-options.ts';
@@ -8,6 +9,8 @@ import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { decodeOrRefuse } from '../../lib/stream/topics/rejects.ts';
 import { readAnyRecord } from '../../schemas/avro/any-record.ts';
 import { frameLength, registryIdOf } from '../../schemas/avro/framing.ts';
+import type { PipelineEvent } from '../../schemas/events.ts';
+import { isObject } from '../../schemas/json/json-fields.ts';
 import { parseJson } from '../../schemas/json/parse-json.ts';
 import { type FeedShare, withinShare } from './feed-share.ts';
 
@@ -25,6 +28,15 @@ const OPEN_OBJECT = '{'.charCodeAt(0);
 /** Confluent's serializer for JSON Schema puts plain JSON behind its frame. In Avro, a first field of -62 looks alike. */
 const mayBeFramedJson = (bytes: Buffer): boolean =>
   registryIdOf(bytes) !== null && bytes[frameLength(bytes)] === OPEN_OBJECT;
+
+const JSON_NAME = /"[^"]{1,64}"(?=\s{0,8}:)/g;
+
+/** Each field's name, alone and after its parent's, through lists too. */
+function pathsIn(value: unknown, parent = ''): string[] {
+  if (Array.isArray(value)) return value.flatMap((item) => pathsIn(item, parent));
+  if (!isObject(value)) return [];
+  return Object.entries(value).flatMap(([name, inner]) => [name, `${parent}.${name}`, ...pathsIn(inner, name)]);
+}
 
 export const needsRegistry = ({ value }: LogRecord): boolean =>
   value !== null && registryIdOf(value) !== null && !mayBeFramedJson(value);
@@ -64,13 +76,28 @@ export class FeedReader {
   #map({ topic, partition }: TopicPartition, record: LogRecord): Mapped[] {
     const decoded = decodeOrRefuse((bytes) => this.#decode(bytes), record);
     if (decoded.type === 'Refusal') return [{ reason: decoded.reason, detail: decoded.detail }];
-    return this.#mapper.map(decoded.value, {
+    const all = this.#mapper.map(decoded.value, {
       reference: `${topic}-${partition}-${record.offset}`,
       timestamp: record.timestamp,
       key: record.key?.toString(),
       schemaName: decoded.schemaName,
       header: (name) => record.header?.(name)?.toString() ?? null,
     });
+    const hashed = (event: PipelineEvent): PipelineEvent => withPersonalHashed(event, this.#settings?.features);
+    return all.map((mapped) => ('events' in mapped ? { ...mapped, events: mapped.events.map(hashed) } : mapped));
+  }
+
+  /** Whether a record may say who rides: by the pipeline's columns, or by the names in it, even if it is broken JSON. */
+  mayBePersonal(record: LogRecord): boolean {
+    const { target, features } = recordOptionsOf(this.#options, this.#settings ?? {});
+    if (target !== null) return false;
+    const decoded = decodeOrRefuse((bytes) => this.#decode(bytes), record);
+    const names = decoded.type === 'Refusal' ? (String(record.value).match(JSON_NAME) ?? []) : pathsIn(decoded.value);
+    // A field that is called just "rider" holds the kind of rider.
+    return (
+      features.some(({ name }) => isPersonal(name)) ||
+      names.some((name) => isPersonal(name) && !/^\W*rider\W*$/.test(name))
+    );
   }
 
   #decode(bytes: Buffer | null): Decoded {

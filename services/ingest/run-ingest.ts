@@ -7,7 +7,7 @@ import { readFeed } from '../../lib/stream/topics/feed.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { observeLatency } from '../../lib/stream/topics/progress.ts';
 import { inputRecords } from '../../lib/stream/topics/publish.ts';
-import { gapRejectOf, rejectOf } from '../../lib/stream/topics/rejects.ts';
+import { gapRejectOf, rejectOf, withoutBytes } from '../../lib/stream/topics/rejects.ts';
 import type { ServiceContext } from '../../lib/stream/topics/run-service.ts';
 import { runTranslator, type Translator } from '../../lib/stream/topics/run-translator.ts';
 import { readSettings } from '../../lib/stream/topics/stored-settings.ts';
@@ -88,7 +88,8 @@ async function ingest(reader: FeedReader, fetched: Fetched): Promise<Ingested> {
       if ('reason' in mapped) {
         // Of a list with many bad items, the first reject alone holds the bytes.
         const reject = rejectOf(fetched, fetched.records[i], mapped, null);
-        rejects.push(isKept ? { ...reject, original: null } : reject);
+        if (isKept) rejects.push({ ...reject, original: null });
+        else rejects.push(reader.mayBePersonal(fetched.records[i]) ? withoutBytes(reject) : reject);
         isKept = true;
       } else if ('passedOver' in mapped) result.passedOver.push(mapped);
       else {

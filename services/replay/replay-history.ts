@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { withPersonalHashed } from '../../lib/core/features/personal-columns.ts';
+import type { FeatureColumn } from '../../lib/core/settings/pipeline-settings.ts';
 import type { History } from '../../lib/input/history.ts';
 import { CommitSize } from '../../lib/stream/kafka/commit-size.ts';
 import { KafkaFault } from '../../lib/stream/kafka/faults.ts';
@@ -34,6 +36,8 @@ export interface ReplayInput {
   readonly history: History | null;
   readonly tables: Tables;
   readonly stream: StreamKind;
+  /** The pipeline's own. */
+  readonly columns?: readonly FeatureColumn[];
 }
 
 export interface ReplayResult {
@@ -164,7 +168,8 @@ class Replay {
     let seen = 0;
     let rowsSeen = 0;
     for await (const chunk of paced(history, pace)) {
-      const events = chunk.events.slice(Math.max(0, from.eventsPublished - seen));
+      const due = chunk.events.slice(Math.max(0, from.eventsPublished - seen));
+      const events = due.map((event) => withPersonalHashed(event, this.#input.columns));
       seen += chunk.events.length;
       rowsSeen += chunk.rows;
       strays.see(chunk.events);

@@ -13,7 +13,8 @@ const frozen = JSON.parse(readFileSync(FROZEN, 'utf8'));
 it('records written by the first release are still read', () => {
   const codecs = createCodecs();
   const read = frozen.map(({ codec, hex }) => [codec, codecs[codec].decode(Buffer.from(hex, 'hex'))]);
-  expect(read).toEqual(EACH_SAMPLE);
+  const asThen = (record) => ('vehicle' in record ? { ...record, vehicle: null } : record);
+  expect(read).toEqual(EACH_SAMPLE.map(([codec, record]) => [codec, asThen(record)]));
 });
 
 const REWRITE_WITH_FASTAVRO = `

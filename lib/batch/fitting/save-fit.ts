@@ -1,5 +1,7 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { ranked } from '../../core/explanation/importance.ts';
+import { hashedText } from '../../core/features/category.ts';
+import { isPersonal } from '../../core/features/personal-columns.ts';
 import { parametersFromFit } from '../../core/models/from-fit.ts';
 import { DEFAULT_SETTINGS, type PipelineSettings } from '../../core/settings/pipeline-settings.ts';
 import { writeModelFile } from '../../stream/model-store/model-file.ts';
@@ -8,6 +10,7 @@ import type { Derivation } from '../table/shape-query.ts';
 import { type BatchModel, type SavedVariable, writeBatchModel } from './batch-model.ts';
 import { type Dataset, rowCount, type Variable } from './dataset.ts';
 import type { FinalFit, Workbench } from './jobs.ts';
+import { MISSING_CATEGORY } from './read-dataset.ts';
 
 /** What saving needs of the table, which is closed by then. */
 export interface Training extends Pick<BatchModel, 'trips' | 'timezone' | 'derived' | 'reference'> {
@@ -58,7 +61,8 @@ export async function saveFit(
   const reason = unstreamable ?? (options.loss === 'squared' ? null : 'a pipeline learns under the squared loss');
   if (reason === null) await saveVersion(path, best, bench, training.timezone);
   else {
-    const [label, ...features] = [train.label, ...train.features].map(savedVariable);
+    const label = savedVariable(train.label);
+    const features = train.features.map(savedVariable).map((each) => (training.trips ? withoutPersonal(each) : each));
     const margins = train.label.categories ? null : marginsOf(best, bench);
     await writeBatchModel(path, { candidate, estimators, label, features, margins, ...training });
   }
@@ -70,6 +74,12 @@ function savedVariable({ name, values, categories }: Variable): SavedVariable {
   const counts = categories.map(() => 0);
   for (const code of values) counts[code]++;
   return { name, categories, typical: counts.reduce((best, count, code) => (count > counts[best] ? code : best), 0) };
+}
+
+function withoutPersonal(variable: SavedVariable): SavedVariable {
+  const hashed = (category: string): string =>
+    category === MISSING_CATEGORY ? category : (hashedText(category) ?? '');
+  return isPersonal(variable.name) ? { ...variable, categories: variable.categories?.map(hashed) ?? null } : variable;
 }
 
 /** From the test rows' residuals, or the training rows' where there are none. */

@@ -1,6 +1,7 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { canonicalId } from '../../base/geo/canonical-id.ts';
 import { columnGroups, contributionsOf, TYPICAL } from '../../core/explanation/contributions.ts';
+import { hashedText } from '../../core/features/category.ts';
 import { ScratchSpace } from '../../input/files/scratch-space.ts';
 import { Database } from '../../input/tables/database.ts';
 import { sqlName } from '../../input/tables/sql-text.ts';
@@ -82,7 +83,10 @@ function featureSql(table: EnrichedTable, { name, categories }: SavedVariable): 
   return categories ? sql : `TRY_CAST(${sql} AS DOUBLE)`;
 }
 
-/** A category is matched as an id is, since "007" is read as 7 in a file whose other values are numbers too. */
+/**
+ * A category is matched as an id is, since "007" is read as 7 in a file whose other values are numbers too.
+ * Those of a personal column were saved as hashes.
+ */
 function valueReader({ name, categories }: SavedVariable, remark: Remark): (cell: Cell) => number {
   const codes = new Map([
     ...(categories ?? []).map((category, code) => [canonicalId(category), code] as const),
@@ -90,7 +94,9 @@ function valueReader({ name, categories }: SavedVariable, remark: Remark): (cell
   ]);
   return (cell) => {
     const text = String(cell ?? MISSING_CATEGORY);
-    const value = categories ? (codes.get(text) ?? codes.get(canonicalId(text))) : (cell as number | null);
+    const value = categories
+      ? (codes.get(text) ?? codes.get(canonicalId(text)) ?? codes.get(hashedText(text) ?? text))
+      : (cell as number | null);
     if (typeof value === 'number') return value;
     remark(cell === null ? `"${name}" is missing.` : `"${name}" has a value that the model has not seen.`);
     return Number.NaN;

@@ -13,9 +13,9 @@ import {
 import type { Example, Outcome } from '../../../schemas/examples.ts';
 import type { Reference, ReferenceOffsets, Station } from '../../../schemas/reference.ts';
 import { canonicalId } from '../../base/geo/canonical-id.ts';
-import { hashText } from '../../base/text/hash-text.ts';
 import { DAY_MS, HOUR_MS } from '../../base/time/time-units.ts';
 import { TimeZone } from '../../base/time/time-zone.ts';
+import { categoryOf } from '../features/category.ts';
 import { TRIP, TRIP_FEATURE_COUNT } from '../features/features.ts';
 import type { EnrichmentSettings, FeatureColumn } from '../settings/pipeline-settings.ts';
 import { Distances } from './distances.ts';
@@ -199,8 +199,8 @@ export class Enricher {
 
 function featureOf({ name, kind }: FeatureColumn, values: Attributes): number {
   const value = Object.hasOwn(values, name) ? values[name] : null;
+  if (kind === 'category') return categoryOf(value);
   if (value === null || (typeof value === 'string' && value.trim() === '')) return Number.NaN;
-  if (kind === 'category') return hashText(canonicalId(String(value)));
   const number = Number(value);
   // Adding 0 turns -0 into 0, which is how a snapshot would give it back.
   return Number.isFinite(number) ? number + 0 : Number.NaN;

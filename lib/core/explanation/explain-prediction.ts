@@ -37,8 +37,8 @@ export function explainPrediction(
 }
 
 /**
- * Daytime trips of 2 km in the week up to this one, between places that the model has never seen, with no value in the
- * user's own columns. What this trip lacks, such as a rider, a distance or a destination, they lack too.
+ * Daytime trips of 2 km in the week up to this one, between places that the model has never seen, with no kind of
+ * vehicle and no value in the user's own columns. What this trip lacks, such as a rider or a destination, they lack too.
  */
 function typicalTrips(features: Features, groups: readonly FeatureGroup[]): number[][] {
   const blank = Array.from(features);

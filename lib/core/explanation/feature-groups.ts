@@ -17,6 +17,7 @@ const TRIP_GROUPS: Readonly<Record<string, readonly TripFeature[]>> = {
   hour: ['hour'],
   day: ['day'],
   rider: ['rider'],
+  vehicle: ['vehicle'],
 };
 
 const GROUPS: Readonly<Record<StreamKind, (columns: EnrichmentSettings['features']) => FeatureGroup[]>> = {

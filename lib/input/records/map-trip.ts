@@ -1,6 +1,7 @@
 import { NOWHERE, type PipelineEvent, type Place } from '../../../schemas/events.ts';
 import { DAY_MS } from '../../base/time/time-units.ts';
 import { NameMeaning, type Side } from '../columns/name-meaning.ts';
+import { describeOwnColumns } from '../columns/spare-columns.ts';
 import { mayBeVehicleId } from '../columns/vehicle-column.ts';
 import { riderWord } from '../trips/trip-sql.ts';
 import { quoted } from '../wording.ts';
@@ -89,7 +90,19 @@ class TripReading {
     const rider = layout.rider === null ? '' : riderWord(layout.rider, fields.text(layout.rider));
     if (rider !== '') this.said.push(`rider ${quoted(layout.rider ?? '')}`);
     const attributes = valuesIn(this.#view, options.passesAll ? fields.names : []);
-    return { origin, destination, rider: rider || null, vehicle: this.#vehicle(), attributes };
+    const vehicle = this.#vehicle();
+    this.said.push(...describeOwnColumns(options.features, this.#spareFields()));
+    return { origin, destination, rider: rider || null, vehicle, attributes };
+  }
+
+  #spareFields(): string[] {
+    const { fields, layout, event, options } = this.#view;
+    const places = [layout.origin, layout.destination].flatMap((place) =>
+      place ? describePlaceFields(fields, place) : [],
+    );
+    const own = options.features.map(({ name }) => fields.find(name));
+    const used = [layout.id, layout.duration, layout.rider, layout.vehicle, event?.field, ...own];
+    return layout.spare.filter((name) => !used.includes(name) && !places.some((place) => place.includes(quoted(name))));
   }
 
   #vehicle(): string | null {

@@ -1,6 +1,7 @@
 import { ColumnPicker } from '../columns/column-picker.ts';
 import { pickId } from '../columns/id-column.ts';
 import { NameMeaning, type Side } from '../columns/name-meaning.ts';
+import { spareColumns } from '../columns/spare-columns.ts';
 import { pickTime } from '../columns/time-columns.ts';
 import { vehicleFit } from '../columns/vehicle-column.ts';
 import type { ColumnRole, InputOptions } from '../input-options.ts';
@@ -37,6 +38,8 @@ export interface RecordLayout {
   readonly vehicle: string | null;
   /** Every field that holds a time. */
   readonly times: readonly string[];
+  /** Those that a model might learn from, unless they have a role. */
+  readonly spare: readonly string[];
 }
 
 const TIME_ROLES: readonly ColumnRole[] = ['start', 'start-clock', 'end', 'end-clock', 'time'];
@@ -84,6 +87,7 @@ export function layoutOf(fields: RecordFields, side: Side | null, written: Roles
     vehicle: picker.pick('vehicle', (name, column) => vehicleFit(name, { ...column, sample: [] }))?.name ?? null,
     ...pickRecordPlaces(fields, free, side, given),
     times,
+    spare: spareColumns(fields.names.filter((name) => !times.includes(name))),
   };
 }
 

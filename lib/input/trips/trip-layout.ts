@@ -1,7 +1,9 @@
+import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import { isPlace, type PlaceColumns } from '../columns/place-columns.ts';
+import { describeOwnColumns, spareColumns } from '../columns/spare-columns.ts';
 import { hasTimeOfDay } from '../columns/time-columns.ts';
 import type { InputSession } from '../input-session.ts';
-import type { RawTable } from '../tables/raw-table.ts';
+import { columnNamed, type RawTable } from '../tables/raw-table.ts';
 import { defineRouteEnds, describeCoordinates } from '../values/coordinates.ts';
 import { findDateOrder } from '../values/date-order.ts';
 import { describeTime } from '../values/describe-time.ts';
@@ -18,11 +20,12 @@ export interface TripLayout extends TripColumns {
   readonly duration: ChosenDuration | null;
 }
 
-/** Settles what takes a look at the rows, and says what was understood. */
+/** Settles what takes a look at the rows, and says what was understood. `features` if the user may choose some. */
 export async function settleTripLayout(
   session: InputSession,
   table: RawTable,
   columns: TripColumns,
+  features?: readonly FeatureColumn[],
 ): Promise<TripLayout> {
   const { start, end, origin, destination } = columns;
   if ([origin, destination].some(({ coordinates }) => coordinates !== null && 'route' in coordinates))
@@ -30,7 +33,8 @@ export async function settleTripLayout(
   const agreeing = end === null ? undefined : (order: DateOrder) => countAgreeing(session, table, columns, order);
   const order = await findDateOrder(session, table, end === null ? [start] : [start, end], agreeing);
   const layout = { ...columns, table, order, duration: await chooseDuration(session, table, columns, order) };
-  if (!table.roles) session.note(table.name, describeLayout(layout, session.options.timezone));
+  const own = features ? describeOwnColumns(features, spareColumnsOf(layout, features)) : [];
+  if (!table.roles) session.note(table.name, [describeLayout(layout, session.options.timezone), ...own].join('; '));
   if (!isPlace(destination))
     session.warn(
       table.name,
@@ -49,6 +53,28 @@ export async function settleTripLayout(
     );
   }
   return layout;
+}
+
+function spareColumnsOf(layout: TripLayout, features: readonly FeatureColumn[]): string[] {
+  const { table, start, end, durations, origin, destination, rider, vehicle, id } = layout;
+  const places = [origin, destination].flatMap(({ coordinates, ...ids }) => Object.values({ ...ids, ...coordinates }));
+  const own = features.map(({ name }) => columnNamed(table, name));
+  const used = [
+    start.column,
+    start.clock,
+    end?.column,
+    end?.clock,
+    ...durations,
+    ...places,
+    rider,
+    vehicle,
+    id,
+    ...own,
+  ];
+  const names = new Set(used.map((column) => (typeof column === 'object' ? column?.name : null)));
+  return spareColumns(
+    table.columns.filter(({ name, sample }) => !names.has(name) && sample.length > 0).map(({ name }) => name),
+  );
 }
 
 function describeLayout(

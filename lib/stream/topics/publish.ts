@@ -9,16 +9,24 @@ import type { StoredCommand } from '../../../schemas/internal/records.ts';
 import { partitionsOf } from '../kafka/offsets.ts';
 import { partitionFor } from '../kafka/partitioner.ts';
 import type { Outgoing, OutgoingRecord } from '../kafka/records.ts';
+import type { PersonalHashing } from './personal-hashing.ts';
 import type { Pipeline } from './pipeline.ts';
 
 /** Live events, each to the trips or the readings topic. Resolves once Kafka has them all. */
-export async function publishEvents(pipeline: Pipeline, events: readonly PipelineEvent[]): Promise<void> {
+export async function publishEvents(
+  pipeline: Pipeline,
+  events: readonly PipelineEvent[],
+  hashing?: PersonalHashing,
+): Promise<void> {
   const { cluster, topics, publisher } = pipeline;
-  const recordsFor = async (stream: StreamKind): Promise<Outgoing[]> => {
-    const [topic, mine] = [topics[stream], events.filter((event) => streamOfEvent(event) === stream)];
+  const recordsFor = async (stored: readonly PipelineEvent[], stream: StreamKind): Promise<Outgoing[]> => {
+    const [topic, mine] = [topics[stream], stored.filter((event) => streamOfEvent(event) === stream)];
     return mine.length === 0 ? [] : inputRecords(pipeline, topic, (await partitionsOf(cluster, topic)).length, mine);
   };
-  await publisher.publish(async () => (await Promise.all(STREAM_KINDS.map(recordsFor))).flat());
+  await publisher.publish(async () => {
+    const stored = (await hashing?.of(events)) ?? events;
+    return (await Promise.all(STREAM_KINDS.map((stream) => recordsFor(stored, stream)))).flat();
+  });
 }
 
 /** An event goes to the partition of its id, and a watermark to each of the `partitions`. */

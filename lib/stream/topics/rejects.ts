@@ -36,6 +36,13 @@ export function rejectOf(
   return { reason: why.reason, detail, id, topic: from.topic, partition: from.partition, offset, original };
 }
 
+/** For a record that may say who rides. It is still where the reject says, for as long as that topic keeps it. */
+export function withoutBytes(reject: Reject): Reject {
+  if (reject.original === null) return reject;
+  const detail = reject.detail.replace(/ Its first \d+ bytes are kept here\.$/, '');
+  return { ...reject, detail: `${detail} Its bytes are not copied, as they may be personal.`, original: null };
+}
+
 export function gapRejectOf({ topic, partition, lost, nextOffset }: Fetched): Reject {
   const detail = `Retention deleted ${lost} offsets from here on before they were read. Raise the topic's retention.`;
   return { reason: 'lost_to_retention', detail, id: null, topic, partition, offset: nextOffset - lost, original: null };

@@ -91,7 +91,11 @@ export function aclsOf(name: string, user: User, feedTopics: readonly string[] =
       on('group', [enrichers, trainers], 'Describe'),
     ],
     tail: [topics([...RESULTS, 'schemas'], 'Read')],
-    publish: [topics(['trips', 'readings'], 'Write'), topics(['stations', 'routes', 'schemas'], 'Read', 'Write')],
+    publish: [
+      topics(['trips', 'readings'], 'Write'),
+      topics(['settings'], 'Read'),
+      topics(['stations', 'routes', 'schemas'], 'Read', 'Write'),
+    ],
     operate: [
       checking,
       topics([...REFERENCE, 'predictions'], 'Read'),

@@ -104,7 +104,7 @@ describe('a model of trips', () => {
     const [row] = await predicted(city, write('one.csv', planned.slice(0, 2).join('\n')), { explain: true });
     const question = { time: '2024-06-03T17:30:00+02:00', origin: 1, destination: 4, rider: 'casual', explain: true };
     const { contributions } = (await loadModel(city)).predict(question);
-    expect(Object.entries(row).slice(-6)).toEqual(
+    expect(Object.entries(row).slice(-7)).toEqual(
       Object.entries(contributions).map(([name, value]) => [`why_${name}`, value]),
     );
     // Casual riders take 1,350 s here, and members 900 s.

@@ -144,8 +144,9 @@ describeWithTools(['chromium'], 'the dashboard', ({ chromium }) => {
     await shows(page, '#kinds', 'cover trips with an open destination');
     await shows(page, '#answer', 'Open destination');
     await page.fill('[name=time]', '2024-05-02T08:15');
+    await page.fill('[name=vehicle]', 'cargo');
     await page.fill('[name=elapsed]', '30');
-    const asked = page.waitForResponse(/time=2024-05-02T08%3A15&rider=member&elapsed=1800/);
+    const asked = page.waitForResponse(/time=2024-05-02T08%3A15&rider=member&vehicle=cargo&elapsed=1800/);
     await page.press('[name=elapsed]', 'Tab');
     const { prediction, contributions } = await (await asked).json();
     expect(Object.values(contributions).reduce((sum, each) => sum + each)).toBeCloseTo(prediction, 6);

@@ -304,7 +304,7 @@ test('a field that --column names and a record lacks is not replaced by another'
 test('says what it understood', () => {
   const said = (record) => mapped(record, { timezone: 'Europe/Oslo' })[0].understood;
   expect([said({ ...UNLOCK, timestamp: '2024-05-01 10:30' }), said({ schema: {}, payload: DOCK })]).toEqual([
-    'starts where "event" is "unlock": id "ride_id"; start "timestamp" (as Europe/Oslo); from "station_id"; destination open',
+    'starts where "event" is "unlock": id "ride_id"; start "timestamp" (as Europe/Oslo); from "station_id"; destination open; --feature or --categorical could add "bike_id"',
     'ends where "event" is "dock": id "ride_id"; end "timestamp"; to "station_id"; from Kafka Connect',
   ]);
 });

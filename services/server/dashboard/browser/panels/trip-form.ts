@@ -134,7 +134,9 @@ function addColumnFields({ settings }: View): void {
     input.setAttribute('name', `column${column}`);
     return element('label', 'half', name, input);
   });
-  find('#rider').after(...labels);
+  find('#vehicle').after(...labels);
+  // In a query string, a column of that name takes its place.
+  show('#vehicle', !settings.features.some(({ name }) => name === 'vehicle'));
 }
 
 function queryOf({ now, state, settings }: View, from: string, to: string): URLSearchParams {
@@ -145,6 +147,7 @@ function queryOf({ now, state, settings }: View, from: string, to: string): URLS
     to ? ['to', to] : ['openDestination', 'true'],
     ['time', field('time').value || String(Math.round((now || Date.now()) - 60_000 * Number(minutes)))],
     ['rider', state.hasRiders ? field('rider').value : ''],
+    ['vehicle', field('vehicle').value],
     ['elapsed', minutes && String(60 * Number(minutes))],
   ];
   return new URLSearchParams(given.filter(([, value]) => value !== ''));
