@@ -46,19 +46,21 @@ export async function followServing(options: FollowOptions): Promise<FollowedMod
 
 async function firstUpdate(modelStore: RedisModelStore, waitSeconds: number): Promise<ModelStoreUpdate> {
   for (const deadline = performance.now() + 1000 * waitSeconds; ; await sleep(FIRST_POLL_MS)) {
-    const update = await modelStore.updateSince('');
+    const update = await modelStore.serving();
     if (update !== null) return update;
     if (!(performance.now() < deadline)) throw modelStore.noVersionYet();
   }
 }
 
-async function followVersions(modelStore: RedisModelStore, model: LocalModel, watch: Watch): Promise<void> {
-  for await (const { status, serving } of modelStore.follow(watch)) {
-    if (!isDeepStrictEqual(status.settings, model.settings)) {
+function followVersions(modelStore: RedisModelStore, model: LocalModel, watch: Watch): Promise<void> {
+  return modelStore.follow({
+    ...watch,
+    accepts({ settings }) {
+      if (isDeepStrictEqual(settings, model.settings)) return true;
       throw new TripcastError('state', 'the pipeline was made anew with other settings. Call followModel again.');
-    }
-    model.serve(serving);
-  }
+    },
+    onUpdate: ({ serving }) => model.serve(serving),
+  });
 }
 
 /** Resolves when the enricher has all that is published now, and keeps it up to date from then on. */

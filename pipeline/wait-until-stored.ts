@@ -28,7 +28,7 @@ export async function waitUntilStored(
     let cause = `No trainer copied it to Redis at ${redis.address}. See the trainer's log, and check its --redis.`;
     let mayPass = true;
     try {
-      if ((await modelStore.holds(newest)) && (await modelStore.updateSince('')) !== null) return;
+      if ((await modelStore.holds(newest)) && (await modelStore.serving()) !== null) return;
       await checkWritable(redis, keysOf(pipeline.name));
     } catch (error) {
       if (!(error instanceof TripcastError)) throw error;

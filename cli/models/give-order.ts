@@ -5,9 +5,10 @@ import type { RedisModelStore } from '../../lib/stream/model-store/redis/redis-m
 import { openPipeline } from '../../lib/stream/topics/pipeline.ts';
 import { publishCommand } from '../../lib/stream/topics/publish.ts';
 import type { StoredCommand } from '../../schemas/internal/records.ts';
-import type { Notice } from '../../schemas/results.ts';
+import type { Notice, VersionInfo } from '../../schemas/results.ts';
 import type { Call } from '../command.ts';
 import { jsonSetting, printResult, warn } from '../output/print.ts';
+import { madeText } from '../reports/version-list.ts';
 import { number, parsed, withDefault } from '../settings/setting.ts';
 import { pipelineOptionsOf, stackSettings } from '../settings/stack.ts';
 import type { StoredModels } from './stored-models.ts';
@@ -27,7 +28,7 @@ type Order = Pick<StoredCommand, 'kind' | 'version'>;
 /** Sends the trainer a command through Kafka, and watches Redis for its answer. */
 export async function giveOrder(order: Order, models: StoredModels, call: Call<typeof orderSettings>): Promise<void> {
   const { settings, signal } = call;
-  if (order.version !== null) await checkServable(order.version, models);
+  const info = order.version === null ? null : await checkServable(order.version, models);
   const command = { ...order, reason: settings.reason ?? '', issuedAt: Date.now() };
   const pipeline = await openPipeline(pipelineOptionsOf(settings), { create: false, signal });
   await publishCommand(pipeline, command).finally(() => pipeline.close());
@@ -43,16 +44,17 @@ export async function giveOrder(order: Order, models: StoredModels, call: Call<t
     );
   }
   const result = { ...command, applied: answer !== null, serving: answer?.version ?? models.status.serving };
-  printResult(settings.json, result, () => (answer === null ? queued : effectOf(answer, models.status.serving)));
+  printResult(settings.json, result, () => (answer === null ? queued : effectOf(answer, models.status.serving, info)));
 }
 
-async function checkServable(version: number, { modelStore, status }: StoredModels): Promise<void> {
+async function checkServable(version: number, { modelStore, status }: StoredModels): Promise<VersionInfo> {
   const { info, parameters } = await modelStore.loadRetained(version);
-  if (info.status !== 'refused') return;
+  if (info.status !== 'refused') return info;
   if (!loadPredictor(status.settings, parameters).isFinite()) {
     throw new TripcastError('state', `Version ${version} cannot serve: its parameters are not finite. Choose another.`);
   }
   warn(`version ${version} failed its trial: ${info.reason}.`);
+  return info;
 }
 
 async function answerTo(
@@ -71,10 +73,10 @@ async function answerTo(
   return null;
 }
 
-function effectOf({ kind, version }: Notice, before: number): string {
-  if (kind === 'unpin') return `Unpinned. Version ${version} serves, and new versions will follow it.`;
+function effectOf({ kind, version }: Notice, before: number, info: VersionInfo | null): string {
+  if (kind === 'unpin' || info === null) return `Unpinned. Version ${version} serves, and new versions will follow it.`;
   const done = kind === 'pin' ? 'Pinned' : `Rolled back from version ${before}`;
-  return `${done}. Version ${version} serves until "tripcast models unpin"; learning goes on meanwhile.`;
+  return `${done}. Version ${version} serves until "tripcast models unpin"; learning goes on meanwhile. It was made ${madeText(info)}.`;
 }
 
 function parseReason(text: string): string {

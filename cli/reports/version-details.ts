@@ -5,7 +5,7 @@ import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings
 import type { Evaluation, VersionInfo } from '../../schemas/results.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
 import { importanceText, segmentsText } from './backtest-report.ts';
-import { timeText } from './version-list.ts';
+import { madeText, timeText } from './version-list.ts';
 
 const SHOWN_WEIGHTS = 8;
 
@@ -53,7 +53,7 @@ function summaryText(details: VersionDetails): string {
   return [
     `Version ${version} of ${model}, for ${settings.target ?? 'trip durations'}` +
       `${reference ? '' : `: ${state}`}${reason && ` (${reason})`}.`,
-    `Made at ${timeText(time)} of event time, from ${count(learned)} ${things}. Its time zone is ${settings.timezone}.`,
+    `Made ${madeText({ time })} of event time, from ${count(learned)} ${things}. Its time zone is ${settings.timezone}.`,
     trial &&
       `On the next ${count(trial.n)}, its MAE was ${figure(trial.mae)} and its predecessor's ${figure(trial.servingMae)}.`,
     reference && things === 'trips' && `The file holds ${referenceText(reference)}.`,

@@ -1,9 +1,17 @@
+import { DAY_MS, HOUR_MS } from '../../lib/base/time/time-units.ts';
 import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
+import { outlineOf } from '../../lib/stream/model-store/version-history.ts';
 import type { Notice, VersionInfo } from '../../schemas/results.ts';
 import { count, figure, textTable } from '../output/text-table.ts';
 
-const LATEST_VERSIONS = 15;
+/** A list longer than this is cut down to an outline. */
+const MOST_VERSIONS = 15;
 const LATEST_NOTICES = 10;
+const AGE_UNITS = [
+  ['d', DAY_MS],
+  ['h', HOUR_MS],
+  ['min', 60_000],
+] as const;
 
 export interface VersionList {
   readonly name: string;
@@ -17,9 +25,8 @@ export interface VersionList {
 
 export function versionListText(list: VersionList, all: boolean): string {
   const { name, settings, serving, pinned, versions, log } = list;
-  const shown = versions.filter(
-    ({ version }, i) => all || version === serving || i >= versions.length - LATEST_VERSIONS,
-  );
+  const outline = new Set(all || versions.length <= MOST_VERSIONS ? versions : outlineOf(versions));
+  const shown = versions.filter((info) => outline.has(info) || info.version === serving);
   // An operator's own commands are never pushed out of sight by what the trainer finds.
   const latest = (byOperator: boolean): Notice[] =>
     log.filter(({ issuedAt }) => (issuedAt !== null) === byOperator).slice(all ? 0 : -LATEST_NOTICES);
@@ -38,16 +45,33 @@ export function timeText(time: number): string {
   return Number.isFinite(time) ? `${new Date(time).toISOString().slice(0, 19)}Z` : '-';
 }
 
+/** A warm start's first version is made before there is an event time. */
+export function madeText({ time }: Pick<VersionInfo, 'time'>): string {
+  return time === 0 ? 'at the start' : `at ${timeText(time)}`;
+}
+
+function eventTimeText(time: number): string {
+  return time === 0 ? 'the start' : timeText(time);
+}
+
+/** In its largest whole unit. */
+function ageText(ms: number): string {
+  const [unit, unitMs] = AGE_UNITS.find(([, length]) => ms >= length) ?? ['s', 1000];
+  return `${Math.floor(ms / unitMs)} ${unit}`;
+}
+
 function versionTable(versions: readonly VersionInfo[], { serving, pinned }: VersionList): string {
+  const now = versions.at(-1)?.time ?? 0;
   const rows = versions.map(({ version, status, time, learned, trial }) => [
     String(version),
     version !== serving ? status : pinned ? '* pinned' : '* serving',
-    timeText(time),
+    eventTimeText(time),
+    time === 0 ? '' : ageText(now - time),
     count(learned),
     ...(trial ? [count(trial.n), figure(trial.mae), figure(trial.servingMae)] : []),
   ]);
   return textTable(
-    [['version', 'status', 'event time', 'learned', 'tried on', 'its MAE', "predecessor's"], ...rows],
+    [['version', 'status', 'event time', 'age', 'learned', 'tried on', 'its MAE', "predecessor's"], ...rows],
     3,
   );
 }
@@ -55,7 +79,7 @@ function versionTable(versions: readonly VersionInfo[], { serving, pinned }: Ver
 function logTable(notices: readonly Notice[]): string {
   const rows = notices.map(({ kind, time, issuedAt, version, reason }) => [
     kind,
-    timeText(time),
+    eventTimeText(time),
     issuedAt === null ? '' : timeText(issuedAt),
     String(version),
     reason,

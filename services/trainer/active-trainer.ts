@@ -37,6 +37,11 @@ const FETCH_BYTES = 1024 * 1024;
 /** Learning goes on during a commit until this much input waits for the next: about 30,000 events. */
 export const MOST_COMMIT_BYTES = 3 * 1024 * 1024;
 const LAST_MIRROR_MS = 2000;
+/**
+ * A commit stores only the newest of its versions and a few older ones, so a fast replay stores fewer if it commits less
+ * often. One with this many versions waits for more input, for so long in all and for so long after the last.
+ */
+const BURST = { versions: 32, longestMs: 1000, quietMs: 50 };
 
 const bytesOf = ({ value }: LogRecord): number => value?.length ?? 0;
 
@@ -57,6 +62,8 @@ export class ActiveTrainer {
   #outputPartitions: OutputPartitions;
   /** What the next commit will hold. */
   #results: Results;
+  #lastInputMs = 0;
+  #lastCommitMs = 0;
 
   constructor(pipeline: Pipeline, recovered: Recovered, size: CommitSize, options: TrainerOptions) {
     const { metrics, snapshotInterval = DEFAULT_SNAPSHOT_INTERVAL } = options;
@@ -97,7 +104,7 @@ export class ActiveTrainer {
         for (const piece of inPieces(fetches, this.#size, bytesOf)) {
           await this.#take(piece);
           this.#settleIfDue();
-          await this.#commitIfDue();
+          await this.#commitIfDue(reader);
           if (assignment.ending.aborted) break;
         }
       }
@@ -157,9 +164,14 @@ export class ActiveTrainer {
     this.#results.steps.push({ source: SETTLE, nextOffset: 0, command: null });
   }
 
-  async #commitIfDue(): Promise<void> {
-    if (this.#commits.isIdle || this.#results.inputBytes >= this.#size.limit) {
+  async #commitIfDue(reader: LogReader): Promise<void> {
+    const [isFull, nowMs] = [this.#results.inputBytes >= this.#size.limit, performance.now()];
+    const waitMs = Math.min(this.#lastInputMs + BURST.quietMs, this.#lastCommitMs + BURST.longestMs) - nowMs;
+    if (!isFull && this.#results.versionsMade >= BURST.versions && waitMs > 0) {
+      setTimeout(() => reader.interrupt(), waitMs).unref();
+    } else if (isFull || this.#commits.isIdle) {
       await this.#commits.idle();
+      this.#lastCommitMs = nowMs;
       const taken = [...this.#taken];
       if (this.#results.isEmpty) this.#committed = taken;
       else this.#commits.begin(this.#commitResults().then(() => (this.#committed = taken)));
@@ -171,6 +183,7 @@ export class ActiveTrainer {
   async #commitResults(): Promise<void> {
     const results = this.#results;
     if (results.isEmpty) return;
+    results.close();
     this.#results = this.#beginResults();
     this.#openModelStore(false);
     await this.#size.timed(results.inputBytes, () => this.#checkpoint.commit(results));
@@ -205,6 +218,7 @@ export class ActiveTrainer {
   async #takeExamples(fetches: readonly Fetched[]): Promise<void> {
     const results = this.#results;
     results.events += await this.#recovered.trainerState.take(fetches);
+    if (fetches.length > 0) this.#lastInputMs = performance.now();
     if (fetches.length > 1) results.steps.push({ source: TOGETHER, nextOffset: fetches.length, command: null });
     for (const { partition, records } of fetches) {
       for (const record of records) {

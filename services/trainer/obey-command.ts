@@ -2,6 +2,7 @@ import { encodeState } from '../../lib/base/state-codec.ts';
 import { loadPredictor } from '../../lib/core/models/load-predictor.ts';
 import type { LogRecord } from '../../lib/stream/kafka/records.ts';
 import type { ModelStoreContent } from '../../lib/stream/model-store/model-store-content.ts';
+import { rollbackTarget } from '../../lib/stream/model-store/version-history.ts';
 import { chunkRecords, digestOf } from '../../lib/stream/topics/chunks.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { DecodeError } from '../../schemas/codec.ts';
@@ -47,8 +48,8 @@ function resolve(
 ): OperatorCommand | string {
   const { kind, reason, issuedAt } = command;
   if (kind === 'unpin') return { kind, reason, issuedAt };
-  const number = command.version ?? (kind === 'pin' ? serving : store.servedBefore(serving));
-  if (number === null) return `no retained version served before version ${serving}`;
+  const number = command.version ?? (kind === 'pin' ? serving : rollbackTarget(store.infos(), serving)?.version);
+  if (number === undefined) return `no retained version served before version ${serving}`;
   const version = store.load(number);
   if (version === null) return `version ${number} is not retained`;
   if (!loadPredictor(settings, version.parameters).isFinite()) return `version ${number} is not finite`;

@@ -103,6 +103,21 @@ describeWithStack('a running pipeline', (stack) => {
       expect((await ride(1)).version).toBeGreaterThanOrEqual(serving);
     });
 
+    it('roll back to the version that served at a time, and say why where none did', async () => {
+      const { versions } = await tripcastJson(onlyRedis('list'));
+      const { time, version } = versions.filter(
+        (one, i) => one.status === 'served' && versions[i + 1]?.time > one.time,
+      )[1];
+      const to = (moment) => tripcast(models('rollback', '--to', moment));
+      const [early, late, vague] = await Promise.all(['2001-01-01', '2099-01-01', 'noon'].map(to));
+      expect(early.stderr).toMatch(/No retained version served at or before 2001-01-01.*The oldest is version 1,/);
+      expect(late.stderr).toMatch(/is after the newest version/);
+      expect(vague.stderr).toMatch(/--to.*a time such as/);
+      const exact = await to(new Date(time).toISOString());
+      expect([exact.stdout, exact.stderr]).toEqual([expect.stringContaining(`Version ${version} serves until`), '']);
+      await tripcast(models('unpin'));
+    });
+
     it('list the versions and the log, from Redis alone', async () => {
       const { stdout } = await tripcast(onlyRedis('list'));
       expect(stdout).toMatch(/^\d+ +\* serving +\d{4}-/m);

@@ -39,6 +39,13 @@ export interface StoredParts {
   readonly open: OpenParameters | null;
 }
 
+const TREE_ARRAYS = new Set(['roots', 'features', 'values', 'children', 'routing', 'categorySets', 'gains']);
+
+/** Such an array is never changed in place: new trees come in new arrays. */
+export function isTreeArray(name: string, { head }: ModelParameters): boolean {
+  return TREE_ARRAYS.has(name) && (head as Metadata | null)?.trees !== undefined;
+}
+
 export function checkFormat(format: unknown): void {
   if (format === 1 || format === MODEL_FORMAT) return;
   const message = `This model is stored in format ${format}, and this tripcast reads up to ${MODEL_FORMAT}.`;

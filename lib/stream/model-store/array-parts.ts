@@ -6,24 +6,23 @@
 import { createHash } from 'node:crypto';
 import type { VersionPart } from '../../../schemas/versions.ts';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
-import { changedWords, SEGMENT_WORDS } from './changed-words.ts';
 
 const FORMAT = 1;
 const [DENSE, SPARSE] = [0, 1];
 const HEADER_BYTES = 16;
+/** About 500 KB: half of a broker's default limit on a record. */
+const PART_WORDS = 100_000;
 
 /**
- * The parts that turn `before` into `after`, which is as long. They carry the version's number so that an id never
- * returns once it has been evicted: a tombstone for it can then be written at any time.
+ * The parts that write these words of an array, whose indexes ascend. They carry the version's number so that an id
+ * never returns once it has been evicted: a tombstone for it can then be written at any time.
  */
-export function partsBetween(before: Int32Array, after: Int32Array, version: number): VersionPart[] {
+export function partsOf(words: Int32Array, all: Int32Array, version: number): VersionPart[] {
   const parts: VersionPart[] = [];
-  for (let start = 0; start < after.length; start += SEGMENT_WORDS) {
-    const indexes = changedWords(before, after, start, Math.min(after.length, start + SEGMENT_WORDS));
-    if (indexes.length === 0) continue;
-    const span = after.subarray(indexes[0], indexes[indexes.length - 1] + 1);
-    const sparse = 5 * indexes.length < 4 * span.length ? sparseBytes(after, indexes) : null;
-    const bytes = sparse !== null && sparse.length < span.byteLength ? sparse : denseBytes(span);
+  for (let start = 0; start < all.length; start += PART_WORDS) {
+    const indexes = all.subarray(start, start + PART_WORDS);
+    const span = words.subarray(indexes[0], indexes[indexes.length - 1] + 1);
+    const bytes = 5 * indexes.length < 4 * span.length ? sparseBytes(words, indexes) : denseBytes(span);
     bytes[0] = FORMAT;
     bytes.writeUInt32LE(version, 4);
     bytes.writeUInt32LE(indexes[0], 8);
@@ -37,22 +36,32 @@ export function partId(bytes: Uint8Array): string {
 }
 
 export function applyPart(words: Int32Array, part: Uint8Array): void {
-  if (part[0] !== FORMAT) {
-    throw new TripcastError('state', `A model part has format ${part[0]}; this tripcast reads ${FORMAT}. Upgrade it.`);
-  }
   const view = new DataView(part.buffer, part.byteOffset, part.length);
-  const count = view.getUint32(12, true);
+  const indexes = indexesIn(part);
+  for (let i = 0; i < indexes.length; i++) words[indexes[i]] = view.getInt32(HEADER_BYTES + 4 * i, true);
+}
+
+/** Of the words that a part writes. */
+export function indexesIn(part: Uint8Array): Int32Array {
+  const view = new DataView(part.buffer, part.byteOffset, part.length);
+  const indexes = new Int32Array(view.getUint32(12, true));
   let index = view.getUint32(8, true);
-  let position = HEADER_BYTES + 4 * count;
-  for (let i = 0; i < count; i++) {
+  let position = HEADER_BYTES + 4 * indexes.length;
+  for (let i = 0; i < indexes.length; i++) {
     if (part[1] === DENSE) index += i === 0 ? 0 : 1;
     else
       for (let shift = 0, byte = 0x80; byte >= 0x80; shift += 7) {
         byte = part[position++];
         index += (byte & 0x7f) << shift;
       }
-    words[index] = view.getInt32(HEADER_BYTES + 4 * i, true);
+    indexes[i] = index;
   }
+  return indexes;
+}
+
+export function checkPartFormat([format]: Uint8Array): void {
+  if (format === FORMAT) return;
+  throw new TripcastError('state', `A model part has format ${format}; this tripcast reads ${FORMAT}. Upgrade it.`);
 }
 
 function denseBytes(span: Int32Array): Buffer {

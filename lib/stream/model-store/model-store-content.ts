@@ -1,8 +1,9 @@
 import type { Evaluation, Notice } from '../../../schemas/results.ts';
 import type { VersionManifest, VersionPart } from '../../../schemas/versions.ts';
 import type { PipelineSettings } from '../../core/settings/pipeline-settings.ts';
+import type { Retention } from './retention.ts';
 import type { EncodedVersion } from './version-encoder.ts';
-import { type Evicted, type Retention, VersionStore } from './version-store.ts';
+import { type Evicted, VersionStore } from './version-store.ts';
 
 const KEPT_EVALUATIONS = 500;
 /** Counted by kind, so that a run of refusals does not push the pins out of the log. */
@@ -45,13 +46,12 @@ export class ModelStoreContent {
     this.pinned = restored.pinned;
   }
 
-  /** Keeps, whatever their size, this version (the next one builds on it) and the one that serves. */
   addVersion({ manifest, newParts }: EncodedVersion): Evicted {
     const { version, status } = manifest.info;
     this.store.add(manifest, byId(newParts));
     if (status === 'served') this.serving = version;
     this.revision++;
-    return this.store.evict([version, this.serving]);
+    return this.store.thin(this.serving);
   }
 
   addEvaluation(evaluation: Evaluation): void {

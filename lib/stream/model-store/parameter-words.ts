@@ -18,17 +18,19 @@ export function elementOf(array: ParameterArray): ElementType {
   return element;
 }
 
-/** A view where the array starts on an even word and ends on a word, else a copy padded with zeros. */
+/** A view where the array starts and ends on a word, else a copy padded with zeros. */
 export function wordsOf({ buffer, byteOffset, byteLength }: ParameterArray): Int32Array {
-  if (byteOffset % 8 === 0 && byteLength % 4 === 0) return new Int32Array(buffer, byteOffset, byteLength / 4);
+  if (byteOffset % 4 === 0 && byteLength % 4 === 0) return new Int32Array(buffer, byteOffset, byteLength / 4);
   const words = new Int32Array(Math.ceil(byteLength / 4));
   new Uint8Array(words.buffer).set(new Uint8Array(buffer, byteOffset, byteLength));
   return words;
 }
 
-/** Zeros, as the array and as words over the same memory. */
-export function blankArray({ element, length }: StoredArray): { array: ParameterArray; words: Int32Array } {
-  const ArrayType = ARRAY_TYPES[element];
-  const words = new Int32Array(Math.ceil((length * ArrayType.BYTES_PER_ELEMENT) / 4));
-  return { array: new ArrayType(words.buffer, 0, length), words };
+export function byteLengthOf({ element, length }: StoredArray): number {
+  return length * ARRAY_TYPES[element].BYTES_PER_ELEMENT;
+}
+
+/** Zeros, in memory of its own that is a whole number of words. */
+export function blankArray(stored: StoredArray): ParameterArray {
+  return new ARRAY_TYPES[stored.element](new ArrayBuffer(4 * Math.ceil(byteLengthOf(stored) / 4)), 0, stored.length);
 }

@@ -1,65 +1,93 @@
 import type { VersionInfo } from '../../../schemas/results.ts';
-import type { StoredArray, VersionManifest, VersionPart } from '../../../schemas/versions.ts';
+import type { VersionManifest, VersionPart } from '../../../schemas/versions.ts';
 import type { ModelParameters, ParameterArray } from '../../core/models/model.ts';
-import { applyPart, partsBetween } from './array-parts.ts';
-import { elementOf, wordsOf } from './parameter-words.ts';
-
-/** An array is stored afresh before its changes outnumber this, or weigh this many times the array. */
-const CHAIN_PARTS = 64;
-const CHAIN_WEIGHT = 2;
+import { isTreeArray } from '../../core/models/stored-parts.ts';
+import { ArrayChain } from './array-chain.ts';
+import { ArrayChanges } from './array-changes.ts';
+import { elementOf } from './parameter-words.ts';
 
 export interface EncodedVersion {
   readonly manifest: VersionManifest;
-  /** The manifest's other parts came with earlier versions, and the version just before it names them all. */
+  /** The manifest's other parts came with earlier versions, and the one encoded just before it names them all. */
   readonly newParts: readonly VersionPart[];
 }
 
-interface Chain {
-  /** A copy of the array as it was last encoded: the learner changes its own in place. */
-  readonly shadow: Int32Array;
-  readonly stored: StoredArray;
-  /** Of the changes since the array was last stored afresh. */
-  readonly parts: number;
-  readonly bytes: number;
+/** One array, for as long as it keeps its shape. */
+interface Track {
+  readonly changes: ArrayChanges;
+  readonly chain: ArrayChain;
+  /** How much of the log of changes the chain has had. */
+  done: number;
 }
 
-/** Stores each version as its changes from the one before. A new encoder starts with a whole one. */
-export class VersionEncoder {
-  #chains = new Map<string, Chain>();
+interface Noted extends Pick<ModelParameters, 'model' | 'head'> {
+  readonly info: VersionInfo;
+  /** Its arrays, and how long the log of each was then. */
+  readonly tracks: readonly Track[];
+  readonly ends: readonly number[];
+}
 
-  encode(info: VersionInfo, { model, head, arrays }: ModelParameters): EncodedVersion {
-    const newParts = new Map<string, VersionPart>();
-    const chains = new Map<string, Chain>();
-    for (const [name, array] of Object.entries(arrays)) {
-      const [chain, parts] = extended(this.#chains.get(name), array, info.version) ?? afresh(name, array, info.version);
-      chains.set(name, chain);
-      for (const part of parts) newParts.set(part.id, part);
+/**
+ * Stores versions as their changes. Noting one is cheap, and only those that are then chosen are encoded. A new encoder
+ * starts with a whole version.
+ */
+export class VersionEncoder {
+  readonly #tracks = new Map<string, Track>();
+  #noted: Noted[] = [];
+
+  /** The arrays may change once this returns. It clears `written`. */
+  note(info: VersionInfo, parameters: ModelParameters): void {
+    const { model, head, arrays } = parameters;
+    const tracks = Object.keys(arrays).map((name) => this.#see(name, parameters));
+    // An array that returns must not build on parts that may have been evicted meanwhile.
+    if (this.#tracks.size > tracks.length)
+      for (const name of this.#tracks.keys()) if (!(name in arrays)) this.#tracks.delete(name);
+    this.#noted.push({ info, model, head, tracks, ends: tracks.map(({ changes }) => changes.length) });
+  }
+
+  /** Encodes the chosen ones of the versions noted since the last call, and the last in any case. It forgets the rest. */
+  take(choose: (infos: VersionInfo[]) => ReadonlySet<number>): EncodedVersion[] {
+    const noted = this.#noted.splice(0);
+    if (noted.length === 0) return [];
+    const chosen = choose(noted.map(({ info }) => info));
+    const encoded = noted.filter(({ info }, i) => chosen.has(info.version) || i === noted.length - 1).map(encodedOf);
+    for (const track of this.#tracks.values()) track.done = track.changes.length = 0;
+    return encoded;
+  }
+
+  encode(info: VersionInfo, parameters: ModelParameters): EncodedVersion {
+    this.note(info, parameters);
+    return this.take(() => new Set())[0];
+  }
+
+  #see(name: string, parameters: ModelParameters): Track {
+    const [array, written] = [parameters.arrays[name], parameters.written?.[name]];
+    const known = this.#tracks.get(name);
+    const isSame = known?.changes.follows(array);
+    if (known && (isSame || hasShape(array, known))) {
+      if (!isSame || !isTreeArray(name, parameters)) known.changes.see(array, written);
+      return known;
     }
-    this.#chains = chains;
-    const stored = [...chains.values()].map((chain) => chain.stored);
-    return {
-      manifest: { type: 'VersionManifest', info, model, head: JSON.stringify(head ?? null), arrays: stored },
-      newParts: [...newParts.values()],
-    };
+    const track = { changes: new ArrayChanges(array, written), chain: new ArrayChain(name, array), done: 0 };
+    this.#tracks.set(name, track);
+    return track;
   }
 }
 
-function extended(chain: Chain | undefined, array: ParameterArray, version: number): [Chain, VersionPart[]] | null {
-  if (chain?.stored.length !== array.length || chain.stored.element !== elementOf(array)) return null;
-  const added = partsBetween(chain.shadow, wordsOf(array), version);
-  const addedBytes = added.reduce((sum, part) => sum + part.bytes.length, 0);
-  const parts = chain.parts + added.length;
-  const bytes = chain.bytes + addedBytes;
-  const mostlyNew = addedBytes > 0.75 * array.byteLength;
-  if (mostlyNew || parts > CHAIN_PARTS || bytes > CHAIN_WEIGHT * array.byteLength) return null;
-  const stored = { ...chain.stored, parts: [...chain.stored.parts, ...added.map(({ id }) => id)] };
-  for (const part of added) applyPart(chain.shadow, part.bytes);
-  return [{ shadow: chain.shadow, stored, parts, bytes }, added];
+function hasShape(array: ParameterArray, { chain: { stored } }: Track): boolean {
+  return array.length === stored.length && elementOf(array) === stored.element;
 }
 
-function afresh(name: string, array: ParameterArray, version: number): [Chain, VersionPart[]] {
-  const words = wordsOf(array);
-  const parts = partsBetween(new Int32Array(words.length), words, version);
-  const stored = { name, element: elementOf(array), length: array.length, parts: parts.map(({ id }) => id) };
-  return [{ shadow: words.slice(), stored, parts: 0, bytes: 0 }, parts];
+function encodedOf({ info, model, head, tracks, ends }: Noted): EncodedVersion {
+  const newParts = new Map<string, VersionPart>();
+  const arrays = tracks.map((track, i) => {
+    track.chain.write(track.changes.log, track.done, ends[i]);
+    track.done = ends[i];
+    for (const part of track.chain.store(info.version)) newParts.set(part.id, part);
+    return track.chain.stored;
+  });
+  return {
+    manifest: { type: 'VersionManifest', info, model, head: JSON.stringify(head ?? null), arrays },
+    newParts: [...newParts.values()],
+  };
 }

@@ -1,17 +1,21 @@
 import type { VersionInfo } from '../../../schemas/results.ts';
 import type { VersionManifest, VersionPart } from '../../../schemas/versions.ts';
-import { decodeVersion, type LoadedVersion, partsNeeded } from './version-decoder.ts';
+import { byteLengthOf } from './parameter-words.ts';
+import { alwaysKept, DEFAULT_RETENTION, keptBy, MODEL_SIZES, PLANS, type Retention } from './retention.ts';
+import { decodeVersion, type LoadedVersion, partsNamed } from './version-decoder.ts';
 
-export interface Retention {
-  readonly versions: number;
-  readonly bytes: number;
-}
-
-const DEFAULT_RETENTION: Retention = { versions: 2000, bytes: 32 * 2 ** 20 };
+/** A full store is thinned to this share of its bounds, so that it need not be thinned for each version. */
+const THINNED_SHARE = 7 / 8;
 
 export interface Evicted {
   readonly versions: number[];
   readonly parts: string[];
+}
+
+/** Versions and parts that came or went. One that did both is left out. */
+export interface Turnover {
+  readonly versions: Set<number>;
+  readonly parts: Set<string>;
 }
 
 /** The retained versions, with each part held once however many of them name it. */
@@ -21,6 +25,8 @@ export class VersionStore {
   readonly #parts = new Map<string, Uint8Array>();
   readonly #uses = new Map<string, number>();
   #bytes = 0;
+  #modelBytes = 0;
+  #turnover: Turnover = { versions: new Set(), parts: new Set() };
 
   constructor(retention: Retention = DEFAULT_RETENTION) {
     this.#retention = retention;
@@ -39,7 +45,7 @@ export class VersionStore {
   add(manifest: VersionManifest, parts: ReadonlyMap<string, VersionPart>): void {
     const { version } = manifest.info;
     if (this.#manifests.has(version)) return;
-    const ids = partsNeeded(manifest);
+    const ids = [...partsNamed(manifest)];
     const lacking = ids.find((id) => !this.#parts.has(id) && !parts.has(id));
     if (lacking !== undefined) throw new Error(`Version ${version} names the part ${lacking}, which was never added.`);
     for (const id of ids) {
@@ -48,23 +54,35 @@ export class VersionStore {
       if (part === undefined || this.#parts.has(id)) continue;
       this.#parts.set(id, part.bytes);
       this.#bytes += part.bytes.length;
+      toggle(this.#turnover.parts, id);
     }
     this.#manifests.set(version, manifest);
     this.#bytes += bytesOf(manifest);
+    this.#modelBytes = manifest.arrays.reduce((sum, array) => sum + byteLengthOf(array), 0);
+    toggle(this.#turnover.versions, version);
   }
 
-  /** Drops the oldest versions until the rest fit, but never one of `kept`. */
-  evict(kept: readonly (number | null)[]): Evicted {
+  /** If the store is full, drops versions by one plan after another, the oldest first, and never `serving`. */
+  thin(serving: number | null): Evicted {
     const evicted: Evicted = { versions: [], parts: [] };
-    for (const [version, manifest] of this.#manifests) {
-      if (this.#manifests.size <= this.#retention.versions && this.#bytes <= this.#retention.bytes) break;
-      if (kept.includes(version)) continue;
-      this.#manifests.delete(version);
-      this.#bytes -= bytesOf(manifest);
-      evicted.versions.push(version);
-      evicted.parts.push(...partsNeeded(manifest).filter((id) => this.#release(id)));
-    }
+    if (this.#fullness <= 1) return evicted;
+    const dropUntil = (fullness: number, kept: ReadonlySet<number>): void => {
+      for (const manifest of this.#manifests.values()) {
+        const { version } = manifest.info;
+        if (this.#fullness <= fullness) return;
+        if (version !== serving && !kept.has(version)) this.#drop(manifest, evicted);
+      }
+    };
+    for (const plan of PLANS) if (this.#fullness > THINNED_SHARE) dropUntil(THINNED_SHARE, keptBy(plan, this.infos()));
+    dropUntil(1, new Set(alwaysKept(this.infos())));
     return evicted;
+  }
+
+  /** Since the last call. */
+  takeTurnover(): Turnover {
+    const turnover = this.#turnover;
+    this.#turnover = { versions: new Set(), parts: new Set() };
+    return turnover;
   }
 
   load(version: number): LoadedVersion | null {
@@ -76,8 +94,19 @@ export class VersionStore {
     return [...this.#manifests.values()].map(({ info }) => info);
   }
 
-  servedBefore(version: number): number | null {
-    return servedBefore(this.infos(), version);
+  /** 1 at the nearer of its bounds. */
+  get #fullness(): number {
+    const { versions, bytes } = this.#retention;
+    return Math.max(this.#manifests.size / versions, this.#bytes / Math.max(bytes, MODEL_SIZES * this.#modelBytes));
+  }
+
+  #drop(manifest: VersionManifest, evicted: Evicted): void {
+    const { version } = manifest.info;
+    this.#manifests.delete(version);
+    this.#bytes -= bytesOf(manifest);
+    toggle(this.#turnover.versions, version);
+    evicted.versions.push(version);
+    for (const id of partsNamed(manifest)) if (this.#release(id)) evicted.parts.push(id);
   }
 
   /** True if no version names the part any more. */
@@ -87,13 +116,13 @@ export class VersionStore {
     if (uses > 0) return false;
     this.#bytes -= this.#parts.get(id)?.length ?? 0;
     this.#uses.delete(id);
+    toggle(this.#turnover.parts, id);
     return this.#parts.delete(id);
   }
 }
 
-/** Where a rollback from `version` goes: the latest older version that passed its trial and was served. */
-export function servedBefore(infos: readonly VersionInfo[], version: number): number | null {
-  return infos.findLast((info) => info.version < version && info.status === 'served')?.version ?? null;
+function toggle<Item>(set: Set<Item>, item: Item): void {
+  if (!set.delete(item)) set.add(item);
 }
 
 /** About its size as JSON. */

@@ -6,15 +6,18 @@ import type { PlaceErrors } from './place-errors.ts';
 import { Ring } from './ring.ts';
 import { Throughput } from './throughput.ts';
 import { TripKinds } from './trip-kinds.ts';
+import { VersionOutline } from './version-outline.ts';
 
-export const KEPT_VERSIONS = 40;
 export const KEPT_EVALUATIONS = 200;
+const NO_SILENCE = { predictions: 0, spanMs: 0 };
 
 /** What the dashboard knows of a pipeline, in bounded memory. It can stand as a trainer's listener. */
 export class Monitor {
   private predictions = 0;
   private outcomes = 0;
   private unanswered = { predictions: 0, firstTime: 0 };
+  /** Null unless the outcomes are read apart from the predictions: see `suspectSilence`. */
+  private silence: MonitorState['unanswered'] | null = null;
   private lastOutcomeTime = Number.NEGATIVE_INFINITY;
   private hasRiders = false;
   /** A server that joins a pipeline later has no learning curve to show. */
@@ -24,7 +27,7 @@ export class Monitor {
   private readonly kinds = new TripKinds();
   private readonly chartsByKind = new Map<ScoreScope, KindCharts>();
   private readonly evaluations = new Ring<MonitorState['evaluations'][number]>(KEPT_EVALUATIONS);
-  private readonly versions = new Ring<VersionInfo>(KEPT_VERSIONS);
+  private readonly versions = new VersionOutline();
   private readonly notices = new Ring<Notice>(100);
   private readonly rejects = new Tally();
   private readonly throughput = new Throughput();
@@ -49,14 +52,27 @@ export class Monitor {
   scored(outcome: ScoredOutcome): void {
     this.outcomes++;
     this.unanswered.predictions = 0;
+    this.silence &&= NO_SILENCE;
     this.lastOutcomeTime = outcome.outcomeTime;
     this.hasRiders ||= outcome.rider !== 'unknown';
     this.sawBirth ||= outcome.version === 1;
     this.charts(this.kinds.add(outcome)).add(outcome);
   }
 
+  /**
+   * For a reader whose outcomes may lag behind its predictions. From the first call on, predictions count as unanswered
+   * only once the function that it returns is called, to say that no outcome was on its way.
+   */
+  suspectSilence(): () => void {
+    this.silence ??= NO_SILENCE;
+    const [suspected, outcomes] = [this.unansweredNow(), this.outcomes];
+    return () => {
+      if (this.outcomes === outcomes) this.silence = suspected;
+    };
+  }
+
   versioned(info: VersionInfo): void {
-    this.versions.push(info);
+    this.versions.add(info);
   }
 
   evaluated(evaluation: Evaluation): void {
@@ -84,13 +100,13 @@ export class Monitor {
   }
 
   state(): MonitorState {
-    const { predictions, outcomes, latestPrediction, evaluation, unanswered } = this;
+    const { predictions, outcomes, latestPrediction, evaluation } = this;
     const { timeline, learning, latestOutcomes, residuals, cells } = this.charts();
     return {
       predictions,
       outcomes,
       latestPrediction: latestPrediction && forecastOf(latestPrediction),
-      unanswered: { predictions: unanswered.predictions, spanMs: (latestPrediction?.time ?? 0) - unanswered.firstTime },
+      unanswered: this.silence ?? this.unansweredNow(),
       hasRiders: this.hasRiders,
       kinds: this.kinds.scores,
       mainKind: this.kinds.main,
@@ -100,11 +116,16 @@ export class Monitor {
       residuals: residuals.bins(),
       evaluation,
       evaluations: this.evaluations.toArray(),
-      versions: this.versions.toArray(),
+      versions: this.versions.list(),
       notices: this.notices.toArray(),
       rejects: this.rejects.counts(),
       predictionsPerSecond: this.throughput.perSecond(),
     };
+  }
+
+  private unansweredNow(): MonitorState['unanswered'] {
+    const { predictions, firstTime } = this.unanswered;
+    return { predictions, spanMs: (this.latestPrediction?.time ?? 0) - firstTime };
   }
 
   private charts(kind = this.kinds.main): KindCharts {

@@ -3,6 +3,7 @@ import type { RedisConnection } from '../../../lib/stream/model-store/redis/redi
 import { RedisModelStore } from '../../../lib/stream/model-store/redis/redis-model-store.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import { topicIdsOf } from '../../../lib/stream/topics/topic-ids.ts';
+import { confirmSilences } from './confirm-silences.ts';
 import { followModelStore } from './follow-model-store.ts';
 import { followOutput, followReference } from './follow-topics.ts';
 import type { Following } from './following.ts';
@@ -20,6 +21,7 @@ export async function followPipeline(log: Pipeline, redis: RedisConnection, foll
     followTopicIds(log, following),
     followReference(log, following),
     followOutput(log, following),
+    confirmSilences(log, following),
   ]);
 }
 

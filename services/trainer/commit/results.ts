@@ -40,6 +40,7 @@ export class Results implements TrainerListener {
   readonly taken: Pick<LogRecord, 'timestamp'>[] = [];
   events = 0;
   inputBytes = 0;
+  versionsMade = 0;
   readonly #codecs: Pipeline['codecs'];
   readonly #versionLog: VersionLog;
   readonly #afterCommit: ((metrics: TrainerMetrics) => void)[] = [];
@@ -58,7 +59,7 @@ export class Results implements TrainerListener {
 
   /** A warm start's first version comes of no input. */
   get isEmpty(): boolean {
-    return this.steps.length + this.versions.length === 0;
+    return this.steps.length + this.versionsMade + this.versions.length === 0;
   }
 
   predicted(prediction: Prediction): void {
@@ -72,7 +73,8 @@ export class Results implements TrainerListener {
   }
 
   versioned(info: VersionInfo, { parameters }: Predictor): void {
-    this.#stage(this.#versionLog.stageVersion(info, parameters));
+    this.#versionLog.noteVersion(info, parameters);
+    this.versionsMade++;
     this.#afterCommit.push((metrics) => metrics.versioned(info));
   }
 
@@ -98,6 +100,11 @@ export class Results implements TrainerListener {
 
   oddity(kind: Oddity): void {
     this.#afterCommit.push((metrics) => metrics.oddity(kind));
+  }
+
+  /** Nothing more will come: only now is it known which of the versions are worth storing. */
+  close(): void {
+    for (const staged of this.#versionLog.stageVersions()) this.#stage(staged);
   }
 
   /** Kafka has committed these: hand them to the model store's content and to the metrics. */

@@ -4,6 +4,7 @@ import { offsetsOf } from '../../../lib/stream/kafka/offsets.ts';
 import { readRange } from '../../../lib/stream/kafka/read-log.ts';
 import type { OutgoingRecord } from '../../../lib/stream/kafka/records.ts';
 import { ModelStoreContent } from '../../../lib/stream/model-store/model-store-content.ts';
+import { worthStoring } from '../../../lib/stream/model-store/retention.ts';
 import { VersionEncoder } from '../../../lib/stream/model-store/version-encoder.ts';
 import { decodeOwn, type Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { Codec } from '../../../schemas/codec.ts';
@@ -68,19 +69,25 @@ export class VersionLog {
     return this.content;
   }
 
-  stageVersion(info: VersionInfo, parameters: ModelParameters): Staged {
+  /** The parameters may change once this returns. */
+  noteVersion(info: VersionInfo, parameters: ModelParameters): void {
+    this.#encoder.note(info, parameters);
+  }
+
+  /** Of the versions noted since the last call, those that are worth storing. */
+  stageVersions(): Staged[] {
     const { versions } = this.#pipeline.codecs;
-    const encoded = this.#encoder.encode(info, parameters);
-    const parts = encoded.newParts.map((part) => ({ key: `part/${part.id}`, value: versions.encode(part) }));
-    const apply = (): void => {
-      const evicted = this.content?.addVersion(encoded);
-      for (const version of evicted?.versions ?? []) this.#tombstones.push(`manifest/${version}`);
-      for (const id of evicted?.parts ?? []) this.#tombstones.push(`part/${id}`);
-    };
-    return {
-      records: [...parts, { key: `manifest/${info.version}`, value: versions.encode(encoded.manifest) }],
-      apply,
-    };
+    return this.#encoder.take(worthStoring).map((encoded) => ({
+      records: [
+        ...encoded.newParts.map((part) => ({ key: `part/${part.id}`, value: versions.encode(part) })),
+        { key: `manifest/${encoded.manifest.info.version}`, value: versions.encode(encoded.manifest) },
+      ],
+      apply: () => {
+        const evicted = this.content?.addVersion(encoded);
+        for (const version of evicted?.versions ?? []) this.#tombstones.push(`manifest/${version}`);
+        for (const id of evicted?.parts ?? []) this.#tombstones.push(`part/${id}`);
+      },
+    }));
   }
 
   stageEvaluation(evaluation: Evaluation): Staged {

@@ -19,6 +19,38 @@ describe('the monitor', () => {
     expect(monitor.state().unanswered.predictions).toBe(1);
   });
 
+  it('counts predictions that were read ahead of their outcomes as unanswered only once that is confirmed', () => {
+    const monitor = new Monitor();
+    const predict = () => monitor.predicted({ time: 1000, prediction: 600, low: 500, high: 700 });
+    const unanswered = () => monitor.state().unanswered.predictions;
+    monitor.suspectSilence();
+    predict();
+    const overtaken = monitor.suspectSilence();
+    expect(unanswered()).toBe(0);
+    monitor.scored(outcome({}));
+    predict();
+    overtaken();
+    expect(unanswered()).toBe(0);
+    const confirm = monitor.suspectSilence();
+    predict();
+    confirm();
+    expect(unanswered()).toBe(1);
+    monitor.scored(outcome({}));
+    expect(unanswered()).toBe(0);
+  });
+
+  it('lists a screenful of 100,000 versions: the newest, the last that was tried, and steps back in time', () => {
+    const monitor = new Monitor();
+    for (let version = 1; version <= 100_000; version++) {
+      const trial = version === 90_001 ? { n: 8, mae: 1, servingMae: 1 } : null;
+      monitor.versioned({ version, time: version * 300_000, status: 'served', trial });
+    }
+    const back = monitor.state().versions.map(({ version }) => 100_000 - version);
+    expect(back.length).toBeLessThan(20);
+    expect(back).toEqual(expect.arrayContaining([0, 4, 12, 9999, 99_999]));
+    for (const days of [1, 7, 30]) expect(back.some((n) => n >= 288 * days && n < 1.2 * 288 * days)).toBe(true);
+  });
+
   it('compares a baseline only on the trips that it predicted, and leaves round trips out', () => {
     const monitor = new Monitor();
     monitor.scored(outcome({ actual: 660, route: 560 }));

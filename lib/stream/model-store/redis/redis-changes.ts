@@ -1,5 +1,6 @@
 import type { Evaluation, Notice } from '../../../../schemas/results.ts';
 import type { ModelStoreContent } from '../model-store-content.ts';
+import type { Turnover, VersionStore } from '../version-store.ts';
 import type { Write } from './redis-fence.ts';
 import { REDIS_FORMAT } from './redis-layout.ts';
 
@@ -9,18 +10,23 @@ const STEP_BYTES = 2 ** 21;
 /** What Redis is known to hold. */
 export interface Held {
   readonly revision: number;
-  readonly versions: ReadonlySet<number>;
-  readonly parts: ReadonlySet<string>;
+  /** How many of each. Which they are follows from the store and its turnover. */
+  readonly versions: number;
+  readonly parts: number;
   readonly evaluations: readonly Evaluation[];
   readonly notices: readonly Notice[] | null;
+  /** What a new writer found. Parts are named by their content and can stay; all else may be of an earlier pipeline. */
+  readonly foundParts?: readonly string[];
 }
 
-/** For a new writer. Parts are named by their content and can stay; all else may be from another life of the pipeline. */
-export function heldAtFirst(parts: readonly string[]): Held {
-  return { revision: -1, versions: new Set(), parts: new Set(parts), evaluations: [], notices: null };
+export function heldAtFirst(foundParts: readonly string[]): Held {
+  return { revision: -1, versions: 0, parts: foundParts.length, evaluations: [], notices: null, foundParts };
 }
 
-/** The steps from `held` to `content`. Only the last is seen by readers, and all that it names is there by then. */
+/**
+ * The steps from `held` to `content`. Only the last is seen by readers, and all that it names is there by then. If
+ * they are not all written, start again from `heldAtFirst`.
+ */
 export function changesTo(
   content: ModelStoreContent,
   held: Held,
@@ -28,30 +34,38 @@ export function changesTo(
   topicIds: readonly string[] = [],
 ): { steps: Write[][]; held: Held } {
   const { store, revision, evaluations, notices } = content;
-  const steps = partSteps(store.parts, held.parts);
+  const turnover = store.takeTurnover();
+  const { versions, parts } = held.foundParts ? turnoverFrom(held.foundParts, store) : turnover;
+  const steps = partSteps(parts, store);
   const last = steps[steps.length - 1];
-  if (held.revision < 0) last.push(['DEL', 'versions'], ['DEL', 'manifests'], ['DEL', 'evaluations']);
-  last.push(...versionWrites(content, held), ...evaluationWrites(evaluations, held.evaluations));
-  for (const id of held.parts) if (!store.parts.has(id)) last.push(['HDEL', 'parts', id]);
-  if (notices !== held.notices) last.push(['SET', 'notices', JSON.stringify(notices)]);
-  const head = {
+  if (held.foundParts) last.push(['DEL', 'versions'], ['DEL', 'manifests'], ['DEL', 'evaluations']);
+  last.push(...versionWrites(versions, store), ...evaluationWrites(evaluations, held.evaluations));
+  for (const id of parts) if (!store.parts.has(id)) last.push(['HDEL', 'parts', id]);
+  const head = { serving: content.serving ?? '', pinned: Number(content.pinned), revision: `${writer}/${revision}` };
+  if (notices !== held.notices) {
+    last.push(['SET', 'notices', JSON.stringify(notices)], ['HSET', 'head', 'noticesRevision', head.revision]);
+  }
+  const fixed = held.foundParts && {
     format: REDIS_FORMAT,
     settings: JSON.stringify(content.settings),
-    serving: content.serving ?? '',
-    pinned: Number(content.pinned),
-    revision: `${writer}/${revision}`,
     topics: topicIds.join(),
   };
-  last.push(['HSET', 'head', ...Object.entries(head).flat()]);
-  const versions = new Set(store.manifests.keys());
-  return { steps, held: { revision, versions, parts: new Set(store.parts.keys()), evaluations, notices } };
+  last.push(['HSET', 'head', ...Object.entries({ ...fixed, ...head }).flat()]);
+  return { steps, held: { revision, versions: store.manifests.size, parts: store.parts.size, evaluations, notices } };
 }
 
-function partSteps(parts: ReadonlyMap<string, Uint8Array>, held: ReadonlySet<string>): Write[][] {
+function turnoverFrom(foundParts: readonly string[], store: VersionStore): Turnover {
+  const parts = new Set(store.parts.keys());
+  for (const id of foundParts) if (!parts.delete(id)) parts.add(id);
+  return { versions: new Set(store.manifests.keys()), parts };
+}
+
+function partSteps(ids: ReadonlySet<string>, store: VersionStore): Write[][] {
   const steps: Write[][] = [[]];
   let size = 0;
-  for (const [id, bytes] of parts) {
-    if (held.has(id)) continue;
+  for (const id of ids) {
+    const bytes = store.parts.get(id);
+    if (bytes === undefined) continue;
     if (size > STEP_BYTES) {
       steps.push([]);
       size = 0;
@@ -62,16 +76,16 @@ function partSteps(parts: ReadonlyMap<string, Uint8Array>, held: ReadonlySet<str
   return steps;
 }
 
-function* versionWrites({ store }: ModelStoreContent, held: Held): Generator<Write> {
-  for (const [version, manifest] of store.manifests) {
-    if (held.versions.has(version)) continue;
-    yield ['ZADD', 'versions', version, JSON.stringify(manifest.info)];
-    yield ['HSET', 'manifests', version, JSON.stringify(manifest)];
-  }
-  for (const version of held.versions) {
-    if (store.manifests.has(version)) continue;
-    yield ['ZREMRANGEBYSCORE', 'versions', version, version];
-    yield ['HDEL', 'manifests', version];
+function* versionWrites(versions: ReadonlySet<number>, store: VersionStore): Generator<Write> {
+  for (const version of versions) {
+    const manifest = store.manifests.get(version);
+    if (manifest === undefined) {
+      yield ['ZREMRANGEBYSCORE', 'versions', version, version];
+      yield ['HDEL', 'manifests', version];
+    } else {
+      yield ['ZADD', 'versions', version, JSON.stringify(manifest.info)];
+      yield ['HSET', 'manifests', version, JSON.stringify(manifest)];
+    }
   }
 }
 

@@ -3,7 +3,7 @@ export const REDIS_FORMAT = 1;
 
 export function keysOf(pipeline: string) {
   return {
-    /** A hash: format, settings, serving, pinned, revision, the ids of its topics, and the token of the one writer. */
+    /** A hash: format, settings, serving, pinned, two revisions, the ids of its topics, and the token of the one writer. */
     head: `${pipeline}:head`,
     /** Each version's info as JSON, sorted by number. */
     versions: `${pipeline}:versions`,

@@ -129,7 +129,7 @@ export class RedisMirror {
       ]),
     );
     this.#checkedAt = performance.now();
-    const sizes = [held.versions.size, held.versions.size, held.parts.size, held.evaluations.length, 1];
+    const sizes = [held.versions, held.versions, held.parts, held.evaluations.length, 1];
     return found.join() === [fence.token, `${fence.token}/${held.revision}`, ...sizes].join();
   }
 }

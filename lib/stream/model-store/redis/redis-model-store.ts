@@ -5,7 +5,14 @@ import type { VersionManifest } from '../../../../schemas/versions.ts';
 import { TripcastError } from '../../../base/errors/tripcast-error.ts';
 import type { PipelineSettings } from '../../../core/settings/pipeline-settings.ts';
 import { type TroubleListener, troubleReporter } from '../trouble-reporter.ts';
-import { decodeVersion, type LoadedVersion, partsNeeded } from '../version-decoder.ts';
+import {
+  type DecodedVersion,
+  decodeOver,
+  type GatheredVersion,
+  gatherVersion,
+  type LoadedVersion,
+  partsNamed,
+} from '../version-decoder.ts';
 import type { RedisConnection } from './redis-connection.ts';
 import { keysOf, type ModelStoreKeys, parseStored, REDIS_FORMAT } from './redis-layout.ts';
 
@@ -17,6 +24,8 @@ export interface ModelStoreStatus {
   readonly pinned: boolean;
   /** Differs after any change. */
   readonly revision: string;
+  /** Differs after a new notice. The first release wrote none, so there it is `revision`. */
+  readonly noticesRevision: string;
   /** Of the pipeline whose trainer wrote it: see `topicIdsOf`. The first release wrote none. */
   readonly topicIds: readonly string[];
 }
@@ -32,6 +41,8 @@ export interface ModelStoreWatch {
   readonly onTrouble?: TroubleListener;
   /** A status that it turns down is offered again. */
   accepts?(status: ModelStoreStatus): boolean;
+  /** The new version is written over the one before, so this must put it to use before it awaits anything. */
+  onUpdate(update: ModelStoreUpdate): void | Promise<void>;
 }
 
 /** Reads a pipeline's versions, evaluations and notices from Redis. */
@@ -39,7 +50,7 @@ export class RedisModelStore {
   readonly #connection: RedisConnection;
   readonly #pipeline: string;
   readonly #keys: ModelStoreKeys;
-  #last: { readonly json: string; readonly manifest: VersionManifest; readonly loaded: LoadedVersion } | null = null;
+  #last: DecodedVersion | null = null;
 
   constructor(connection: RedisConnection, pipeline: string) {
     this.#connection = connection;
@@ -61,6 +72,7 @@ export class RedisModelStore {
       serving,
       pinned: head.pinned === '1',
       revision: head.revision,
+      noticesRevision: head.noticesRevision ?? head.revision,
       topicIds: head.topics ? head.topics.split(',') : [],
     };
   }
@@ -80,18 +92,11 @@ export class RedisModelStore {
 
   /** Null if the version is not retained. Only the parts that the last one loaded did not have are fetched. */
   async load(version: number): Promise<LoadedVersion | null> {
-    const json = await this.#manifestJson(version);
-    if (json === null) return null;
-    if (json === this.#last?.json) return this.#last.loaded;
-    const manifest = parseStored<VersionManifest>(json);
-    const base = this.#last && { manifest: this.#last.manifest, parameters: this.#last.loaded.parameters };
-    const ids = partsNeeded(manifest, base);
-    const parts = ids.length === 0 ? [] : await this.#connection.use((r) => r.hmgetBuffer(this.#keys.parts, ...ids));
-    const evictedMeanwhile = parts.includes(null) && (await this.#manifestJson(version)) === null;
-    if (evictedMeanwhile) return null;
-    const loaded = decodeVersion(manifest, (id) => parts[ids.indexOf(id)], base);
-    this.#last = { json, manifest, loaded };
-    return loaded;
+    const last = this.#last;
+    const gathered = await this.#gather(version, last);
+    if (gathered === null) return null;
+    this.#last = gathered === last ? last : decodeOver(gathered, null);
+    return this.#last.loaded;
   }
 
   /** Whether Redis has this very version, and not one of that number from an earlier pipeline of the same name. */
@@ -118,32 +123,48 @@ export class RedisModelStore {
     );
   }
 
-  /** Yields once a version serves, then after every change. It waits out an outage or a flush, and ends on abort. */
-  async *follow({ signal, onTrouble, accepts = () => true }: ModelStoreWatch) {
+  /** Calls back once a version serves, then after every change. It waits out an outage or a flush, and ends on abort. */
+  async follow({ signal, onTrouble, accepts = () => true, onUpdate }: ModelStoreWatch): Promise<void> {
     const report = troubleReporter(onTrouble);
+    let current = null as DecodedVersion | null;
     let revision = '';
     while (!signal.aborted) {
-      let update: ModelStoreUpdate | null = null;
+      let status: ModelStoreStatus | null = null;
+      let next: GatheredVersion | null = null;
       try {
-        update = await this.updateSince(revision);
+        status = await this.status();
+        if (status?.serving && status.revision !== revision) next = await this.#gather(status.serving, current);
         report(null);
       } catch (error) {
         if (!signal.aborted) report(error);
       }
-      if (update !== null && accepts(update.status)) {
-        revision = update.status.revision;
-        yield update;
+      if (status !== null && next !== null && accepts(status)) {
+        if (next !== current) current = decodeOver(next, current);
+        revision = status.revision;
+        await onUpdate({ status, serving: current.loaded });
       }
       await sleep(POLL_MS, null, { signal }).catch(() => {});
     }
   }
 
-  /** Null if no version serves, or if Redis is still at this revision. */
-  async updateSince(revision: string): Promise<ModelStoreUpdate | null> {
+  /** Null if no version serves. */
+  async serving(): Promise<ModelStoreUpdate | null> {
     const status = await this.status();
-    if (status === null || status.serving === null || status.revision === revision) return null;
+    if (status === null || status.serving === null) return null;
     const serving = await this.load(status.serving);
     return serving && { status, serving };
+  }
+
+  /** Null if the version is not retained, and `earlier` itself if it is that very version. */
+  async #gather(version: number, earlier: GatheredVersion | null): Promise<GatheredVersion | null> {
+    const json = await this.#manifestJson(version);
+    if (json === null) return null;
+    const manifest = parseStored<VersionManifest>(json);
+    if (isDeepStrictEqual(manifest, earlier?.manifest)) return earlier;
+    const ids = [...partsNamed(manifest)].filter((id) => !earlier?.parts.has(id));
+    const parts = ids.length === 0 ? [] : await this.#connection.use((r) => r.hmgetBuffer(this.#keys.parts, ...ids));
+    const evictedMeanwhile = parts.includes(null) && (await this.#manifestJson(version)) === null;
+    return evictedMeanwhile ? null : gatherVersion(manifest, (id) => parts[ids.indexOf(id)], earlier);
   }
 
   #manifestJson(version: number): Promise<string | null> {

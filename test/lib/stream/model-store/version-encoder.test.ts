@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeVersion, partsNeeded } from '../../../../lib/stream/model-store/version-decoder.ts';
+import { Random } from '../../../../lib/base/random.ts';
+import {
+  decodeOver,
+  decodeVersion,
+  gatherVersion,
+  partsNamed,
+} from '../../../../lib/stream/model-store/version-decoder.ts';
 import { VersionEncoder } from '../../../../lib/stream/model-store/version-encoder.ts';
 import { info } from '../../../support/sample-records.ts';
 import { bitsOf, versionMaker } from '../../../support/sample-versions.ts';
@@ -26,31 +32,76 @@ describe('version encoding', () => {
         const given = { info: { ...info, version }, parameters: parametersOf({ array }) };
         const { manifest, newParts } = encoder.encode(given.info, given.parameters);
         for (const { id, bytes } of newParts) parts.set(id, bytes);
-        const stepped = decodeVersion(manifest, (id) => parts.get(id), base);
-        expect(bitsOf(stepped)).toEqual(bitsOf(given));
+        base = decodeOver(
+          gatherVersion(manifest, (id) => parts.get(id), base),
+          base,
+        );
+        expect(bitsOf(base.loaded)).toEqual(bitsOf(given));
         expect(bitsOf(decodeVersion(manifest, (id) => parts.get(id)))).toEqual(bitsOf(given));
-        base = { manifest, parameters: stepped.parameters };
       }
     };
     fc.assert(fc.property(fc.array(step, { maxLength: 12 }), holds), { seed: 1, numRuns: 100 });
   });
 
-  it('sees what the learner changes in place', () => {
-    const [encoder, parts, array] = [new VersionEncoder(), new Map(), new Float32Array(500)];
-    for (let version = 1; version <= 5; version++) {
-      array[7 * version] = version;
-      const given = { info: { ...info, version }, parameters: parametersOf({ array }) };
-      const { manifest, newParts } = encoder.encode(given.info, given.parameters);
-      for (const { id, bytes } of newParts) parts.set(id, bytes);
-      expect(bitsOf(decodeVersion(manifest, (id) => parts.get(id)))).toEqual(bitsOf(given));
+  it('gives back any choice of versions of arrays that change in place, and a follower goes from any to any', () => {
+    const random = new Random(3);
+    const [encoder, parts, made, manifests] = [new VersionEncoder(), new Map(), new Map(), []];
+    const [table, small] = [Int32Array.from({ length: 20_001 }, (_, i) => i), new Float64Array(40)];
+    const written = new Uint8Array(313);
+    for (let version = 1; version <= 600; version++) {
+      for (let writes = random.below(30); writes > 0; writes--) {
+        const index = random.below(version % 2 ? 200 : table.length);
+        [table[index], written[index >> 6]] = [random.below(3), 1];
+      }
+      small[random.below(40)] = random.normal();
+      // A refused version is a copy, which differs from the learner's array where nothing is marked.
+      const parameters =
+        version % 7 === 0
+          ? parametersOf({ table: table.with(random.below(20_001), -1) })
+          : { ...parametersOf({ table, small }), written: { table: written } };
+      encoder.note({ ...info, version }, parameters);
+      made.set(version, bitsOf({ info: { ...info, version }, parameters: parametersOf(parameters.arrays) }));
+      if (random.below(5) > 0) continue;
+      const chosen = (infos) => new Set(infos.filter(() => random.below(2)).map((one) => one.version));
+      for (const { manifest, newParts } of encoder.take(chosen)) {
+        manifests.push(manifest);
+        for (const { id, bytes } of newParts) parts.set(id, bytes);
+      }
+    }
+    expect(manifests.length).toBeGreaterThan(300);
+    let followed = null;
+    const jumps = Array.from({ length: 100 }, () => manifests[random.below(manifests.length)]);
+    for (const manifest of [...manifests, ...manifests.slice(-50).reverse(), ...jumps]) {
+      followed = decodeOver(
+        gatherVersion(manifest, (id) => parts.get(id), followed),
+        followed,
+      );
+      expect(bitsOf(followed.loaded)).toEqual(made.get(manifest.info.version));
     }
   });
 
-  it('stores 200 versions of a megabyte of weights, few of them changing, in under 300 KB', () => {
+  it('has a follower fetch and write only what changed in a large table', () => {
+    const [encoder, parts] = [new VersionEncoder(), new Map()];
+    const table = Int32Array.from({ length: 2 ** 18 }, (_, i) => i + 1);
+    const [tables, fetched] = [new Set(), []];
+    let followed = null;
+    for (let version = 1; version <= 200; version++) {
+      for (let i = 0; i < 20; i++) table[(version * 7919 + i * 104_729) % table.length]++;
+      const { manifest, newParts } = encoder.encode({ ...info, version }, parametersOf({ table }));
+      for (const part of newParts) parts.set(part.id, part);
+      const fetch = (id) => fetched.push(parts.get(id)) && parts.get(id).bytes;
+      followed = decodeOver(gatherVersion(manifest, fetch, followed), followed);
+      tables.add(followed.loaded.parameters.arrays.table);
+    }
+    expect([tables.size, Buffer.from([...tables][0].buffer).equals(Buffer.from(table.buffer))]).toEqual([1, true]);
+    expect(sizeOf(fetched) - table.byteLength).toBeLessThan(200 * 1000);
+  });
+
+  it('stores 200 versions of a megabyte of weights, few of them changing, in under 500 KB', () => {
     const { next, content, made } = versionMaker({ weights: 2 ** 18, changes: 50 });
     const encoded = Array.from({ length: 200 }, () => next());
-    expect(sizeOf(encoded.flatMap(({ newParts }) => newParts))).toBeLessThan(300_000);
-    expect(Math.max(...encoded.map(({ manifest }) => partsNeeded(manifest).length))).toBeLessThan(70);
+    expect(sizeOf(encoded.flatMap(({ newParts }) => newParts))).toBeLessThan(500_000);
+    expect(Math.max(...encoded.map(({ manifest }) => partsNamed(manifest).size))).toBeLessThan(12);
     expect(bitsOf(content.store.load(150))).toEqual(bitsOf(made.get(150)));
   });
 

@@ -13,9 +13,10 @@ describeWithStack('the versions topic', (stack) => {
     log.open(DEFAULT_SETTINGS, { serving: null, pinned: false });
     const staged = [];
     for (let version = 1; version <= 2050; version++) {
-      const head = { version, time: 0, learned: version, reason: '' };
+      const head = { version, time: version, learned: version, reason: '' };
       const parameters = { model: 'line', head: null, arrays: { weights: Int32Array.of(version) } };
-      staged.push(log.stageVersion({ ...head, model: 'line', status: 'served', trial: null }, parameters));
+      log.noteVersion({ ...head, model: 'line', status: 'served', trial: null }, parameters);
+      staged.push(...log.stageVersions());
       if (version <= 120) staged.push(log.stageNotice({ ...head, kind: 'drift', issuedAt: null }));
     }
     for (const { apply } of staged) apply();
@@ -25,14 +26,14 @@ describeWithStack('the versions topic', (stack) => {
 
     const compacted = new Map((await readAll(pipeline.cluster, to)).map(({ key, value }) => [String(key), value]));
     const left = (kind) => [...compacted].filter(([key, value]) => value !== null && key.startsWith(kind)).length;
-    expect(['manifest', 'part', 'notice'].map(left)).toEqual([2000, 2000, 100]);
+    expect(['manifest', 'part', 'notice'].map(left)).toEqual([1799, 1799, 100]);
     const { store, notices } = (await VersionLog.read(pipeline)).open(DEFAULT_SETTINGS, {
       serving: 2050,
       pinned: false,
     });
-    expect([store.load(50), [...store.load(51).parameters.arrays.weights], notices[0].version]).toEqual([
+    expect([store.load(251), [...store.load(252).parameters.arrays.weights], notices[0].version]).toEqual([
       null,
-      [51],
+      [252],
       21,
     ]);
   });

@@ -1,4 +1,4 @@
-import { dot, gridY, line, type Markish, pointerX, type RenderFunction, ruleX, tip } from '@observablehq/plot';
+import { dot, gridY, line, type Markish, pointerX, ruleX, tip } from '@observablehq/plot';
 import { BASELINES, type Period } from '../../../monitor/period.ts';
 import { drawChart, drawNothing, GRID, quantile, TIP } from '../chart.ts';
 import { type Key, legend, setText } from '../dom.ts';
@@ -6,7 +6,6 @@ import { modelKey, noticeKey } from '../series.ts';
 import type { View } from '../view.ts';
 
 const MODELS = ['served', ...BASELINES] as const;
-const PROMOTION: Key = { label: 'Promotions', colour: 'var(--accent)', shape: 'rule' };
 
 function maeOf(period: Period, model: (typeof MODELS)[number]): number {
   const { error, n } = model === 'served' ? period : period.baselines[model];
@@ -58,12 +57,11 @@ function errorRange(periods: readonly Period[], models: readonly (typeof MODELS)
   return [Math.max(0, low - margin), high + margin];
 }
 
-/** Promotions are ticks along the foot of the chart, and notices are rules across it. */
+/** Notices are rules across it. */
 function eventsOf(view: View): { keys: Key[]; marks: Markish[] } {
   const { rolling, state } = view;
   const x = ({ time }: { time: number }): number => view.position(time);
   const inRange = ({ time }: { time: number }): boolean => time >= rolling[0].time;
-  const promotions = rolling.filter(({ version }, at) => at > 0 && version > rolling[at - 1].version);
   const notices = state.notices.filter(inRange);
   const kinds = [...new Set(notices.map(({ kind }) => kind))];
   const rulesOf = (kind: (typeof kinds)[number]): Markish =>
@@ -71,20 +69,5 @@ function eventsOf(view: View): { keys: Key[]; marks: Markish[] } {
       notices.filter((notice) => notice.kind === kind),
       { x, stroke: noticeKey(kind).colour, strokeWidth: 1.25, strokeDasharray: '4 3', ariaLabel: () => kind },
     );
-  return {
-    keys: [...(promotions.length > 0 ? [PROMOTION] : []), ...kinds.map(noticeKey)],
-    marks: [
-      ruleX(promotions, { x, stroke: PROMOTION.colour, strokeOpacity: 0.35, render: footOnly }),
-      kinds.map(rulesOf),
-    ],
-  };
+  return { keys: kinds.map(noticeKey), marks: kinds.map(rulesOf) };
 }
-
-const footOnly: RenderFunction = (index, scales, values, dimensions, context, next) =>
-  next?.(
-    index,
-    scales,
-    values,
-    { ...dimensions, marginTop: dimensions.height - dimensions.marginBottom - 7 },
-    context,
-  ) ?? null;

@@ -6,13 +6,13 @@ import type { View } from '../view.ts';
 
 const SHOWN_NOTICES = 3;
 const HEAD = ['Version', 'Made', 'Learned', 'Error in trial', 'Tried on', 'Status'];
-const STATUS_WORDS = { served: 'promoted', refused: 'refused', held: 'held back' };
+const STATUS_WORDS = { served: 'served', refused: 'refused', held: 'held back' };
 
 export function drawVersions(view: View): void {
   const { versions, notices, serving } = view.state;
   setText(
     '#versions .about',
-    'A new version serves unless it is clearly worse than the last in a short trial, which is too small to rank versions.',
+    'The newest versions, the latest that had a trial, and steps back in time. A trial is too short to rank versions.',
   );
   const notable = notices.slice(-SHOWN_NOTICES);
   fill('#versions .notices', ...notable.reverse().map((notice) => noticeLine(view, notice)));
@@ -24,7 +24,7 @@ export function drawVersions(view: View): void {
 }
 
 function noticeLine(view: View, { kind, time, version, reason }: Notice): HTMLElement {
-  const detail = `${view.when(time)}, version ${version}${reason ? `: ${reason}` : ''}`;
+  const detail = `${time === 0 ? 'at the start' : view.when(time)}, version ${version}${reason ? `: ${reason}` : ''}`;
   return element('li', '', keyOf(noticeKey(kind)), element('span', 'muted', detail));
 }
 

@@ -84,7 +84,7 @@ describeUnless(await privateServersProblem(), 'requests that reach Redis late', 
 
   async function expectServed({ made, mirror }, version) {
     expect(await mirror.settled(20_000)).toBe(true);
-    const { serving } = await new RedisModelStore(direct, 'city').updateSince('');
+    const { serving } = await new RedisModelStore(direct, 'city').serving();
     expect(bitsOf(serving)).toEqual(bitsOf(made.get(version)));
   }
 

@@ -74,20 +74,21 @@ describeUnless(await privateServersProblem(), 'the Redis copy', () => {
   });
 
   it('reports an outage once, catches up after it, and a follower carries on', async () => {
-    const { next, mirror, troubles } = await startTrainer(1);
+    const { next, made, mirror, troubles } = await startTrainer(1);
     const stop = new AbortController();
-    const updates = modelStore.follow({ signal: stop.signal });
-    expect((await updates.next()).value.serving.info.version).toBe(1);
+    const seen = new Map();
+    const onUpdate = ({ serving }) => void seen.set(serving.info.version, bitsOf(serving));
+    const following = modelStore.follow({ signal: stop.signal, onUpdate });
+    await eventually('the first version', () => seen.has(1));
     await server.kill();
     next();
     expect(await mirror.settled(1200)).toBe(false);
-    const pending = updates.next();
     await server.start();
-    expect((await pending).value.serving.info.version).toBe(2);
+    expect(await eventually('the second version', () => seen.get(2))).toEqual(bitsOf(made.get(2)));
     await eventually('the all-clear', () => troubles.length > 1);
     expect(troubles).toEqual([expect.stringMatching(/^Redis at 127.0.0.1:\d+ does not answer/), null]);
     stop.abort();
-    expect((await updates.next()).done).toBe(true);
+    await following;
   });
 
   it('drops a write that was on its way when a successor claimed, or when Redis was flushed', async () => {
