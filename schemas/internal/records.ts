@@ -83,7 +83,7 @@ export function internalCodecs(book: SchemaBook) {
     progress: versioned<EnricherProgress>(book, 'enricher-progress', 2),
     feeds: versioned<FeedClaim>(book, 'feed-claim'),
     journal: versioned<JournalEntry>(book, 'journal-entry', 2),
-    manifests: versioned<SnapshotManifest>(book, 'snapshot-manifest'),
+    manifests: versioned<SnapshotManifest>(book, 'snapshot-manifest', 2),
   };
 }
 

@@ -12,13 +12,13 @@ import {
 } from '../../lib/stream/topics/stored-settings.ts';
 import type { ReferenceOffsets } from '../../schemas/internal/records.ts';
 import { ArrivalTables } from './arrival-tables.ts';
-import { Trainer } from './core/trainer.ts';
+import { type SavedTrainer, Trainer } from './core/trainer.ts';
 import type { TrainerListener } from './core/trainer-listener.ts';
 import { type Item, type Released, Sequencer, type SequencerState } from './sequencer.ts';
 
 /** What a snapshot holds. */
 export interface SavedTrainerState {
-  readonly core: unknown;
+  readonly core: SavedTrainer | null;
   readonly sequencer: SequencerState;
   readonly predictionSum: number;
   /** The first release saved none. */

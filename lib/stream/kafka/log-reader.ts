@@ -79,6 +79,12 @@ export class LogReader {
     if (this.#isBehind) await this.#ask(wanted).catch(() => {});
   }
 
+  /** Moves on to a later offset. An earlier one changes nothing. */
+  skipTo(to: Position): void {
+    const from = this.#positions.get(partitionKey(to));
+    if (from && from.offset < to.offset) this.#positions.set(partitionKey(to), { ...from, offset: to.offset });
+  }
+
   /** Makes the poll that is waiting, or else the next, return at once. */
   interrupt(): void {
     this.#interrupted = true;

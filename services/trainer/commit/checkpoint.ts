@@ -1,10 +1,10 @@
-import { encodeState } from '../../../lib/base/state-codec.ts';
 import { type Outgoing, partitionKey } from '../../../lib/stream/kafka/records.ts';
 import type { TransactionalWriter } from '../../../lib/stream/kafka/transactional-writer.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import { advance } from '../recovery/rerun-journal.ts';
 import type { Place, Snapshots } from '../recovery/snapshots.ts';
+import { copyOf, type StateCopy } from '../recovery/state-copy.ts';
 import type { TrainerState } from '../trainer-state.ts';
 import type { OutputPartitions, Results } from './results.ts';
 import type { VersionLog } from './version-log.ts';
@@ -23,7 +23,7 @@ export interface CheckpointParts {
 
 /** A recovery does this much work again at most, however slow the model, which keeps a takeover short. */
 const UNSAVED_WORK_MS = 1500;
-/** A state so large that copying it stalls predictions is saved more seldom: once in this many times its cost. */
+/** A model so large that copying it stalls predictions is saved more seldom: once in this many times its cost. */
 const WORK_PER_COPY = 10;
 /** A snapshot is seldom larger than this many times the last. */
 const STATE_GROWTH = 1.5;
@@ -108,17 +108,17 @@ export class Checkpoint {
     return this.#snapshot === null && (enoughWork || events >= this.#parts.snapshotInterval);
   }
 
-  #copyState(): Buffer {
+  #copyState(): StateCopy {
     const { trainerState } = this.#parts;
     const began = performance.now();
-    const state = encodeState(trainerState.save(), STATE_GROWTH * this.#stateBytes);
-    this.#stateBytes = state.length;
+    const state = copyOf(trainerState.save(), STATE_GROWTH * this.#stateBytes);
+    this.#stateBytes = state.head.length;
     trainerState.unsaved = { events: 0, workMs: 0 };
     this.#copyMs = performance.now() - began;
     return state;
   }
 
-  #beginSnapshot(state: Buffer): void {
+  #beginSnapshot(state: StateCopy): void {
     this.#snapshot = this.#parts.snapshots
       .write(state, this.#parts.place)
       .catch((error) => {

@@ -7,7 +7,6 @@ import { BatchBuilder, type MicroBatch, STEP } from './micro-batch.ts';
 import { OpenExamples, type OpenExamplesState } from './open-examples.ts';
 import { NO_ROW, type OpenRows } from './open-rows.ts';
 import { endedFarOff, idsAgree } from './ridden-trip.ts';
-import { openRows, type SavedRows, saveRows } from './saved-rows.ts';
 import { type StreamRules, streamRulesOf } from './stream-rules.ts';
 import type { SetAsideReason, TrainerListener } from './trainer-listener.ts';
 
@@ -20,7 +19,7 @@ export interface JoinedBatch {
   readonly removed: readonly number[];
 }
 
-export type LabelJoinState = OpenExamplesState & SavedRows;
+export type LabelJoinState = OpenExamplesState;
 
 export interface LabelJoinStart {
   /** Has the stations, routes and zones for the places at which trips end. */
@@ -29,7 +28,7 @@ export interface LabelJoinStart {
   readonly unlearned?: Unlearned | undefined;
 }
 
-/** A start that finds its end waiting takes a row as it was declared, and one as it was ridden. */
+/** A start that finds its end waiting, or an end whose start is parked, takes a row as declared and one as ridden. */
 export const MOST_ROWS_PER_ITEM = 2;
 
 /** The trainer's first half: pairs events, sets aside what cannot be learned, and makes micro-batches. No model has a say. */
@@ -55,8 +54,7 @@ export class LabelJoin {
     this.#enricher = enricher;
     this.unlearned = unlearned;
     this.#open = new OpenExamples(
-      openRows(settings, state),
-      settings.expirySeconds,
+      settings,
       {
         setAside: (reason, item) =>
           reason === 'expired' ? this.#giveUp(reason, item) : listener.setAside?.(reason, item),
@@ -67,7 +65,12 @@ export class LabelJoin {
   }
 
   get rows(): OpenRows {
-    return this.#open.rows;
+    return this.#open.waiting.rows;
+  }
+
+  /** The examples that await their outcomes. */
+  get open(): number {
+    return this.#open.waiting.size;
   }
 
   /** Event time; 0 before the first event. */
@@ -108,9 +111,9 @@ export class LabelJoin {
     return { batch: this.#batch.cut(), removed: this.rows.takeRemoved() };
   }
 
-  /** Gives back the memory of a burst. No micro-batch may be under way, as rows get other numbers. */
-  shrink(): void {
-    if (this.rows.isMostlyEmpty) this.#open.rows = openRows(this.#settings, saveRows(this.rows));
+  /** Frees the rows of the open examples. No micro-batch may be under way, or begun. */
+  park(): void {
+    this.#open.waiting.park();
   }
 
   settle(): void {
@@ -123,7 +126,7 @@ export class LabelJoin {
   }
 
   save(): LabelJoinState {
-    return { ...this.#open.save(), ...saveRows(this.rows) };
+    return this.#open.save();
   }
 
   #start(example: Example): void {
@@ -136,12 +139,9 @@ export class LabelJoin {
   }
 
   #end(outcome: Outcome): void {
-    const row = this.rows.find(outcome.sequence ?? outcome.id);
-    if (row === NO_ROW) {
-      this.#open.unmatched(outcome);
-      return;
-    }
-    const example = this.#open.close(row, outcome);
+    const row = this.#open.close(outcome);
+    if (row === NO_ROW) return;
+    const example = this.rows.exampleAt(row);
     const actual = outcome.value ?? (outcome.time - example.time) / 1000;
     const flaw = this.#rules.flawOf(actual, this.#settings);
     if (flaw !== null) {
@@ -158,9 +158,14 @@ export class LabelJoin {
       this.#batch.add(STEP.learn, row, this.now, outcome.time);
     }
     // It comes last, as it may block the learner.
-    if (ridden !== null)
-      this.#batch.add(STEP.teach, this.rows.addFinished(ridden.features, actual), this.now, outcome.time);
+    if (ridden !== null) this.#teach(ridden, actual, outcome.time);
     this.#ends++;
+  }
+
+  #teach(ridden: Example, actual: number, endTime: number): void {
+    const row = this.rows.addRemoved(ridden, ridden.features);
+    this.rows.buffer.actual[row] = actual;
+    this.#batch.add(STEP.teach, row, this.now, endTime);
   }
 
   /** The trip to where it really ended, if its start had no destination or another one. */

@@ -71,10 +71,16 @@ export class LiveExpiry {
     this.#heardAtLastSettle = now;
     this.moment = (roundOf(this.moment) + 1) * MOMENTS_PER_ROUND;
     this.#settlesDue = Math.max(0, this.#settlesDue - 1);
-    return (time, since) => {
-      const slot = Math.floor(time / this.#slotMs);
+    const isOverdue = remembered([...before, ...now], (slot, since) => {
       const from = slot > this.#latestSlot + UNBELIEVED_SLOTS ? now.find(([, moment]) => moment > since)?.[0] : slot;
       return from !== undefined && ranAWindow(before, from, since) && ranAWindow(now, from, since);
+    });
+    // No window has run past these slots, and nearly all events lie in them.
+    const firstSafe = (now.at(-1)?.[0] ?? Number.NEGATIVE_INFINITY) - SLOTS_PER_WINDOW;
+    const lastSafe = this.#latestSlot + UNBELIEVED_SLOTS;
+    return (time, since) => {
+      const slot = Math.floor(time / this.#slotMs);
+      return !(slot >= firstSafe && slot <= lastSafe) && isOverdue(slot, since);
     };
   }
 
@@ -87,6 +93,24 @@ export class LiveExpiry {
       heardAtLastSettle: this.#heardAtLastSettle,
     };
   }
+}
+
+type SlotTest = (slot: number, since: number) => boolean;
+
+/** Events are asked about in the order of their arrival, and an answer holds until the next round or moment `heard`. */
+function remembered(heard: Heard, test: SlotTest): SlotTest {
+  const answers = new Map<number, boolean>();
+  let [from, to] = [0, 0];
+  return (slot, since) => {
+    if (since < from || since >= to) {
+      const later = heard.map(([, moment]) => moment).filter((moment) => moment > since);
+      [from, to] = [since, Math.min((roundOf(since) + 1) * MOMENTS_PER_ROUND, ...later)];
+      answers.clear();
+    }
+    const answer = answers.get(slot) ?? test(slot, since);
+    answers.set(slot, answer);
+    return answer;
+  };
 }
 
 /** Whether the stream has gone a window past `from` since a moment. `heard` is in the order of its slots. */

@@ -6,7 +6,6 @@ import { trainerBuffer } from './trainer-buffer.ts';
 
 export const NO_ROW = -1;
 const FIRST_CAPACITY = 256;
-const LEAST_WORTH_SHRINKING = 1024;
 const SLOTS = 4096;
 /** The id, then the places and their zones. */
 const LABELS = 5;
@@ -14,11 +13,11 @@ const LABELS = 5;
 const FREE = 0;
 const REMOVED = -1;
 
-/** Gives each example that awaits its outcome a row of the feature buffer, and finds it by sequence if replayed, else by id. */
+/** Gives the newest examples that await their outcomes a row of the feature buffer, and finds it by sequence if replayed, else by id. */
 export class OpenRows {
   buffer: FeatureBuffer;
   size = 0;
-  /** By row: when it began to wait. That is an event time if replayed, and a moment of `LiveExpiry` if live. */
+  /** By row: when it began to wait. */
   since = new Float64Array(FIRST_CAPACITY);
   /** By row: the time of its outcome, once that has come. */
   outcomeTimes = new Float64Array(FIRST_CAPACITY);
@@ -53,11 +52,6 @@ export class OpenRows {
     return 4 * (this.#taken + examples) <= 3 * this.#arrival.length;
   }
 
-  /** As after a burst of examples that waited long. */
-  get isMostlyEmpty(): boolean {
-    return this.#arrival.length > 16 * (this.#taken + LEAST_WORTH_SHRINKING);
-  }
-
   reserve(examples: number): void {
     while (!this.hasCapacity(examples)) this.grow();
   }
@@ -81,15 +75,7 @@ export class OpenRows {
     const { id, sequence } = example;
     const row = this.#write(example.features);
     this.#arrival[row] = ++this.#arrivals;
-    this.#sequence[row] = sequence ?? Number.NaN;
-    this.#times[row] = example.time;
-    const labels = this.#labels;
-    const at = LABELS * row;
-    labels[at] = id;
-    labels[at + 1] = example.origin;
-    labels[at + 2] = example.destination;
-    labels[at + 3] = example.originZone;
-    labels[at + 4] = example.destinationZone;
+    this.#label(row, example);
     this.size++;
     if (sequence === null) this.#others.set(id, row);
     else this.#slot(sequence, row);
@@ -97,9 +83,9 @@ export class OpenRows {
   }
 
   /** A row that awaits nothing, and is freed with the removed ones. There must be room. */
-  addFinished(features: Features, actual: number): number {
+  addRemoved(example: ExampleLabels, features: Features): number {
     const row = this.#write(features);
-    this.buffer.actual[row] = actual;
+    this.#label(row, example);
     this.#arrival[row] = REMOVED;
     this.#removed.push(row);
     return row;
@@ -138,15 +124,13 @@ export class OpenRows {
   }
 
   /** The row keeps its place in the feature buffer until it is freed. */
-  remove(row: number): ExampleLabels {
-    const example = this.exampleAt(row);
+  remove(row: number): void {
     const slot = this.#sequence[row] & (SLOTS - 1);
     if (this.#slots[slot] === row) this.#slots[slot] = NO_ROW;
-    else this.#others.delete(example.sequence ?? example.id);
+    else this.#others.delete(this.isLive(row) ? this.#labels[LABELS * row] : this.#sequence[row]);
     this.#arrival[row] = REMOVED;
     this.#removed.push(row);
     this.size--;
-    return example;
   }
 
   /** The rows removed since the last call. */
@@ -184,6 +168,18 @@ export class OpenRows {
     this.#taken++;
     this.buffer.write(row, features);
     return row;
+  }
+
+  #label(row: number, example: ExampleLabels): void {
+    this.#sequence[row] = example.sequence ?? Number.NaN;
+    this.#times[row] = example.time;
+    const labels = this.#labels;
+    const at = LABELS * row;
+    labels[at] = example.id;
+    labels[at + 1] = example.origin;
+    labels[at + 2] = example.destination;
+    labels[at + 3] = example.originZone;
+    labels[at + 4] = example.destinationZone;
   }
 
   #slot(sequence: number, row: number): void {

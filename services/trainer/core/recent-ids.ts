@@ -1,18 +1,28 @@
-import { mix } from '../../../lib/base/random.ts';
+import FlatQueue from 'flatqueue';
+import { aligned, type Blocks } from './waiting/blocks.ts';
+import { hashOfId } from './waiting/id-hash.ts';
+import { NumberTable } from './waiting/number-table.ts';
 
-/** For each of the three tables: a hash, its start's time, the next hash and so on. */
-export type RecentIdsState = readonly Float64Array[];
-
-/** Snapshots of formats 1 and 2 hold hashes without times. */
-export interface UndatedIds {
-  readonly young: Float64Array;
-  readonly old: Float64Array;
+export interface RecentIdsState {
+  /** Blocks, oldest first. Each, like `newest`, holds a hash, its start's time, the next hash and so on. */
+  readonly full: readonly number[];
+  readonly newest: Float64Array;
+  readonly latestHashes: Float64Array;
+  readonly latestTimes: Float64Array;
 }
+
+/** Snapshots of formats 1 and 2 hold hashes without times. Format 3 holds three lists of pairs, the newest first. */
+export type OlderIds = { readonly young: Float64Array; readonly old: Float64Array } | readonly Float64Array[];
 
 type Fate = 'ended' | 'expired';
 
-/** In each table. */
-const REMEMBERED_IDS = 250_000;
+const LAST_IDS = 500_000;
+const LATEST_IDS = 250_000;
+const IDS_PER_BLOCK = 8192;
+
+const hashOf = (fate: Fate, id: string): number => (fate === 'ended' ? hashOfId(id) : -hashOfId(id));
+const pairsIn = ({ buffer, byteOffset }: Uint8Array): Float64Array =>
+  new Float64Array(buffer, byteOffset, 2 * IDS_PER_BLOCK);
 
 /**
  * The live trips that are over, as 53-bit hashes of their ids, so that a repeat is recognised. A repeat is told by the
@@ -20,69 +30,75 @@ const REMEMBERED_IDS = 250_000;
  */
 export class RecentIds {
   readonly #windowMs: number;
-  /** Two generations by arrival. */
-  #young: Map<number, number>;
-  #old: Map<number, number>;
+  /** From a hash to its start's time, for all that follow. */
+  readonly #times = new NumberTable();
+  /** The last by arrival. */
+  readonly #full: Uint8Array[] = [];
+  #newest: number[] = [];
   /** The latest by date of those before, which a producer that rewinds a long way cannot push out. */
-  #latest: Map<number, number>;
+  readonly #latest = new FlatQueue<number>();
 
-  constructor(windowMs: number, state: RecentIdsState = []) {
+  constructor(windowMs: number, state?: RecentIdsState, blocks: Blocks = []) {
     this.#windowMs = windowMs;
-    [this.#young, this.#old, this.#latest] = [0, 1, 2].map((index) => tableOf(state[index] ?? []));
+    if (state === undefined) return;
+    for (const [index, hash] of state.latestHashes.entries()) {
+      this.#times.add(hash, state.latestTimes[index]);
+      this.#latest.push(hash, state.latestTimes[index]);
+    }
+    for (const block of state.full.map((index) => aligned(blocks[index]))) {
+      const pairs = pairsIn(block);
+      for (let at = 0; at < pairs.length; at += 2) this.#times.add(pairs[at], pairs[at + 1]);
+      this.#full.push(block);
+    }
+    this.#addAll(state.newest);
+  }
+
+  /** An id that has no time is taken to have begun at the snapshot's time. */
+  static upgraded(windowMs: number, older: OlderIds, snapshotTime: number): RecentIds {
+    const ids = new RecentIds(windowMs);
+    if ('young' in older) for (const hash of [...older.old, ...older.young]) ids.#add(hash, snapshotTime);
+    else for (const pairs of older.toReversed()) ids.#addAll(pairs);
+    return ids;
   }
 
   /** Whether a trip with this id met that fate, and began within a window of `time`. */
   has(fate: Fate, id: string, time: number): boolean {
-    const hash = hashOf(fate, id);
-    const isNear = (table: Map<number, number>): boolean =>
-      Math.abs(time - (table.get(hash) ?? Number.NaN)) <= this.#windowMs;
-    return isNear(this.#young) || isNear(this.#old) || isNear(this.#latest);
+    return this.#times.find(hashOf(fate, id), (began) => Math.abs(time - began) <= this.#windowMs) !== undefined;
   }
 
   add(fate: Fate, id: string, startTime: number): void {
-    if (this.#young.size >= REMEMBERED_IDS) this.#age();
-    this.#young.set(hashOf(fate, id), startTime);
+    this.#add(hashOf(fate, id), startTime);
   }
 
-  save(): RecentIdsState {
-    return [this.#young, this.#old, this.#latest].map((table) => {
-      const numbers = new Float64Array(2 * table.size);
-      let at = 0;
-      table.forEach((time, hash) => {
-        numbers[at++] = hash;
-        numbers[at++] = time;
-      });
-      return numbers;
-    });
+  save(blocks: Blocks): RecentIdsState {
+    const { ids, values, length } = this.#latest;
+    return {
+      full: this.#full.map((block) => blocks.push(block) - 1),
+      newest: new Float64Array(this.#newest),
+      latestHashes: new Float64Array(ids).subarray(0, length),
+      latestTimes: new Float64Array(values).subarray(0, length),
+    };
   }
 
-  #age(): void {
+  #addAll(pairs: Float64Array): void {
+    for (let at = 0; at < pairs.length; at += 2) this.#add(pairs[at], pairs[at + 1]);
+  }
+
+  #add(hash: number, time: number): void {
+    this.#times.add(hash, time);
+    if (this.#newest.push(hash, time) < 2 * IDS_PER_BLOCK) return;
+    this.#full.push(new Uint8Array(new Float64Array(this.#newest).buffer));
+    this.#newest = [];
+    if ((this.#full.length - 1) * IDS_PER_BLOCK >= LAST_IDS) this.#age(pairsIn(this.#full.shift() as Uint8Array));
+  }
+
+  #age(pairs: Float64Array): void {
     const latest = this.#latest;
-    for (const [hash, time] of this.#old) latest.set(hash, time);
-    const cutOff = Float64Array.from(latest.values()).sort()[latest.size - REMEMBERED_IDS - 1];
-    for (const [hash, time] of latest) if (time <= cutOff && latest.size > REMEMBERED_IDS) latest.delete(hash);
-    this.#old = this.#young;
-    this.#young = new Map();
+    for (let at = 0; at < pairs.length; at += 2) {
+      latest.push(pairs[at], pairs[at + 1]);
+      if (latest.length <= LATEST_IDS) continue;
+      const time = latest.peekValue() as number;
+      this.#times.delete(latest.pop() as number, time);
+    }
   }
-}
-
-/** Takes each trip to have begun at the snapshot's time. */
-export function dated({ young, old }: UndatedIds, time: number): RecentIdsState {
-  return [young, old].map((hashes) => Float64Array.from([...hashes].flatMap((hash) => [hash, time])));
-}
-
-function tableOf(numbers: ArrayLike<number>): Map<number, number> {
-  const table = new Map<number, number>();
-  for (let at = 0; at < numbers.length; at += 2) table.set(numbers[at], numbers[at + 1]);
-  return table;
-}
-
-function hashOf(fate: Fate, id: string): number {
-  let low = 0x811c9dc5;
-  let high = id.length;
-  for (let i = 0; i < id.length; i++) {
-    low = Math.imul(low ^ id.charCodeAt(i), 0x01000193);
-    high = mix(high + id.charCodeAt(i));
-  }
-  return ((high >>> 11) * 2 ** 32 + (low >>> 0)) * (fate === 'ended' ? 1 : -1);
 }

@@ -1,10 +1,18 @@
-// Each form in which snapshots have held the open examples, and how the older ones become the newest.
+// The older forms in which snapshots have held the open examples.
 import type { Layout } from '../../../lib/core/features/features.ts';
 import { type ModelSettings, streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import type { StreamKind } from '../../../schemas/events.ts';
-import type { Example } from '../../../schemas/examples.ts';
+import type { Example, ExampleLabels, Features } from '../../../schemas/examples.ts';
 
-export interface SavedColumns {
+export interface SavedExample {
+  readonly labels: ExampleLabels;
+  readonly since: number;
+  readonly layout: Layout | undefined;
+  readonly features: Features;
+  kept(name: string, offset: number): number | undefined;
+}
+
+interface SavedColumns {
   readonly format: 3;
   /** Where there is none, the features' count tells it. */
   readonly layout?: Layout;
@@ -33,7 +41,7 @@ interface Records {
   }[];
 }
 
-export type OlderRows = UnnamedColumns | Records;
+export type OlderRows = SavedColumns | UnnamedColumns | Records;
 
 const RECORD_ESTIMATE = ['prediction', 'low', 'high', 'centre', 'familiarity', 'treeCentre'];
 const OUTPUTS = ['since', 'prediction', 'low', 'high', 'rawScore', 'logCount', 'treeScore', 'version'];
@@ -42,7 +50,27 @@ const BASELINES: Partial<Record<StreamKind, string[]>> = {
   readings: ['least_squares'],
 };
 
-export function upgradedRows(older: OlderRows, settings: ModelSettings): SavedColumns {
+/** Oldest first. */
+export function* olderExamples(older: OlderRows, settings: ModelSettings): Generator<SavedExample> {
+  const { layout, labels, numbers, outputs } = older.format === 3 ? older : namedColumns(older, settings);
+  const count = labels.length / 5;
+  const width = numbers.length / count;
+  for (let index = 0; index < count; index++) {
+    const [id, origin, destination, originZone, destinationZone] = labels.slice(5 * index, 5 * index + 5);
+    const [time, stored, ...features] = numbers.subarray(index * width, (index + 1) * width);
+    const sequence = Number.isNaN(stored) ? null : stored;
+    yield {
+      labels: { type: 'Example', id, time, sequence, origin, destination, originZone, destinationZone },
+      // Formats 1 and 2 hold an event time where a live example now has a moment.
+      since: sequence === null && older.format !== 3 ? 0 : outputs.since[index],
+      layout,
+      features,
+      kept: (name, offset) => outputs[name]?.[(index * outputs[name].length) / count + offset],
+    };
+  }
+}
+
+function namedColumns(older: UnnamedColumns | Records, settings: ModelSettings): SavedColumns {
   const { labels, numbers, said } = older.format === 2 ? older : columnsOf(older);
   const names = [...OUTPUTS, ...(BASELINES[streamKindOf(settings)] ?? []).map((name) => `baseline ${name}`)];
   return { format: 3, labels, numbers, outputs: Object.fromEntries(names.map((name, index) => [name, said[index]])) };

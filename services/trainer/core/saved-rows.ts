@@ -1,71 +1,94 @@
-// The open examples in a snapshot, oldest first. Columns are far quicker to encode than a record for each.
+// The open examples in a snapshot: pages of packed examples, and the names of the numbers in each.
 import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
 import { baselinesFor } from '../../../lib/core/baselines/baseline-table.ts';
 import { scoreColumns } from '../../../lib/core/evaluation/score-columns.ts';
-import { inCurrentLayout, layoutOf } from '../../../lib/core/features/features.ts';
+import type { Column, FeatureBuffer } from '../../../lib/core/features/feature-buffer.ts';
+import { inCurrentLayout, type Layout, layoutOf } from '../../../lib/core/features/features.ts';
 import { keptColumnsOf } from '../../../lib/core/models/model-columns.ts';
 import { streamKindOf } from '../../../lib/core/settings/model-settings.ts';
-import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
-import { OpenRows } from './open-rows.ts';
-import { type OlderRows, type SavedColumns, upgradedRows } from './saved-rows-formats.ts';
+import { type OlderRows, olderExamples, type SavedExample } from './saved-rows-formats.ts';
+import type { Blocks } from './waiting/blocks.ts';
+import { ExamplePacker } from './waiting/packed-example.ts';
+import { type SavedLog, WaitingLog } from './waiting/waiting-log.ts';
 
-/** 3 names its features and outputs. It also differs from 2 in how live events wait, which `OpenExamples` converts. */
-const FORMAT = 3;
+const FORMAT = 4;
 
-export type SavedRows = SavedColumns | OlderRows;
+export interface SavedPages {
+  readonly format: typeof FORMAT;
+  /** An example's numbers are its built-in features, the pipeline's own, and then a value of each column in `kept`. */
+  readonly layout: Layout;
+  readonly kept: readonly string[];
+  readonly pages: SavedLog;
+}
 
-/** All that cannot be worked out again from a row's features. */
-function outputsOf({ since, buffer }: OpenRows): [name: string, column: Float64Array][] {
+export type SavedRows = SavedPages | OlderRows;
+
+/** The value at `offset` in each row of a column that has `width` for a row. */
+export interface KeptValue {
+  readonly name: string;
+  readonly column: Column;
+  readonly width: number;
+  readonly offset: number;
+}
+
+/** All that is written at a prediction, and cannot be worked out again from a row's features. */
+export function keptValues(buffer: FeatureBuffer): KeptValue[] {
   const { version, baselines } = buffer.of(scoreColumns);
   const ofBaselines = baselinesFor(streamKindOf(buffer.settings)).map(({ name }, i) => [
     `baseline ${name}`,
     baselines[i],
   ]);
-  return Object.entries({ since, version, ...keptColumnsOf(buffer), ...Object.fromEntries(ofBaselines) });
-}
-
-export function saveRows(open: OpenRows): SavedColumns {
-  const rows = open.where(() => true);
-  const { features, width, settings } = open.buffer;
-  const labels: string[] = [];
-  const numbers = new Float64Array(rows.length * (2 + width));
-  let at = 0;
-  for (const row of rows) {
-    const { id, origin, destination, originZone, destinationZone, time, sequence } = open.exampleAt(row);
-    labels.push(id, origin, destination, originZone, destinationZone);
-    numbers[at++] = time;
-    numbers[at++] = sequence ?? Number.NaN;
-    for (let index = 0; index < width; index++) numbers[at++] = features[row * width + index];
-  }
-  const outputs = outputsOf(open).map(([name, column]) => {
-    const each = column.length / open.buffer.capacity;
-    const values = column.slice(0, each * rows.length);
-    for (let at = 0; at < values.length; at++) values[at] = column[rows[Math.floor(at / each)] * each + (at % each)];
-    return [name, values];
+  const columns: Record<string, Column> = { version, ...keptColumnsOf(buffer), ...Object.fromEntries(ofBaselines) };
+  return Object.entries(columns).flatMap(([name, column]) => {
+    const width = column.length / buffer.capacity;
+    return Array.from({ length: width }, (_, offset) => ({ name, column, width, offset }));
   });
-  return { format: FORMAT, layout: layoutOf(settings), labels, numbers, outputs: Object.fromEntries(outputs) };
 }
 
-/** Empty, or with the saved examples in its first rows. A feature or an output that was not saved is NaN. */
-export function openRows(settings: PipelineSettings, saved?: SavedRows): OpenRows {
-  const open = new OpenRows(settings);
-  if (saved === undefined) return open;
+export function saveRows(buffer: FeatureBuffer, pages: SavedLog): SavedPages {
+  const kept = keptValues(buffer).map(({ name }) => name);
+  return { format: FORMAT, layout: layoutOf(buffer.settings), kept, pages };
+}
+
+/** Empty, or with the saved examples packed as the buffer's rows are. A feature or a column that was not saved is NaN. */
+export function restoredLog(buffer: FeatureBuffer, saved?: SavedRows, blocks?: Blocks): WaitingLog {
+  const { settings, width } = buffer;
+  if (saved === undefined) return new WaitingLog();
   if (Number(saved.format) > FORMAT) {
     const message = `The snapshot's open examples are in format ${saved.format}, and this tripcast reads up to ${FORMAT}.`;
     throw new TripcastError('state', `${message} Use the release that wrote it, or a later one.`);
   }
-  const { layout, labels, numbers, outputs } = saved.format === FORMAT ? saved : upgradedRows(saved, settings);
-  const count = labels.length / 5;
-  const width = numbers.length / count;
-  const isCurrent = String(layout) === String(layoutOf(settings));
-  open.reserve(count);
-  for (let index = 0; index < count; index++) {
-    const [id, origin, destination, originZone, destinationZone] = labels.slice(5 * index, 5 * index + 5);
-    const [time, stored, ...written] = numbers.subarray(index * width, (index + 1) * width);
-    const sequence = Number.isNaN(stored) ? null : stored;
-    const features = isCurrent ? written : inCurrentLayout(written, settings, layout);
-    open.add({ type: 'Example', id, time, sequence, origin, destination, originZone, destinationZone, features });
+  const { layout, kept } = saveRows(buffer, []);
+  if (saved.format === FORMAT && String([saved.layout, saved.kept]) === String([layout, kept])) {
+    return new WaitingLog(saved.pages, blocks);
   }
-  for (const [name, column] of outputsOf(open)) column.fill(Number.NaN).set(outputs[name] ?? []);
-  return open;
+  const older = saved.format === FORMAT ? pagedExamples(saved, buffer, blocks) : olderExamples(saved, settings);
+  const log = new WaitingLog();
+  const packer = new ExamplePacker(width + kept.length);
+  const values = keptValues(buffer);
+  for (const example of older) {
+    packer.values.set(inCurrentLayout(example.features, settings, example.layout));
+    for (const [at, { name, offset }] of values.entries()) {
+      packer.values[width + at] = example.kept(name, offset) ?? Number.NaN;
+    }
+    log.add(packer.pack(example.labels, example.since));
+  }
+  return log;
+}
+
+/** Of a release that had other features or columns. */
+function* pagedExamples(saved: SavedPages, { settings }: FeatureBuffer, blocks?: Blocks): Generator<SavedExample> {
+  const { layout } = saved;
+  const width = layout.length + settings.features.length;
+  const packer = new ExamplePacker(width + saved.kept.length);
+  const kept = (name: string, offset: number): number | undefined => {
+    const at = saved.kept.indexOf(name) + offset;
+    return saved.kept[at] === name ? packer.values[width + at] : undefined;
+  };
+  for (const page of saved.pages) {
+    for (const entry of new WaitingLog([page], blocks).takeWhere(() => true)) {
+      const labels = packer.unpack(entry);
+      yield { labels, since: entry.since, layout, features: Array.from(packer.values.subarray(0, width)), kept };
+    }
+  }
 }

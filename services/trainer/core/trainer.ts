@@ -23,12 +23,14 @@ export interface TrainerSummary extends LoopSummary {
   readonly time: number;
 }
 
-interface SavedTrainer extends LoopState {
+export interface SavedTrainer extends LoopState {
   readonly counts: LoopState['counts'] & { readonly unlearned: Unlearned };
   readonly open: LabelJoinState;
 }
 
 const BATCH_EVENTS = 1024;
+/** Parking this many takes a few milliseconds. */
+const MOST_OPEN_ROWS = 2048;
 
 /** Predicts each example at its start and learns it at its outcome. Its results depend on its input's order alone. */
 export class Trainer {
@@ -113,10 +115,10 @@ export class Trainer {
   }
 
   /** Plain data for `encodeState`, valid until the next call. */
-  save(): unknown {
+  save(): SavedTrainer {
     const state = this.#loop.save();
     const counts = { ...state.counts, unlearned: this.#join.unlearned };
-    return { ...state, counts, open: this.#join.save() } satisfies SavedTrainer;
+    return { ...state, counts, open: this.#join.save() };
   }
 
   close(): Promise<void> {
@@ -132,11 +134,11 @@ export class Trainer {
     this.#batch = batch;
     if (!this.#loop.run(join.rows.buffer, batch).next().done) throw new Error('A blocked trainer was used.');
     join.rows.free(removed);
-    join.shrink();
+    if (join.rows.size > MOST_OPEN_ROWS) join.park();
     return next;
   }
 }
 
-export function summaryOf({ unlearned, rows, now }: LabelJoin, loop: LoopSummary): TrainerSummary {
-  return { ...loop, unlearned: { ...unlearned }, open: rows.size, time: now };
+export function summaryOf({ unlearned, open, now }: LabelJoin, loop: LoopSummary): TrainerSummary {
+  return { ...loop, unlearned: { ...unlearned }, open, time: now };
 }

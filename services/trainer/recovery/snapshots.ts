@@ -1,16 +1,17 @@
 import { messageOf, TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
-import { decodeState } from '../../../lib/base/state-codec.ts';
+import { decodeState, encodeState } from '../../../lib/base/state-codec.ts';
 import { offsetsOf, trimBefore } from '../../../lib/stream/kafka/offsets.ts';
-import { readAll, readRange } from '../../../lib/stream/kafka/read-log.ts';
-import { type LogRecord, type OutgoingRecord, type Position, partitionKey } from '../../../lib/stream/kafka/records.ts';
+import { readAll } from '../../../lib/stream/kafka/read-log.ts';
+import { type LogRecord, type Position, partitionKey } from '../../../lib/stream/kafka/records.ts';
 import { TransactionalWriter } from '../../../lib/stream/kafka/transactional-writer.ts';
-import { chunkRecords, digestInTurns, joinChunks } from '../../../lib/stream/topics/chunks.ts';
 import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { ServiceContext } from '../../../lib/stream/topics/run-service.ts';
 import { DecodeError } from '../../../schemas/codec.ts';
 import type { SnapshotManifest } from '../../../schemas/internal/records.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import type { SavedTrainerState } from '../trainer-state.ts';
+import { BlockStore, CHUNKS, type StoredBlock } from './block-store.ts';
+import { type StateCopy, stateFrom } from './state-copy.ts';
 
 /** How far the trainer has come in the journal and in its input. */
 export interface Place {
@@ -19,22 +20,33 @@ export interface Place {
   commandOffset: number;
 }
 
-type Stored = SnapshotManifest & { readonly manifestOffset: number };
+/** What a manifest of format 2 points to. One of format 1 points to the whole state. */
+interface Contents {
+  /** Of a `StateCopy`: its head, and then its blocks. */
+  readonly parts: readonly StoredBlock[];
+}
+
+type Stored = SnapshotManifest & { readonly manifestOffset: number; readonly oldestChunkOffset: number };
 
 const MANIFESTS = 0;
-const CHUNKS = 1;
+const DAMAGED = 'it is damaged, as its checksum shows.';
+
+const oldestOf = (parts: readonly StoredBlock[]): number =>
+  parts.reduce((oldest, { firstChunkOffset }) => Math.min(oldest, firstChunkOffset), Number.POSITIVE_INFINITY);
 
 /** The snapshots topic. It keeps the two newest sound snapshots, and the journal and examples since the older. */
 export class Snapshots {
   readonly #pipeline: Pipeline;
   readonly #context: ServiceContext<TrainerMetrics>;
   readonly #writer: TransactionalWriter;
+  readonly #store: BlockStore;
   #newest: Stored | null = null;
 
   private constructor(pipeline: Pipeline, context: ServiceContext<TrainerMetrics>, writer: TransactionalWriter) {
     this.#pipeline = pipeline;
     this.#context = context;
     this.#writer = writer;
+    this.#store = new BlockStore(pipeline, writer);
   }
 
   /** Snapshots have a writer of their own, so that predictions do not queue behind one. */
@@ -61,36 +73,26 @@ export class Snapshots {
     throw new TripcastError('state', `Pipeline "${name}" has no snapshot that this tripcast can go on from. ${fix}`);
   }
 
-  /** `bytes` is an encoded `SavedTrainerState`. A snapshot exists only once its manifest is committed. */
-  async write(bytes: Buffer, place: Place): Promise<void> {
-    const { codecs } = this.#pipeline;
+  /** A snapshot exists only once its manifest is committed. */
+  async write({ head, blocks }: StateCopy, place: Place): Promise<void> {
+    const { codecs, topics } = this.#pipeline;
     const where = { ...place, exampleOffsets: [...place.exampleOffsets] };
-    const digest = await digestInTurns(bytes);
-    const { firstChunkOffset, endChunkOffset } = await this.#appendChunks(chunkRecords(codecs.chunks, bytes, digest));
-    const manifest = { ...where, digest, firstChunkOffset, endChunkOffset };
-    const manifestOffset = await this.#append(MANIFESTS, [{ key: null, value: codecs.manifests.encode(manifest) }]);
+    const { stored: parts, writtenBytes } = await this.#store.write([head, ...blocks]);
+    const [contents] = (await this.#store.write([encodeState({ parts } satisfies Contents)])).stored;
+    const manifest = { ...where, ...contents };
+    const to = { topic: topics.snapshots, partition: MANIFESTS };
+    const records = [{ key: null, value: codecs.manifests.encode(manifest) }];
+    const manifestOffset = Number((await this.#writer.commit([{ ...to, records }])).get(partitionKey(to)));
     const older = this.#newest;
-    this.#newest = { ...manifest, manifestOffset };
-    this.#context.logger.debug(`Wrote a snapshot of ${bytes.length} bytes.`);
+    this.#newest = { ...manifest, manifestOffset, oldestChunkOffset: oldestOf(parts) };
+    const bytes = blocks.reduce((sum, { length }) => sum + length, head.length);
+    this.#context.logger.debug(`Wrote a snapshot of ${bytes} bytes, of which ${writtenBytes} were new.`);
     if (older) await this.#trimBefore(older);
-  }
-
-  /** A transaction for each chunk, which is one batch: a quota then makes it wait between transactions, not in one. */
-  async #appendChunks(chunks: Iterable<OutgoingRecord>): Promise<{ firstChunkOffset: number; endChunkOffset: number }> {
-    const offsets: number[] = [];
-    for (const chunk of chunks) offsets.push(await this.#append(CHUNKS, [chunk]));
-    return { firstChunkOffset: offsets[0], endChunkOffset: offsets[offsets.length - 1] + 1 };
-  }
-
-  /** Gives the first record's offset. */
-  async #append(partition: number, records: readonly OutgoingRecord[]): Promise<number> {
-    const to = { topic: this.#pipeline.topics.snapshots, partition };
-    return Number((await this.#writer.commit([{ ...to, records }])).get(partitionKey(to)));
   }
 
   /** A string says what is wrong with it. */
   async #load(record: LogRecord): Promise<{ place: Place; state: SavedTrainerState } | string> {
-    const { cluster, topics, codecs } = this.#pipeline;
+    const { codecs } = this.#pipeline;
     let manifest: SnapshotManifest;
     try {
       manifest = codecs.manifests.decode(record.value);
@@ -98,14 +100,17 @@ export class Snapshots {
       if (error instanceof DecodeError) return error.message;
       throw error;
     }
-    const { journalOffset, exampleOffsets, commandOffset, firstChunkOffset: offset } = manifest;
+    const { journalOffset, exampleOffsets, commandOffset } = manifest;
     const place = { journalOffset, exampleOffsets: [...exampleOffsets], commandOffset };
-    const chunks = readRange(cluster, { topic: topics.snapshots, partition: CHUNKS, offset }, manifest.endChunkOffset);
-    const bytes = await joinChunks(codecs.chunks, chunks, manifest.digest);
-    if (bytes === null) return 'it is damaged, as its checksum shows.';
+    const [bytes] = (await this.#store.read([manifest])) ?? [];
+    if (bytes === undefined) return DAMAGED;
     if (!(await this.#logReaches(place))) return 'the journal or the examples that follow it were deleted.';
-    this.#newest = { ...manifest, manifestOffset: record.offset };
-    return { place, state: decodeState(bytes) };
+    const contents = decodeState<Contents | SavedTrainerState>(bytes);
+    const parts = 'parts' in contents ? contents.parts : [];
+    const read = await this.#store.read(parts);
+    if (read === null) return DAMAGED;
+    this.#newest = { ...manifest, manifestOffset: record.offset, oldestChunkOffset: oldestOf([manifest, ...parts]) };
+    return { place, state: 'parts' in contents ? stateFrom({ head: read[0], blocks: read.slice(1) }) : contents };
   }
 
   #logAt({ journalOffset, exampleOffsets }: Pick<SnapshotManifest, keyof Place>): Position[] {
@@ -125,7 +130,7 @@ export class Snapshots {
     try {
       await trimBefore(cluster, [
         { topic: topics.snapshots, partition: MANIFESTS, offset: snapshot.manifestOffset },
-        { topic: topics.snapshots, partition: CHUNKS, offset: snapshot.firstChunkOffset },
+        { topic: topics.snapshots, partition: CHUNKS, offset: snapshot.oldestChunkOffset },
         ...this.#logAt(snapshot),
       ]);
     } catch (error) {

@@ -30,6 +30,8 @@ const MOST_BATCH_STEPS = 8192;
 /** Bounds the feature buffer of a wide table. */
 const MOST_BATCH_FEATURES = 1 << 19;
 const MOST_BATCHES_UNDER_WAY = 3;
+/** Past this, open examples are parked and the feature buffer grows no further. */
+const MOST_OPEN_ROWS = 100_000;
 
 /**
  * `Trainer` for a history at full speed: the label join and the baselines stay on this thread, and the prequential loop
@@ -101,10 +103,11 @@ export class TwoThreadTrainer {
     await this.#replies.return?.();
   }
 
-  /** The other thread must be done with a feature buffer before it is replaced. */
+  /** The other thread must be done with a feature buffer before it is emptied or replaced. */
   async #growFor(items: readonly (Example | Outcome)[]): Promise<void> {
     await this.#sendBatch(0);
-    this.#join.rows.grow();
+    if (this.#join.rows.size > MOST_OPEN_ROWS) this.#join.park();
+    else this.#join.rows.grow();
     await this.acceptAll(items);
   }
 

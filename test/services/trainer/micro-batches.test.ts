@@ -1,9 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
-import { estimateColumns } from '../../../lib/core/models/estimates.ts';
 import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
-import { LabelJoin } from '../../../services/trainer/core/label-join.ts';
 import { Trainer } from '../../../services/trainer/core/trainer.ts';
 import { TwoThreadTrainer } from '../../../services/trainer/two-threads/two-thread-trainer.ts';
 import { cityRows, eventsOf } from '../../support/events.ts';
@@ -90,22 +88,4 @@ test("a closed trainer leaves no listener on the caller's signal", async () => {
   const { signal } = new AbortController();
   await new TwoThreadTrainer(DEFAULT_SETTINGS, {}, { signal }).close();
   expect(getEventListeners(signal, 'abort')).toEqual([]);
-});
-
-test('the rows of a burst are given back, and the trips still open keep their predictions', () => {
-  const join = new LabelJoin(DEFAULT_SETTINGS, {});
-  const starts = items.filter(({ type }) => type === 'Example').map((start) => ({ ...start, time: 0 }));
-  const ends = starts
-    .slice(0, -3)
-    .map(({ id, sequence }) => ({ type: 'Outcome', id, sequence, time: 1, value: 600, destination: '' }));
-  const all = [...starts, ...ends];
-  join.rows.reserve(starts.length);
-  join.take(all, 0, all.length);
-  const { sequence } = starts.at(-2);
-  join.rows.buffer.of(estimateColumns).prediction[join.rows.find(sequence)] = 123;
-  join.rows.free(join.cut().removed);
-  join.shrink();
-  const { buffer, size } = join.rows;
-  expect([size, buffer.of(estimateColumns).prediction[join.rows.find(sequence)]]).toEqual([3, 123]);
-  expect(buffer.capacity).toBeLessThan(1000);
 });

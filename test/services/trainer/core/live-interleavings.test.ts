@@ -4,6 +4,7 @@ import { decodeState, encodeState } from '../../../../lib/base/state-codec.ts';
 import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
+import { WaitingLog } from '../../../../services/trainer/core/waiting/waiting-log.ts';
 import { ended, HOUR, MINUTE, NOON, started } from '../../../support/events.ts';
 
 const SETTINGS = { ...DEFAULT_SETTINGS, model: 'line' };
@@ -119,7 +120,8 @@ test('each correct trip is learned once and each input is accounted for, in any 
 
       const sent = (type) => byTick.flat().filter(({ event }) => event.type === type).length;
       const count = (reason) => seen.reasons.filter((given) => given === reason).length;
-      const waitingEnds = trainer.save().open.early.length;
+      const { earlyPages, blocks } = trainer.save().open;
+      const waitingEnds = new WaitingLog(earlyPages, blocks).size;
       expect(seen.predicted.length + count('repeated_start')).toBe(sent('TripStarted'));
       expect(seen.learned.length + count('expired') + trainer.summary().open).toBe(seen.predicted.length);
       expect(seen.learned.length + count('repeated_end') + count('end_without_start') + waitingEnds).toBe(

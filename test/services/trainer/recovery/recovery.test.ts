@@ -55,7 +55,7 @@ describeWithStack("the trainer's recovery", (stack) => {
 
     // The newest snapshot becomes a copy of the last one, with a bit flipped.
     const copy = (await readAll(cluster, chunks, kept[1].firstChunkOffset)).map(({ value }) => Buffer.from(value));
-    copy[0][1000] ^= 1;
+    copy[0][copy[0].length - 1] ^= 1;
     const [firstChunkOffset] = (await kafka.send('snapshots', copy, 1)).values();
     const damaged = { ...kept[1], firstChunkOffset, endChunkOffset: firstChunkOffset + copy.length };
     await kafka.send('snapshots', [codecs.manifests.encode(damaged)]);
