@@ -1,4 +1,5 @@
 import { PREDICTION_COLUMNS } from '../lib/base/text/prediction-columns.ts';
+import { isoTime } from '../lib/base/time/iso-time.ts';
 import { RowWriter } from '../lib/batch/output/row-writer.ts';
 import type { Prediction } from '../schemas/results.ts';
 
@@ -26,7 +27,7 @@ export class PredictionsFile extends RowWriter {
 
   addPrediction(made: Made, actual: number | null): void {
     const { id, origin, destination, prediction, low, high, version, geodesicMetres } = made;
-    const time = new Date(made.time).toISOString();
+    const time = isoTime(made.time);
     this.add([id, time, origin, destination, prediction, low, high, actual, version, geodesicMetres]);
   }
 }

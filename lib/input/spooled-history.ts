@@ -29,7 +29,8 @@ export function spooledHistory(
       const idPrefix = `${table.digest.slice(0, ID_DIGEST_LENGTH)}-`;
       const rowPlace = own[0].width - 1;
       const decode: Decode<HistoryRow> = (records, at, ownId) => {
-        const id = ids ? ownId || idPrefix + records[at + rowPlace] : '';
+        // `String` would keep the digits in a cache that only a full collection frees.
+        const id = ids ? ownId || idPrefix + JSON.stringify(records[at + rowPlace]) : '';
         const time = clockFrom === null ? records[at + TIME] : clockFrom + taken * READING_GAP_MS;
         return { start: start(records, at, id, time, firstSequence + taken++), actual: records[at + ACTUAL] };
       };

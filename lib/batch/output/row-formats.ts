@@ -1,5 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
-import { csvCell } from '../../base/text/csv-cell.ts';
+import type { LineBuffer } from './line-buffer.ts';
 
 /** Null and NaN are missing. Text in a column of another type is that type's own way of writing a value. */
 export type Cell = string | number | null;
@@ -13,10 +13,12 @@ export interface OutputColumn {
 export type OutputFormat = 'csv' | 'tsv' | 'json-lines' | 'parquet';
 
 export interface LineFormat {
-  readonly header: string;
-  lineOf(cells: readonly Cell[]): string;
+  /** Whether the first line holds the columns' names. */
+  readonly hasHeader: boolean;
+  write(cells: readonly Cell[], lines: LineBuffer): void;
 }
 
+const NEWLINE = '\n'.charCodeAt(0);
 const NUMERIC_TYPE = /^(U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\)|BOOLEAN)$/;
 const JSON_LITERAL = /^(-?(0|[1-9]\d*)(\.\d+)?(e[+-]?\d+)?|true|false)$/i;
 
@@ -38,18 +40,22 @@ export function lineFormat(format: OutputFormat, columns: readonly OutputColumn[
   switch (format) {
     case 'csv':
     case 'tsv': {
-      const lineOf = (cells: readonly Cell[]): string => `${cells.map(csvCell).join(format === 'csv' ? ',' : '\t')}\n`;
-      return { header: lineOf(columns.map(({ name }) => name)), lineOf };
+      const separator = (format === 'csv' ? ',' : '\t').charCodeAt(0);
+      const write: LineFormat['write'] = (cells, lines) => {
+        for (let at = 0; at < cells.length; at++)
+          lines.addCsvCell(cells[at], at + 1 < cells.length ? separator : NEWLINE);
+      };
+      return { hasHeader: true, write };
     }
     case 'json-lines': {
       const keys = columns.map(({ name }) => JSON.stringify(name));
       const bare = columns.map(({ type }) => NUMERIC_TYPE.test(type));
       const field = (cell: Cell, at: number): string => `${keys[at]}:${jsonValue(cell, bare[at])}`;
-      return { header: '', lineOf: (cells) => `{${cells.map(field).join(',')}}\n` };
+      return { hasHeader: false, write: (cells, lines) => lines.addText(`{${cells.map(field).join(',')}}\n`) };
     }
     case 'parquet': {
       const textOf = (cell: Cell): string | null => (cell === null || Number.isNaN(cell) ? null : String(cell));
-      return { header: '', lineOf: (cells) => `${JSON.stringify(cells.map(textOf))}\n` };
+      return { hasHeader: false, write: (cells, lines) => lines.addText(`${JSON.stringify(cells.map(textOf))}\n`) };
     }
   }
 }

@@ -5,7 +5,11 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { messageOf, TripcastError } from '../../base/errors/tripcast-error.ts';
 import { ScratchSpace } from '../../input/files/scratch-space.ts';
+import { LineBuffer } from './line-buffer.ts';
 import { type Cell, type LineFormat, lineFormat, type OutputColumn, outputFormatOf } from './row-formats.ts';
+
+/** Room for several flushes, so that the next rows are made while these are written. */
+const UNWRITTEN_BYTES = 1 << 22;
 
 /** Writes rows as they come, in the format that the file's extension names. With no path it writes CSV to standard output. */
 export class RowWriter {
@@ -15,16 +19,16 @@ export class RowWriter {
   /** Settles once the sink has ended and the lines are in their file. */
   readonly #written: Promise<unknown> | null = null;
   readonly #convert: (() => Promise<void>) | null = null;
-  #pending: string;
+  readonly #pending = new LineBuffer();
 
   constructor(path: string | null, columns: readonly OutputColumn[]) {
     const format = path === null ? 'csv' : outputFormatOf(path);
     this.#lines = lineFormat(format, columns);
-    this.#pending = this.#lines.header;
+    if (this.#lines.hasHeader) this.add(columns.map(({ name }) => name));
     this.#sink = process.stdout;
     if (path === null) return;
     const linesPath = format === 'parquet' ? this.#scratch.newPath() : path;
-    const file = createWriteStream(linesPath);
+    const file = createWriteStream(linesPath, { highWaterMark: UNWRITTEN_BYTES });
     const gzip = /\.gz$/i.test(linesPath) ? createGzip() : null;
     this.#sink = gzip ?? file;
     const closed = gzip ? pipeline(gzip, file) : once(file, 'close');
@@ -39,15 +43,14 @@ export class RowWriter {
   }
 
   add(cells: readonly Cell[]): void {
-    this.#pending += this.#lines.lineOf(cells);
+    this.#lines.write(cells, this.#pending);
   }
 
   /** Call it every few thousand rows: it waits for a slow disk or reader. */
   async flush(): Promise<void> {
-    const text = this.#pending;
-    this.#pending = '';
+    const bytes = this.#pending.take();
     if (this.#sink.destroyed) await this.#written;
-    if (!this.#sink.write(text))
+    if (!this.#sink.write(bytes))
       await once(this.#sink, 'drain').catch((error) => this.#written ?? Promise.reject(error));
   }
 

@@ -1,0 +1,73 @@
+import { csvCell } from '../../base/text/csv-cell.ts';
+
+const FIRST_BYTES = 1 << 16;
+const LONGEST_NUMBER = 32;
+const ZERO = '0'.charCodeAt(0);
+/** By character: 1 if it takes one byte and needs no quotes. */
+const IS_PLAIN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w.:-]/.test(String.fromCharCode(code))));
+
+/**
+ * Lines on their way to a file. Plain cells go straight into its bytes: making a string of each cell and each line makes
+ * `backtest --model sgd --predictions` take half as long again.
+ */
+export class LineBuffer {
+  #bytes = Buffer.allocUnsafe(FIRST_BYTES);
+  #length = 0;
+
+  addText(text: string): void {
+    this.#reserve(3 * text.length);
+    this.#length += this.#bytes.write(text, this.#length);
+  }
+
+  /** Adds what `csvCell` gives, and then the character with the code `end`. */
+  addCsvCell(cell: string | number | null, end: number): void {
+    this.#reserve(1 + (typeof cell === 'string' ? cell.length : LONGEST_NUMBER));
+    if (!this.#addIfPlain(cell)) {
+      this.addText(csvCell(cell));
+      this.#reserve(1);
+    }
+    this.#bytes[this.#length++] = end;
+  }
+
+  /** Gives the bytes so far, and begins anew. */
+  take(): Buffer {
+    const taken = Buffer.from(this.#bytes.subarray(0, this.#length));
+    this.#length = 0;
+    return taken;
+  }
+
+  #addIfPlain(cell: string | number | null): boolean {
+    if (cell === null) return true;
+    // A spreadsheet may take text that begins with a minus for a formula.
+    if (typeof cell === 'string') return !cell.startsWith('-') && this.#copyIfPlain(cell);
+    if (cell >= 0 && (cell | 0) === cell) return this.#addDigits(cell | 0);
+    // `String` gives the same digits, but keeps them in a cache that only a full collection frees.
+    return Number.isFinite(cell) && this.#copyIfPlain(JSON.stringify(cell));
+  }
+
+  #copyIfPlain(text: string): boolean {
+    const bytes = this.#bytes;
+    const at = this.#length;
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code >= IS_PLAIN.length || IS_PLAIN[code] === 0) return false;
+      bytes[at + index] = code;
+    }
+    this.#length += text.length;
+    return true;
+  }
+
+  #addDigits(whole: number): true {
+    let last = this.#length;
+    for (let rest = whole; rest > 9; rest = (rest / 10) | 0) last++;
+    for (let rest = whole, at = last; at >= this.#length; rest = (rest / 10) | 0)
+      this.#bytes[at--] = ZERO + (rest % 10);
+    this.#length = last + 1;
+    return true;
+  }
+
+  #reserve(bytes: number): void {
+    if (this.#length + bytes <= this.#bytes.length) return;
+    this.#bytes = Buffer.concat([this.#bytes], 2 * (this.#length + bytes));
+  }
+}

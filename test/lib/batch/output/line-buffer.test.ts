@@ -1,0 +1,32 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { csvCell } from '../../../../lib/base/text/csv-cell.ts';
+import { LineBuffer } from '../../../../lib/batch/output/line-buffer.ts';
+
+const COMMA = ','.charCodeAt(0);
+
+it('writes any cell as csvCell does', () => {
+  const cell = fc.oneof(
+    fc.constantFrom(null, -0, 0, 9, 10, 2 ** 31 - 1, 2 ** 31, 1e21, '-1', '-a', '=1', 'é', ''),
+    fc.double(),
+    fc.integer(),
+    fc.string(),
+    fc.string({ unit: 'grapheme' }),
+  );
+  const lines = new LineBuffer();
+  const sameText = fc.property(fc.array(cell), (cells) => {
+    for (const each of cells) lines.addCsvCell(each, COMMA);
+    expect(lines.take().toString()).toBe(cells.map((each) => `${csvCell(each)},`).join(''));
+  });
+  fc.assert(sameText, { seed: 1, numRuns: 500 });
+});
+
+it('grows for long lines, and leaves alone the bytes that were taken', () => {
+  const lines = new LineBuffer();
+  lines.addText('first\n');
+  const first = lines.take();
+  lines.addCsvCell('a'.repeat(100_000), COMMA);
+  lines.addCsvCell('語"'.repeat(100_000), COMMA);
+  expect(lines.take().toString()).toBe(`${'a'.repeat(100_000)},"${'語""'.repeat(100_000)}",`);
+  expect(first.toString()).toBe('first\n');
+});
