@@ -82,8 +82,8 @@ export function internalCodecs(book: SchemaBook) {
     commands: versioned<StoredCommand>(book, 'command'),
     progress: versioned<EnricherProgress>(book, 'enricher-progress', 2),
     feeds: versioned<FeedClaim>(book, 'feed-claim'),
-    journal: versioned<JournalEntry>(book, 'journal-entry', 2),
     manifests: versioned<SnapshotManifest>(book, 'snapshot-manifest', 2),
+    journal: versioned<JournalEntry>(book, 'journal-entry', 3),
   };
 }
 

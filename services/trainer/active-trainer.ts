@@ -21,7 +21,8 @@ import { Checkpoint } from './commit/checkpoint.ts';
 import { type OutputPartitions, outputPartitionsOf, Results } from './commit/results.ts';
 import type { TrainerMetrics } from './metrics.ts';
 import { obeyCommand } from './obey-command.ts';
-import { COMMANDS, SETTLE, TOGETHER } from './recovery/rerun-journal.ts';
+import { numberToReissue } from './recovery/number-to-reissue.ts';
+import { COMMANDS, REISSUE, SETTLE, TOGETHER } from './recovery/rerun-journal.ts';
 import type { Recovered } from './recovery/take-over.ts';
 import { SettleBarrier } from './settle-barrier.ts';
 
@@ -118,14 +119,28 @@ export class ActiveTrainer {
   async #begin(): Promise<void> {
     const { trainerState, versionLog } = this.#recovered;
     this.#topicIds = await topicIdsOf(this.#pipeline);
-    if (!versionLog.hadVersion) {
+    const { hadVersion } = versionLog;
+    if (!hadVersion) {
       // Whatever Redis has under this name is from an earlier pipeline. If Redis is down, the first version replaces it.
       await this.#options.redis.use((redis) => redis.del(Object.values(keysOf(this.#pipeline.name)))).catch(() => {});
       const core = trainerState.started?.core;
       if (core?.hasBegun) this.#results.versioned(core.serving.info, core.serving.predictor);
     }
     this.#openModelStore(true);
+    if (hadVersion) this.#reissueIfDue();
     await this.#commitAll();
+  }
+
+  #reissueIfDue(): void {
+    const { trainerState, versionLog } = this.#recovered;
+    const core = trainerState.started?.core;
+    const version = core?.hasBegun && versionLog.content ? numberToReissue(core, versionLog.content) : null;
+    if (version === null) return;
+    trainerState.reissue(version);
+    this.#results.steps.push({ source: REISSUE, nextOffset: version, command: null });
+    this.#options.logger.warn(
+      `The recovered model is not the one that was stored, so it goes on as version ${version}.`,
+    );
   }
 
   /** Another service may be the one that is given the model file. */

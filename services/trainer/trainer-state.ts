@@ -91,6 +91,12 @@ export class TrainerState {
     this.unsaved.events++;
   }
 
+  /** See `numberToReissue`. It counts as an event too. */
+  reissue(version: number): void {
+    this.started?.core.versions.reissue(version);
+    this.unsaved.events++;
+  }
+
   /** Valid until the next `take`. */
   save(): SavedTrainerState {
     return {

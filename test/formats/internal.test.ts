@@ -16,16 +16,22 @@ const codecs = internalCodecs(new SchemaBook());
 test.each(Object.keys(codecs))("the services' own %s still open in format 1, and a newer format is refused", (kind) => {
   const value = Buffer.from(frozen[kind], 'base64');
   expect(codecs[kind].decode(value)).toEqual(samples[kind]);
-  // The format is the first field, after the ten bytes that name the schema; Avro writes 3 as 6.
-  value[10] = 6;
+  // The format is the first field, after the ten bytes that name the schema; Avro writes 9 as 18.
+  value[10] = 18;
   expect(() => decodeOwn(codecs[kind], 'city.own', { offset: 3, value })).toThrow(
-    /offset 3 of city.own: Its format is 3.*upgrade/,
+    /offset 3 of city.own: Its format is 9.*upgrade/,
   );
 });
 
 test.each(Object.keys(secondSamples))("the services' own %s still open in format 2", (kind) => {
   const value = Buffer.from(JSON.parse(fixture('internal-records-2.json'))[kind], 'base64');
   expect(codecs[kind].decode(value)).toEqual(secondSamples[kind]);
+});
+
+test('a journal entry still opens in format 3', () => {
+  const value = Buffer.from(JSON.parse(fixture('journal-entry-3.json')).journal, 'base64');
+  const steps = [{ source: -4, nextOffset: 412, command: null }];
+  expect(codecs.journal.decode(value)).toEqual({ steps, predictionSum: 0.5 });
 });
 
 test.each([1, 2, 3])(

@@ -2,11 +2,13 @@ import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { packageFile } from '../../schemas/package-file.ts';
 
+const MAIN = packageFile('dist/cli/main.js');
+
 /** Starts the built command line. `stdout` and `stderr` grow as it runs, and `exited` gives its result. */
-export function startTripcast(args, { env = {}, input = undefined, cwd = undefined } = {}) {
+export function startTripcast(args, { env = {}, input = undefined, cwd = undefined, main = MAIN } = {}) {
   // NODE_ENV=test changes kafkajs's retry timing, which users never get.
   const inherited = Object.entries(process.env).filter(([name]) => name !== 'NODE_ENV');
-  const child = spawn(process.execPath, [packageFile('dist/cli/main.js'), ...args.map(String)], {
+  const child = spawn(process.execPath, [main, ...args.map(String)], {
     cwd,
     env: { ...Object.fromEntries(inherited), ...env },
   });

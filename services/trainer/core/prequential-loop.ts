@@ -95,6 +95,10 @@ export class PrequentialLoop {
     return this.#counts.begun;
   }
 
+  get versions(): Pick<Versions, 'newest' | 'made' | 'reissue'> {
+    return this.#versions;
+  }
+
   get serving(): Version {
     return this.#versions.serving;
   }

@@ -71,6 +71,10 @@ export class Trainer {
     return this.#loop.hasBegun;
   }
 
+  get versions(): PrequentialLoop['versions'] {
+    return this.#loop.versions;
+  }
+
   get serving(): Version {
     return this.#loop.serving;
   }

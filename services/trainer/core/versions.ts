@@ -93,6 +93,15 @@ export class Versions {
     return this.#pinned ?? this.#newest;
   }
 
+  get newest(): Version {
+    return this.#newest;
+  }
+
+  /** The highest number that a version has. */
+  get made(): number {
+    return this.#made;
+  }
+
   get isPinned(): boolean {
     return this.#pinned !== null;
   }
@@ -106,6 +115,13 @@ export class Versions {
   begin(time: number): void {
     this.#newest = { ...this.#newest, info: { ...this.#newest.info, time } };
     this.#listener.versioned(this.#newest);
+  }
+
+  /** Announces the newest version again under a higher number, from which later ones count on. */
+  reissue(version: number): void {
+    const { info, predictor } = this.#newest;
+    this.#made = version - 1;
+    this.#publish(predictor, info, null, null);
   }
 
   pin(version: SavedVersion | null): void {
@@ -207,7 +223,12 @@ export class Versions {
     this.#publish(this.learner.predictor, moment, null, null);
   }
 
-  #publish(predictor: Predictor, { learned, time }: Moment, refusal: string | null, trial: TrialState | null): void {
+  #publish(
+    predictor: Predictor,
+    { learned, time }: Omit<Moment, 'eventTime'>,
+    refusal: string | null,
+    trial: TrialState | null,
+  ): void {
     const info: VersionInfo = {
       version: ++this.#made,
       model: this.#settings.model,

@@ -17,6 +17,8 @@ export const COMMANDS = -1;
 export const SETTLE = -2;
 /** The steps that follow, as many as its `nextOffset`, were taken together. */
 export const TOGETHER = -3;
+/** The newest version was published again, under the number in its `nextOffset`. */
+export const REISSUE = -4;
 
 export function advance(place: Place, { source, nextOffset }: Pick<JournalStep, 'source' | 'nextOffset'>): void {
   if (source === COMMANDS) place.commandOffset = nextOffset;
@@ -52,7 +54,11 @@ export async function rerunJournal(
       for (const steps = [...entry.steps]; steps.length > 0; ) {
         const step = steps.shift() as JournalStep;
         if (step.source === SETTLE) trainerState.settle();
-        else if (step.source !== COMMANDS)
+        else if (step.source === REISSUE) {
+          // The trainer that did this went on from the published sum, whatever its own recovery had given.
+          trainerState.predictionSum = expectedSum;
+          trainerState.reissue(step.nextOffset);
+        } else if (step.source !== COMMANDS)
           await take(step.source === TOGETHER ? steps.splice(0, step.nextOffset) : [step]);
         else if (step.command !== null)
           trainerState.started?.core.command(await commandOf(pipeline, chunks, step.command));
