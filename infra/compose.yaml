@@ -16,7 +16,8 @@ x-service: &service
       condition: service_healthy
   init: true
   read_only: true
-  tmpfs: [/tmp]
+  # On disk, and one for each container: replay sorts files there that may be larger than memory.
+  volumes: [/tmp]
   cap_drop: [ALL]
   restart: unless-stopped
   stop_grace_period: 25s

@@ -37,6 +37,11 @@ describe('the Compose file', () => {
     expect(ports.map((port) => port.split(':')[0])).toEqual(Array(5).fill('127.0.0.1'));
   });
 
+  it('gives a replay a temporary folder on disk, as its own files are read-only', () => {
+    expect(services.replay).toMatchObject({ read_only: true, volumes: ['/tmp'] });
+    expect(services.replay.tmpfs).toBeUndefined();
+  });
+
   it('runs the Kafka version that the native launcher runs', () => {
     expect(services.kafka.image).toBe(`apache/kafka:${KAFKA_VERSION}`);
   });

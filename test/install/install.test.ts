@@ -41,24 +41,31 @@ async function commitCopy(git) {
 async function packTarball() {
   symlinkSync(packageFile('node_modules'), join(source, 'node_modules'));
   await run(source, 'npm', 'pack', '--pack-destination', scratch.folder);
-  return scratch.path(readdirSync(scratch.folder).find((name) => name.endsWith('.tgz')));
 }
 
-const ORIGINS = { "npm pack's tarball": packTarball, 'a git URL': async () => `git+file://${source}` };
+const tarball = () => scratch.path(readdirSync(scratch.folder).find((name) => name.endsWith('.tgz')));
+
+async function install(home, ...args) {
+  mkdirSync(home);
+  writeFileSync(join(home, 'package.json'), '{"private": true, "type": "module"}');
+  await run(home, 'npm', 'install', '--engine-strict', '--prefer-offline', '--no-audit', '--no-fund', ...args);
+}
+
+const homeOf = (origin) => scratch.path(origin.replace(/\W+/g, ' '));
+
+const ORIGINS = { "npm pack's tarball": tarball, 'a git URL': () => `git+file://${source}` };
 
 describeWithTools(['git'], 'tripcast, installed', ({ git }) => {
-  beforeAll(() => commitCopy(git));
+  beforeAll(() => commitCopy(git).then(packTarball), 600_000);
 
   describe.each(Object.keys(ORIGINS))('from %s', (origin) => {
-    const home = scratch.path(origin.replace(/\W+/g, ' '));
+    const home = homeOf(origin);
     const installed = join(home, 'node_modules', 'tripcast');
     const tripcast = async (...args) => JSON.parse(await run(home, 'node_modules/.bin/tripcast', ...args, '--json'));
     let city = null;
 
     beforeAll(async () => {
-      mkdirSync(home);
-      writeFileSync(join(home, 'package.json'), '{"private": true, "type": "module"}');
-      await run(home, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await ORIGINS[origin]());
+      await install(home, ORIGINS[origin]());
       city = (await tripcast('simulate', '--trips', TRIPS, '--station-count', 20)).files;
     }, 600_000);
 
@@ -99,20 +106,35 @@ describeWithTools(['git'], 'tripcast, installed', ({ git }) => {
       const printed = JSON.parse(await run(home, process.execPath, 'program.js', city.trips, city.stations));
       expect(printed).toEqual({ predicted: TRIPS, ordered: true, schema: 'Prediction' });
     });
+  });
+
+  describe('without its optional packages', () => {
+    const home = scratch.path('lean');
+    const tripcast = (...args) => run(home, 'node_modules/.bin/tripcast', ...args);
+    beforeAll(() => install(home, '--omit=optional', tarball()), 600_000);
+
+    it("lacks DuckDB's binary, and each command that reads a file says how to get it", async () => {
+      expect(filesIn(join(home, 'node_modules')).filter((path) => path.includes('libduckdb'))).toEqual([]);
+      await tripcast('simulate', '--out', 'city', '--trips', 50);
+      for (const command of ['backtest', 'describe']) {
+        await expect(tripcast(command, 'city')).rejects.toThrow(/^tripcast: .* needs DuckDB.*--include=optional/m);
+      }
+    });
 
     describeUnless(stackProblem, 'with its own stack', () => {
-      const stack = (...args) => tripcast('stack', ...args, '--stack-folder', 'stack');
+      const stack = (...args) => tripcast('stack', ...args, '--stack-folder', 'stack', '--json');
       afterAll(() => stack('down', '--wipe'));
 
-      it('starts Kafka and Redis, and streams trips through them', async () => {
+      it('starts Kafka and Redis, and prints the predictions that a whole install makes there', async () => {
         const [kafka, redis] = [`127.0.0.1:${await freePort()}`, `redis://127.0.0.1:${await freePort()}`];
         const flags = ['--kafka', kafka, '--redis', redis];
-        expect(await stack('up', ...flags)).toEqual({ kafka, redis });
-        await tripcast(
+        expect(JSON.parse(await stack('up', ...flags))).toEqual({ kafka, redis });
+        const whole = homeOf("npm pack's tarball");
+        await run(
+          whole,
+          'node_modules/.bin/tripcast',
           'run',
-          city.trips,
-          '--stations',
-          city.stations,
+          join(home, 'city'),
           '--exit',
           '--speed',
           'max',
@@ -120,16 +142,8 @@ describeWithTools(['git'], 'tripcast, installed', ({ git }) => {
           0,
           ...flags,
         );
-        const tail = await run(
-          home,
-          'node_modules/.bin/tripcast',
-          'tail',
-          '--from-beginning',
-          '--idle-exit',
-          1,
-          ...flags,
-        );
-        expect(tail.trimEnd().split('\n')).toHaveLength(TRIPS);
+        const tail = await tripcast('tail', '--from-beginning', '--idle-exit', 1, ...flags);
+        expect(tail.trimEnd().split('\n')).toHaveLength(50);
       });
     });
   });

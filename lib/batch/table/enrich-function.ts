@@ -1,20 +1,13 @@
-import {
-  DOUBLE,
-  type DuckDBConnection,
-  type DuckDBDataChunk,
-  DuckDBScalarFunction,
-  type DuckDBStructVector,
-  type DuckDBVector,
-  STRUCT,
-} from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBDataChunk, DuckDBStructVector, DuckDBVector } from '@duckdb/node-api';
 import type { Place, TripStarted } from '../../../schemas/events.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import { Enricher } from '../../core/enrichment/enricher.ts';
 import { TRIP } from '../../core/features/features.ts';
 import { DEFAULT_SETTINGS } from '../../core/settings/pipeline-settings.ts';
+import { duckdb } from '../../input/tables/duckdb.ts';
 import { ReferencePeriods } from './reference-periods.ts';
 import { ResultCache } from './result-cache.ts';
-import { PLACE_INPUTS, TRIP_ARGUMENT_TYPES, TripChunk, tripArguments } from './trip-chunk.ts';
+import { PLACE_INPUTS, TripChunk, tripArguments, tripArgumentTypes } from './trip-chunk.ts';
 
 const FEATURE_FIELDS = {
   origin_latitude: TRIP.originLatitude,
@@ -62,11 +55,12 @@ export function registerEnrichFunction(
     output.flush();
     onRows(chunk.rowCount);
   };
+  const { DOUBLE, DuckDBScalarFunction, STRUCT } = duckdb();
   connection.registerScalarFunction(
     DuckDBScalarFunction.create({
       name: 'enrich',
       mainFunction,
-      parameterTypes: TRIP_ARGUMENT_TYPES,
+      parameterTypes: tripArgumentTypes(),
       returnType: STRUCT(Object.fromEntries(FIELDS.map((name) => [name, DOUBLE]))),
       specialHandling: true,
       // Or DuckDB would copy the call into every filter that uses one of its fields.

@@ -1,5 +1,6 @@
-import { DOUBLE, type DuckDBConnection, DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
 import { riderKindOf } from '../../core/enrichment/rider-kind.ts';
+import { duckdb } from '../../input/tables/duckdb.ts';
 import { fingerprintSql } from '../../input/tables/fingerprint.ts';
 import { chunkNumbers } from './chunk-numbers.ts';
 import { ResultCache } from './result-cache.ts';
@@ -9,6 +10,7 @@ const CACHED_WORDS = 2 ** 13;
 
 /** Makes the enricher's reading of a rider callable from SQL, and gives the call: an index into RIDER_KINDS. */
 export function registerRiderFunction(connection: DuckDBConnection): string {
+  const { DOUBLE, DuckDBScalarFunction, VARCHAR } = duckdb();
   const cache = new ResultCache(CACHED_WORDS, 1);
   connection.registerScalarFunction(
     DuckDBScalarFunction.create({

@@ -1,14 +1,16 @@
-import { DOUBLE, type DuckDBDataChunk, VARCHAR } from '@duckdb/node-api';
+import type { DuckDBDataChunk, DuckDBType } from '@duckdb/node-api';
 import type { Place, TripStarted } from '../../../schemas/events.ts';
+import { duckdb } from '../../input/tables/duckdb.ts';
 import { fingerprintSql } from '../../input/tables/fingerprint.ts';
 import { chunkNumbers } from './chunk-numbers.ts';
 
-const PLACE_TYPES = [DOUBLE, VARCHAR, VARCHAR, DOUBLE, DOUBLE];
+const PLACE_TYPES = ['DOUBLE', 'VARCHAR', 'VARCHAR', 'DOUBLE', 'DOUBLE'] as const;
 const [TIME, ORIGIN, DESTINATION] = [0, 1, 1 + PLACE_TYPES.length];
 const REMEMBERED_PLACES = 20_000;
 const NO_ATTRIBUTES = {};
 
-export const TRIP_ARGUMENT_TYPES = [DOUBLE, ...PLACE_TYPES, ...PLACE_TYPES];
+export const tripArgumentTypes = (): DuckDBType[] =>
+  (['DOUBLE', ...PLACE_TYPES, ...PLACE_TYPES] as const).map((name) => duckdb()[name]);
 
 const ENDS = ['_origin', '_destination'].map((end) => ({
   texts: [end, `${end}_zone`],

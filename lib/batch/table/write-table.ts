@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { DuckDBScalarFunction, VARCHAR } from '@duckdb/node-api';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { writeWhole } from '../../base/files/write-whole.ts';
 import { csvCell } from '../../base/text/csv-cell.ts';
+import { duckdb } from '../../input/tables/duckdb.ts';
 import { sqlName, sqlText } from '../../input/tables/sql-text.ts';
 import { outputFormatOf } from '../output/row-formats.ts';
 import type { EnrichedTable } from './enriched-table.ts';
@@ -32,6 +32,7 @@ export async function writeTable(table: EnrichedTable, path: string): Promise<vo
 
 /** Whole lines as one column, named by the header: DuckDB's own quoting would let a cell become a formula. */
 function csvLines({ connection, schema, view }: EnrichedTable): string {
+  const { DuckDBScalarFunction, VARCHAR } = duckdb();
   connection.registerScalarFunction(
     DuckDBScalarFunction.create({
       name: 'csv_cell',

@@ -1,16 +1,13 @@
-import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import type { DuckDBConnection, DuckDBDataChunk, DuckDBInstance } from '@duckdb/node-api';
 import { messageOf } from '../../base/errors/tripcast-error.ts';
 import type { ScratchSpace } from '../files/scratch-space.ts';
 import { inputError } from '../input-error.ts';
+import { duckdb } from './duckdb.ts';
 
 // Each thread holds buffers of its own, and more than a few outrun the JavaScript that takes their rows.
 const MOST_THREADS = 8;
 const FAILED_RESULT = 0;
-
-// Importing this CommonJS package instead makes the backtest of a small file 23% longer.
-const client = (): typeof import('@duckdb/node-api') => createRequire(import.meta.url)('@duckdb/node-api');
 
 /** An in-memory DuckDB that starts on first use, spills to the scratch space and never downloads anything. */
 export class Database {
@@ -34,7 +31,7 @@ export class Database {
   async define(name: string, convert: (text: string) => string): Promise<void> {
     if (this.#functions.has(name)) return;
     this.#functions.add(name);
-    const { DuckDBScalarFunction, VARCHAR } = client();
+    const { DuckDBScalarFunction, VARCHAR } = duckdb();
     (await this.connection()).registerScalarFunction(
       DuckDBScalarFunction.create({
         name,
@@ -93,7 +90,7 @@ export class Database {
   }
 
   async #start(): Promise<{ instance: DuckDBInstance; connection: DuckDBConnection; interrupt(): void }> {
-    const instance = await client().DuckDBInstance.create(':memory:', {
+    const instance = await duckdb().DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
       // Its cost grows with the square of the columns: minutes at 2,000. `RowQuery` shares subexpressions by itself.
