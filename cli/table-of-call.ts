@@ -1,9 +1,9 @@
 import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import { checkWritable } from '../lib/base/files/check-writable.ts';
+import { counted } from '../lib/base/text/counted.ts';
 import type { EnrichedTable } from '../lib/batch/table/enriched-table.ts';
 import { note, noteInput } from './output/print.ts';
 import { ProgressBar } from './output/progress-bar.ts';
-import { count } from './output/text-table.ts';
 import type { Values } from './settings/setting.ts';
 import { tableOptionsOf, type tableSettings } from './settings/table.ts';
 
@@ -48,7 +48,7 @@ export async function withTable<Result>(
     if (settings.writeTable !== undefined) {
       const { writeTable } = await import('../lib/batch/table/write-table.ts');
       await writeTable(table, settings.writeTable);
-      note(`Wrote ${count(table.count)} rows to ${settings.writeTable}.`);
+      note(`Wrote ${counted(table.count, 'row')} to ${settings.writeTable}.`);
     }
     return await use(table);
   } catch (error) {

@@ -1,4 +1,5 @@
 import { once, setMaxListeners } from 'node:events';
+import { counted } from '../lib/base/text/counted.ts';
 import { connectRedis } from '../lib/stream/model-store/redis/connect-redis.ts';
 import type { RedisConnection } from '../lib/stream/model-store/redis/redis-connection.ts';
 import { checkWritable } from '../lib/stream/model-store/redis/redis-fence.ts';
@@ -154,7 +155,15 @@ async function runServices(
   }
   const summary = await training;
   if (!exit || options.signal.aborted) return;
-  if (summary === null || (job && !ingest)) return options.onFinished(summary && job ? reportOf(job, summary) : null);
+  if (summary === null) return options.onFinished(null);
+  if (job && !ingest) {
+    // The trainer counts and scores all that the pipeline has ever been given.
+    const earlier = Math.max(0, summary.predicted - job.history.count);
+    if (earlier > 0)
+      logger.info(`The report is of the whole pipeline, with ${counted(earlier, 'row')} from earlier runs.`);
+    const history = { read: job.history.read + earlier, rejected: job.history.rejected };
+    return options.onFinished(reportOf({ ...job, history }, summary));
+  }
   const rejected = { ...job?.history.rejected, ...ingest?.metrics.rejectedSoFar };
   const read = Object.values(rejected).reduce((sum, count) => sum + count, summary.predicted);
   const settings = pipelineSettingsOf(await readSettings(pipeline));

@@ -1,5 +1,5 @@
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
-import { counted } from '../../lib/input/wording.ts';
+import { counted } from '../../lib/base/text/counted.ts';
 import { predictFiles } from '../../pipeline/predict-files.ts';
 import { defineCommand } from '../command.ts';
 import { note, noteInput, warn } from '../output/print.ts';

@@ -1,11 +1,11 @@
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { counted } from '../../lib/base/text/counted.ts';
 import { replayFiles } from '../../pipeline/kafka-replay.ts';
 import { ReplayMetrics } from '../../services/replay/metrics.ts';
 import type { ReplayResult } from '../../services/replay/replay-history.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, noteInput, printResult } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
-import { count } from '../output/text-table.ts';
 import { asServiceProcess } from '../service-process.ts';
 import { httpSettings } from '../settings/http.ts';
 import { jobOptionsOf, jobSettings } from '../settings/job.ts';
@@ -52,7 +52,7 @@ export default defineCommand({
 });
 
 function summaryOf(name: string, { rows, stations, routes, flushed }: ReplayResult): string {
-  const published = `Published ${count(rows)} rows, ${count(stations)} stations and ${count(routes)} routes to pipeline "${name}"`;
+  const published = `Published ${counted(rows, 'row')}, ${counted(stations, 'station')} and ${counted(routes, 'route')} to pipeline "${name}"`;
   if (flushed) return `${published}, and flushed it.`;
   return rows === 0
     ? `${published}.`

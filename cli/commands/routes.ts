@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
 import { checkWritable } from '../../lib/base/files/check-writable.ts';
+import { counted } from '../../lib/base/text/counted.ts';
 import { amongRoutes, type MissingPair, missingPairs } from '../../lib/batch/routes/missing-pairs.ts';
 import type { PipelineRoutes } from '../../lib/batch/routes/pipeline-routes.ts';
 import { type AnsweredPair, RouteFile } from '../../lib/batch/routes/route-file.ts';
@@ -10,7 +11,6 @@ import { PAIR_COLUMNS, tablePairs } from '../../lib/batch/routes/table-pairs.ts'
 import { type Call, defineCommand } from '../command.ts';
 import { jsonSetting, note, printResult, warn } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
-import { count } from '../output/text-table.ts';
 import { planReport, type RoutePlan, routesReport } from '../reports/routes-report.ts';
 import { providerOf, providerSettings } from '../settings/route-provider.ts';
 import { text, toggle, withDefault } from '../settings/setting.ts';
@@ -84,7 +84,7 @@ async function fillTable(
   if (tally.failed > 0) {
     throw new TripcastError(
       'provider',
-      `${provider.name} failed on ${count(tally.failed)} pairs, first on ${tally.firstFailure}. Check those places, and run the command again.`,
+      `${provider.name} failed on ${counted(tally.failed, 'pair')}, first on ${tally.firstFailure}. Check those places, and run the command again.`,
     );
   }
 }

@@ -1,10 +1,9 @@
+import { counted } from '../../lib/base/text/counted.ts';
 import { MAX_DAYS, MAX_STATIONS, SimulatedCity } from '../../lib/input/simulation/simulated-city.ts';
 import { writeCity } from '../../lib/input/simulation/write-city.ts';
-import { counted } from '../../lib/input/wording.ts';
 import { defineCommand } from '../command.ts';
 import { jsonSetting, printResult } from '../output/print.ts';
 import { ProgressBar } from '../output/progress-bar.ts';
-import { count } from '../output/text-table.ts';
 import { number, text, toggle, withDefault } from '../settings/setting.ts';
 
 export default defineCommand({
@@ -39,7 +38,7 @@ export default defineCommand({
       { simulated: true, seed, trips, stations, routes, days: city.days, changeTime, files },
       () =>
         [
-          `A simulated city (seed ${seed}): ${count(trips)} trips in ${counted(city.days, 'day')}, ${count(stations)} stations, ${count(routes)} routes.`,
+          `A simulated city (seed ${seed}): ${counted(trips, 'trip')} in ${counted(city.days, 'day')}, ${counted(stations, 'station')}, ${counted(routes, 'route')}.`,
           changeTime === null ? 'Its conditions never change.' : `Roadworks slow it from ${changeTime} on.`,
           `Try: tripcast backtest ${files.trips} --stations ${files.stations} --routes ${files.routes}`,
         ].join('\n'),

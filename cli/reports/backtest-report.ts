@@ -1,3 +1,4 @@
+import { counted } from '../../lib/base/text/counted.ts';
 import { baselineLabel } from '../../lib/core/baselines/baseline-table.ts';
 import type { Importance } from '../../lib/core/explanation/importance.ts';
 import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
@@ -26,7 +27,7 @@ export function backtestReportText(report: BacktestReport): string {
 }
 
 function rowsText({ rows, settings, simulated }: BacktestReport): string {
-  const things = `${simulated ? 'simulated ' : ''}${streamKindOf(settings)}`;
+  const thing = `${simulated ? 'simulated ' : ''}${{ trips: 'trip', readings: 'reading' }[streamKindOf(settings)]}`;
   const limits = `duration outside ${settings.minDurationSeconds}-${settings.maxDurationSeconds} s`;
   const names: Record<string, string> = { duration_out_of_range: limits, expired: 'no end in time' };
   const reasons = (title: string, counts: Readonly<Record<string, number>>): string[] => {
@@ -36,7 +37,7 @@ function rowsText({ rows, settings, simulated }: BacktestReport): string {
     return items.length > 0 ? [`  ${title}: ${items.join(', ')}`] : [];
   };
   return [
-    `${count(rows.read)} ${things} read, ${count(rows.predicted)} predicted, ${count(rows.learned)} learned`,
+    `${counted(rows.read, thing)} read, ${count(rows.predicted)} predicted, ${count(rows.learned)} learned`,
     ...reasons('set aside', rows.rejected),
     ...reasons('not learned', rows.unlearned),
   ].join('\n');

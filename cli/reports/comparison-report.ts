@@ -1,3 +1,4 @@
+import { counted } from '../../lib/base/text/counted.ts';
 import type { Comparison } from '../../lib/batch/compare/compare-files.ts';
 import type { PairedDifference } from '../../lib/batch/compare/paired-difference.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
@@ -27,13 +28,13 @@ export function comparisonText(result: NamedComparison): string {
     side(`A: ${a}`, result.maeA, result.rmseA, result.intervalsA),
     side(`B: ${b}`, result.maeB, result.rmseB, result.intervalsB),
   ]);
-  const basis = `${blocks.count} blocks of ${blocks.of === 'days' ? 'whole days' : 'rows in order'}`;
+  const basis = `${counted(blocks.count, 'block')} of ${blocks.of === 'days' ? 'whole days' : 'rows in order'}`;
   const rows = segments.map((each, at) => [
     ...[each.by === segments[at - 1]?.by ? '' : each.by, each.segment, count(each.n), figure(each.maeA)],
     ...[figure(each.maeB), rangeOf(each), each.winner?.toUpperCase() ?? ''],
   ]);
   return [
-    `${count(n)} pairs compared${reasons.length > 0 ? `\n  left out: ${reasons.join(', ')}` : ''}`,
+    `${counted(n, 'pair')} compared${reasons.length > 0 ? `\n  left out: ${reasons.join(', ')}` : ''}`,
     `${scores}\nB's MAE minus A's is ${signed(result.difference)} (95% interval: ${rangeOf(result)}, from ${basis}).`,
     rows.length > 0 && textTable([['', '', 'pairs', 'MAE of A', 'MAE of B', 'B minus A (99%)', 'better'], ...rows], 2),
     result.verdict,

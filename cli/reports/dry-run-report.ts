@@ -1,4 +1,4 @@
-import { counted } from '../../lib/input/wording.ts';
+import { counted } from '../../lib/base/text/counted.ts';
 import type { PipelineEvent } from '../../schemas/events.ts';
 import type { dryRun, Finding } from '../../services/ingest/dry-run.ts';
 

@@ -1,3 +1,4 @@
+import { counted } from '../../lib/base/text/counted.ts';
 import type { FitResult } from '../../lib/batch/fitting/results.ts';
 import type { ResidualBin } from '../../lib/core/evaluation/residual-histogram.ts';
 import { count, figure, percent, textTable } from '../output/text-table.ts';
@@ -29,7 +30,7 @@ function heading({ label, features, rows, split }: FitResult): string {
   const reasons = Object.entries(rows.rejected).map(([reason, n]) => `${count(n)} ${reason.replaceAll('_', ' ')}`);
   return [
     `Predicting ${label} from ${features.join(', ')}`,
-    `${count(rows.read)} rows read: ${count(rows.train)} to train, ${tested}`,
+    `${counted(rows.read, 'row')} read: ${count(rows.train)} to train, ${tested}`,
     ...(reasons.length > 0 ? [`Left out: ${reasons.join(', ')}`] : []),
   ].join('\n');
 }

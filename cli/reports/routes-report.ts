@@ -1,5 +1,6 @@
+import { counted } from '../../lib/base/text/counted.ts';
 import type { FillTally } from '../../lib/batch/routes/route-filler.ts';
-import { count, percent } from '../output/text-table.ts';
+import { percent } from '../output/text-table.ts';
 
 /** What would be asked for, known before any call. */
 export interface RoutePlan {
@@ -19,14 +20,14 @@ export interface RoutesResult extends FillTally {
 }
 
 export function planReport({ missing, unlocated, elements, tripShare }: RoutePlan, billed: boolean): string {
-  const cost = `${count(elements)} ${billed ? 'billable ' : ''}elements`;
+  const cost = counted(elements, billed ? 'billable element' : 'element');
   const lines = [
     missing === 0 && 'No pair that can be asked for is missing.',
-    missing > 0 && elements === missing && `${count(missing)} pairs have no route: ${cost}.`,
+    missing > 0 && elements === missing && `${counted(missing, 'pair has', 'pairs have')} no route: ${cost}.`,
     elements < missing &&
-      `${count(missing)} pairs have no route. The busiest, with ${percent(tripShare)} of their trips, fit the cap: ${cost}.`,
+      `${counted(missing, 'pair has', 'pairs have')} no route. The busiest, with ${percent(tripShare)} of their trips, fit the cap: ${cost}.`,
     unlocated > 0 &&
-      `${count(unlocated)} pairs are left out because a place has no coordinates: give --stations or --zones that list it.`,
+      `${counted(unlocated, 'pair is', 'pairs are')} left out because a place has no coordinates: give --stations or --zones that list it.`,
   ];
   return lines.filter(Boolean).join('\n');
 }
@@ -41,10 +42,12 @@ export function routesReport({
   file,
 }: RoutesResult): string {
   const lines = [
-    `Added ${count(found)} routes to ${file}, for ${count(elements)} elements in ${count(requests)} requests.`,
-    noRoute > 0 && `${count(noRoute)} pairs have no way between them, and will not be asked for again.`,
-    stillMissing > 0 && `${count(stillMissing)} pairs are still missing. The same command goes on with them.`,
-    published !== null && `Published ${count(published)} routes to the pipeline.`,
+    `Added ${counted(found, 'route')} to ${file}, for ${counted(elements, 'element')} in ${counted(requests, 'request')}.`,
+    noRoute > 0 &&
+      `${counted(noRoute, 'pair has', 'pairs have')} no way between the two places, and will not be asked for again.`,
+    stillMissing > 0 &&
+      `${counted(stillMissing, 'pair is', 'pairs are')} still missing. The same command goes on from there.`,
+    published !== null && `Published ${counted(published, 'route')} to the pipeline.`,
   ];
   return lines.filter(Boolean).join('\n');
 }

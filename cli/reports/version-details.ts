@@ -1,3 +1,4 @@
+import { counted } from '../../lib/base/text/counted.ts';
 import { baselineLabel } from '../../lib/core/baselines/baseline-table.ts';
 import type { Explanation } from '../../lib/core/models/model.ts';
 import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
@@ -43,7 +44,7 @@ function weightsText(strongest: Explanation['strongest']): string {
 }
 
 export function referenceText({ stations, routes, zones }: ReferenceCounts): string {
-  return `${count(stations)} stations, ${count(routes)} routes and ${count(zones)} zones`;
+  return `${counted(stations, 'station')}, ${counted(routes, 'route')} and ${counted(zones, 'zone')}`;
 }
 
 function summaryText(details: VersionDetails): string {
@@ -53,7 +54,7 @@ function summaryText(details: VersionDetails): string {
   return [
     `Version ${version} of ${model}, for ${settings.target ?? 'trip durations'}` +
       `${reference ? '' : `: ${state}`}${reason && ` (${reason})`}.`,
-    `Made ${madeText({ time })} of event time, from ${count(learned)} ${things}. Its time zone is ${settings.timezone}.`,
+    `Made ${madeText({ time })} of event time, from ${counted(learned, { trips: 'trip', readings: 'reading' }[things])}. Its time zone is ${settings.timezone}.`,
     trial &&
       `On the next ${count(trial.n)}, its MAE was ${figure(trial.mae)} and its predecessor's ${figure(trial.servingMae)}.`,
     reference && things === 'trips' && `The file holds ${referenceText(reference)}.`,

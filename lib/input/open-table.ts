@@ -1,3 +1,4 @@
+import { counted } from '../base/text/counted.ts';
 import { inputError } from './input-error.ts';
 import type { InputOptions, ReferenceFiles } from './input-options.ts';
 import { type InputSession, inSession } from './input-session.ts';
@@ -12,7 +13,6 @@ import { nameKey } from './tables/raw-table.ts';
 import { sqlName } from './tables/sql-text.ts';
 import { openTablePart, type TablePart } from './tables/table-part.ts';
 import { settleTripLayout } from './trips/trip-layout.ts';
-import { counted } from './wording.ts';
 import { ROW_KEY, rowKey, WrittenRows } from './written-rows.ts';
 
 const VIEW = 'input_rows';

@@ -1,9 +1,5 @@
 const SHOWN_CHARACTERS = 60;
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** A user's text inside a message: short, on one line, and unable to steer a terminal. */
 export function quoted(text: string): string {
   const plain = text.replace(/\p{Cc}/gu, ' ');

@@ -1,4 +1,5 @@
 import { TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import { counted } from '../../lib/base/text/counted.ts';
 import { partitionsOf } from '../../lib/stream/kafka/offsets.ts';
 import { TransactionalWriter } from '../../lib/stream/kafka/transactional-writer.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
@@ -27,7 +28,10 @@ export class ChunkWriter {
     const found = (await partitionsOf(cluster, topic, 0)).length;
     if (found < partitions) {
       const fix = `Add partitions to it: kafka-topics --alter --topic ${topic} --partitions ${partitions}.`;
-      throw new TripcastError('state', `${topic} has ${found} partitions, and a replay needs ${partitions}. ${fix}`);
+      throw new TripcastError(
+        'state',
+        `${topic} has ${counted(found, 'partition')}, and a replay needs ${partitions}. ${fix}`,
+      );
     }
     return new ChunkWriter(pipeline, await TransactionalWriter.takeOver(cluster, `${name}.replay`), topic);
   }

@@ -69,7 +69,7 @@ describe('--where', () => {
 
   it.each([
     ['wether > 3', /no column "wether". Did you mean "weather"/],
-    ['weather > 99', /None of the 2400 rows passes --where/],
+    ['weather > 99', /Of 2,400 rows, none passes --where/],
   ])('refuses %s', (condition, message) => expect(backtest([trips], { where: [condition] })).rejects.toThrow(message));
 });
 

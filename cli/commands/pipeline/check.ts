@@ -1,3 +1,4 @@
+import { counted } from '../../../lib/base/text/counted.ts';
 import { checkBacklog } from '../../../lib/stream/topics/backlog.ts';
 import { checkRights } from '../../../lib/stream/topics/check-rights.ts';
 import { checkTopics, type Finding, lineOf, MISSING, NO_FEED } from '../../../lib/stream/topics/check-topics.ts';
@@ -57,6 +58,6 @@ async function topicFindings(pipeline: Pipeline, wishes: TopicWishes): Promise<F
   );
   if (isWhole) findings.push(...(await checkBacklog(pipeline)).findings);
   if (partitions === (wishes.partitions ?? partitions)) return findings;
-  const text = `the pipeline has ${partitions} partitions, and keeps them. Leave out --partitions ${wishes.partitions}.`;
+  const text = `the pipeline has ${counted(partitions, 'partition')}, and keeps them. Leave out --partitions ${wishes.partitions}.`;
   return [{ ...problem('error', text), topics: [topics.examples] }, ...findings];
 }

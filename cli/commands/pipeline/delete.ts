@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline';
 import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import { counted } from '../../../lib/base/text/counted.ts';
 import { deleteGroup, deleteTopics } from '../../../lib/stream/kafka/remove.ts';
 import { connectRedis } from '../../../lib/stream/model-store/redis/connect-redis.ts';
 import type { RedisConnection } from '../../../lib/stream/model-store/redis/redis-connection.ts';
@@ -52,7 +53,7 @@ async function deletePipeline(pipeline: Pipeline, redis: RedisConnection, call: 
   if (!yes) {
     const kafka = pipelineOptionsOf(call.settings).kafka.brokers.join(',');
     note(
-      `This deletes ${topics.length} topics at ${kafka} and ${keys} keys at ${redis.address}, with all that was learned.`,
+      `This deletes ${counted(topics.length, 'topic')} at ${kafka} and ${counted(keys, 'key')} at ${redis.address}, with all that was learned.`,
     );
     if ((await answerTo(`Type "${name}" to go on: `, call.signal)) !== name) {
       throw new TripcastError('state', "Nothing was deleted. Type the pipeline's name, or give --yes.");
@@ -66,7 +67,7 @@ async function deletePipeline(pipeline: Pipeline, redis: RedisConnection, call: 
   }
   if (topics.length > 0) await deleteTopics(cluster, topics);
   await redis.use((client) => client.del(keyNames));
-  const summary = `Deleted pipeline "${name}": ${topics.length} topics, ${groups} groups and ${keys} keys.`;
+  const summary = `Deleted pipeline "${name}": ${counted(topics.length, 'topic')}, ${counted(groups, 'group')} and ${counted(keys, 'key')}.`;
   printResult(json, { name, topics: topics.length, groups, keys }, () => summary);
 }
 

@@ -1,3 +1,4 @@
+import { counted } from '../../base/text/counted.ts';
 import type { Description } from './describe-table.ts';
 import { type Grouping, listedGroups } from './groupings.ts';
 import { numberText, shareText, valueText } from './number-text.ts';
@@ -8,7 +9,7 @@ export function rowsSentence({ read, described, rejected }: Description['rows'])
   const reasons = Object.entries(rejected).map(
     ([reason, rows]) => `${numberText(rows)} ${reason.replaceAll('_', ' ')}`,
   );
-  const rows = `${numberText(described)} ${described === 1 ? 'row' : 'rows'}`;
+  const rows = counted(described, 'row');
   return reasons.length === 0 ? `${rows}.` : `${rows} of ${numberText(read)}. Left out: ${reasons.join(', ')}.`;
 }
 

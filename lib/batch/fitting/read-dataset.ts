@@ -1,4 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { ColumnValues } from '../table/column-values.ts';
 import type { FittedTable } from './choose-columns.ts';
 import { type Dataset, rowsWhere, type Variable, valuesAt, variableOf } from './dataset.ts';
@@ -37,7 +38,7 @@ export async function readDataset(table: FittedTable, request: DatasetRequest): 
   if (table.count === 0) {
     throw new TripcastError(
       'input',
-      `None of the ${table.read} rows is left to fit. Loosen --where or --min-pair-trips.`,
+      `Of ${counted(table.read, 'row')}, none is left to fit. Loosen --where or --min-pair-trips.`,
     );
   }
   const columns = await table.columns([...new Set([request.label, ...request.features])]);

@@ -1,3 +1,4 @@
+import { counted } from '../../base/text/counted.ts';
 import type { Dataset, Variable } from './dataset.ts';
 import { termMoments } from './linear/term-moments.ts';
 import type { FittedModel } from './model.ts';
@@ -25,7 +26,7 @@ export function modelWarnings({ candidate, estimators }: FittedModel, train: Sco
   const { algorithm } = candidate;
   if (diverged) {
     const [first, last] = [diverged.losses[0], diverged.losses[diverged.losses.length - 1]];
-    const course = `from ${first.loss.toPrecision(4)} to ${last.loss.toPrecision(4)} in ${last.step} steps`;
+    const course = `from ${first.loss.toPrecision(4)} to ${last.loss.toPrecision(4)} in ${counted(last.step, 'step')}`;
     return [`${algorithm} diverged: the loss rose, and went ${course}. Lower --rate, or use --scale standard.`];
   }
   // A median or another quantile does not aim at the squared error, and may lose to the mean on it.

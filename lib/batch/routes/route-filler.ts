@@ -1,4 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { MissingPair } from './missing-pairs.ts';
 import { type Clock, RateLimit, WALL_CLOCK } from './rate-limit.ts';
 import type { AnsweredPair } from './route-file.ts';
@@ -82,7 +83,8 @@ export class RouteFiller {
     if (reply.kind === 'answers') {
       this.tally.elements += pairs.length;
       const again = await this.#settle(pairs, reply.answers, attempt < retries);
-      if (again.length > 0) await this.#retry(again, attempt, `${again.length} of ${pairs.length} elements failed`);
+      if (again.length > 0)
+        await this.#retry(again, attempt, `${again.length} of ${counted(pairs.length, 'element')} failed`);
       return;
     }
     if (reply.billed && this.#provider.billed) this.tally.elements += pairs.length;

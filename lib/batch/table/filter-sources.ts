@@ -1,4 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { ReferenceFiles } from '../../input/input-options.ts';
 import type { InputSession } from '../../input/input-session.ts';
 import { viewOf } from '../../input/open-table.ts';
@@ -29,7 +30,7 @@ export async function filterSources(
   for (const condition of conditions) query = await filter(input.connection, query, condition);
   const passed = await run(`CREATE TEMP TABLE passed AS SELECT ${sqlName(ROW_KEY)}::BIGINT AS key FROM (${query.sql})`);
   if (passed.getRows()[0][0] === 0n)
-    throw new TripcastError('input', `None of the ${input.read} rows passes --where. Loosen it.`);
+    throw new TripcastError('input', `Of ${counted(input.read, 'row')}, none passes --where. Loosen it.`);
   const marked = new Map<RawTable, RawTable>();
   for (const [part, table] of tables.entries()) {
     const rows = `(SELECT key - ${rowKey(part, 0)} AS place FROM passed WHERE key > ${rowKey(part, 0)} AND key < ${rowKey(part + 1, 0)})`;

@@ -1,7 +1,9 @@
 // A dump of a topic is read by the mapper that reads the topic itself, and then as a file of whole rows.
+
 import { createHash } from 'node:crypto';
 import { isEnd, isNowhere, isStart } from '../../../schemas/events.ts';
 import { checkWritable } from '../../base/files/check-writable.ts';
+import { counted } from '../../base/text/counted.ts';
 import { streamKindOf } from '../../core/settings/model-settings.ts';
 import { type LocalFile, readHead } from '../files/local-file.ts';
 import { inputError } from '../input-error.ts';
@@ -12,7 +14,7 @@ import { openRawTable } from '../tables/open-raw-table.ts';
 import type { RawTable } from '../tables/raw-table.ts';
 import { LINE_BREAK, lineBatches } from '../text/line-blocks.ts';
 import { shareOf } from '../values/sample-statistics.ts';
-import { counted, listed } from '../wording.ts';
+import { listed } from '../wording.ts';
 import { DumpJoin, type DumpLine, JOINED_ROLES } from './dump-join.ts';
 import { mapLine } from './dump-lines.ts';
 import { RecordMapper } from './record-mapper.ts';

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import type { Reference, Route, Station, Zone } from '../../../schemas/reference.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { LocalFile } from '../files/local-file.ts';
 import type { ReferenceFiles } from '../input-options.ts';
 import type { InputSession } from '../input-session.ts';
-import { counted } from '../wording.ts';
 import { crossCheck, type TripPlaces } from './cross-checks.ts';
 import { readRoutes } from './read-routes.ts';
 import { readStations } from './read-stations.ts';

@@ -1,5 +1,6 @@
 import type { Route } from '../../../schemas/reference.ts';
 import { canonicalId } from '../../base/geo/canonical-id.ts';
+import { counted } from '../../base/text/counted.ts';
 import { unitInName } from '../columns/duration-unit.ts';
 import { NameMeaning } from '../columns/name-meaning.ts';
 import { WrongKindError } from '../input-error.ts';
@@ -13,7 +14,7 @@ import { amountSql, type DurationUnit, possibleUnits, secondsSql, UNIT_SECONDS }
 import { holdsNumbers, numberSql, sampleNumbers } from '../values/numbers.ts';
 import { isNoStationSql, placeIdSql } from '../values/place-ids.ts';
 import { median } from '../values/sample-statistics.ts';
-import { counted, quoted } from '../wording.ts';
+import { quoted } from '../wording.ts';
 import { findRouteColumns } from './route-columns.ts';
 import { type DatedTable, validFromSql } from './valid-from.ts';
 

@@ -1,6 +1,7 @@
+import { counted } from '../../base/text/counted.ts';
 import type { InputSession } from '../input-session.ts';
 import { BLANK_ROW, type RawTable } from '../tables/raw-table.ts';
-import { counted, quoted } from '../wording.ts';
+import { quoted } from '../wording.ts';
 import { FILTERED_OUT } from './conditions.ts';
 
 /** Beyond this share of rows set aside, the file was probably not understood. */

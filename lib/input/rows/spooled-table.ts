@@ -1,11 +1,12 @@
 import type { StartEvent } from '../../../schemas/events.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import { inputError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_EVENT_CELL_BYTES } from '../limits.ts';
 import type { RawColumn, RawTable } from '../tables/raw-table.ts';
 import { presentSql } from '../values/missing.ts';
-import { counted, quoted } from '../wording.ts';
+import { quoted } from '../wording.ts';
 import { FILTERED_OUT } from './conditions.ts';
 import type { Dictionary } from './dictionary.ts';
 import { REPEATED_ROW } from './repeated-rows.ts';

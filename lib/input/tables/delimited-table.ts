@@ -1,4 +1,5 @@
 import { stat } from 'node:fs/promises';
+import { counted } from '../../base/text/counted.ts';
 import { type LocalFile, readHead } from '../files/local-file.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_LINE_BYTES } from '../limits.ts';
@@ -8,7 +9,7 @@ import { refuseTooWide, splitRecords } from '../text/records.ts';
 import { surveyText, type TextSurvey } from '../text/survey-text.ts';
 import { decimalMarkOf, hasDoubtfulMark } from '../values/numbers.ts';
 import { mostCommon, shareOf } from '../values/sample-statistics.ts';
-import { counted, listed, quoted } from '../wording.ts';
+import { listed, quoted } from '../wording.ts';
 import { BLANK_ROW, distinctNames, plainColumns, type RawTable, SAMPLE_ROWS } from './raw-table.ts';
 import { sqlPath, sqlText } from './sql-text.ts';
 import { withoutSummaryRows } from './summary-rows.ts';

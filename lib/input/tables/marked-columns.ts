@@ -1,9 +1,10 @@
+import { counted } from '../../base/text/counted.ts';
 import { NameMeaning } from '../columns/name-meaning.ts';
 import type { InputSession } from '../input-session.ts';
 import { isMissing } from '../values/missing.ts';
 import { findMarkers, type Marker, type ValueRange } from '../values/missing-markers.ts';
 import { checkedNumberSql, holdsNumbers } from '../values/numbers.ts';
-import { counted, listed, quoted } from '../wording.ts';
+import { listed, quoted } from '../wording.ts';
 import { columnNamed, type RawColumn, type RawTable } from './raw-table.ts';
 
 /** Ranges of about 6% each, so that a column of any length gives a few hundred at most. */

@@ -1,10 +1,11 @@
+import { counted } from '../../base/text/counted.ts';
 import type { InputSession } from '../input-session.ts';
 import { RowTally } from '../rows/row-tally.ts';
 import type { TripLayout } from '../trips/trip-layout.ts';
 import { type PlaceSql, type TripSql, tripSql } from '../trips/trip-sql.ts';
 import { finiteSql } from '../values/numbers.ts';
 import { tidyTextSql } from '../values/tidy-text.ts';
-import { counted, quoted } from '../wording.ts';
+import { quoted } from '../wording.ts';
 import { CELL_SEPARATOR, type RawTable } from './raw-table.ts';
 import { RowQuery } from './row-query.ts';
 import { type TypedColumn, typedColumns } from './typed-columns.ts';

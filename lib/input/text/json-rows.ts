@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { readFile, stat } from 'node:fs/promises';
 import { isObject } from '../../../schemas/json/json-fields.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { LocalFile } from '../files/local-file.ts';
 import { inputError, WrongKindError } from '../input-error.ts';
 import type { InputSession } from '../input-session.ts';
 import { MAX_JSON_DOCUMENT_BYTES } from '../limits.ts';
-import { counted } from '../wording.ts';
 import { codePageCaveat, codePageDecoder, fromCodePage } from './encodings.ts';
 import { flatten, type JsonObject, MAX_DEPTH, parseLenientJson } from './json-cells.ts';
 import { LINE_BREAK, lineBatches } from './line-blocks.ts';

@@ -1,3 +1,4 @@
+import { counted } from '../../base/text/counted.ts';
 import type { FeatureColumn } from '../../core/settings/pipeline-settings.ts';
 import type { PlaceColumns } from '../columns/place-columns.ts';
 import type { InputSession } from '../input-session.ts';
@@ -7,7 +8,6 @@ import type { RowPlan } from '../rows/scan-rows.ts';
 import { ACTUAL, idSql, numberPlaces, type SpooledTable, spool, TIME, tooLongRefusal } from '../rows/spooled-table.ts';
 import { RowQuery } from '../tables/row-query.ts';
 import { presentSql } from '../values/missing.ts';
-import { counted } from '../wording.ts';
 import { startSpreader } from './coarse-starts.ts';
 import { type PlaceSlots, placeDecoder } from './place-decoder.ts';
 import { StationSightings } from './station-sightings.ts';

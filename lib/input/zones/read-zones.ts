@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Zone } from '../../../schemas/reference.ts';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { canonicalId } from '../../base/geo/canonical-id.ts';
+import { counted } from '../../base/text/counted.ts';
 import { projectionName, type Unproject, unprojector } from './projection.ts';
 import { readLayer } from './read-layer.ts';
 import { fieldText, type Geometry } from './shape.ts';
@@ -51,13 +52,13 @@ export async function readZones(path: string, options: ZoneOptions = {}): Promis
   }
 
   const understood = [
-    `${zones.size} zones`,
+    counted(zones.size, 'zone'),
     nameField && `named by ${nameField}`,
     idField && `ids from ${idField}`,
     unproject && projection && `converted from ${projectionName(projection)}`,
     !encoding.startsWith('utf') && `text read as ${encoding} (if names look wrong, save the file as UTF-8)`,
-    filteredOut > 0 && `${filteredOut} shapes filtered out`,
-    withoutArea > 0 && `${withoutArea} shapes that are no polygons set aside`,
+    filteredOut > 0 && `${counted(filteredOut, 'shape')} filtered out`,
+    withoutArea > 0 && `${counted(withoutArea, 'shape that is no polygon', 'shapes that are no polygons')} set aside`,
   ];
   return { zones: [...zones.values()], notes: [`${basename(path)}: ${understood.filter(Boolean).join(', ')}.`] };
 }

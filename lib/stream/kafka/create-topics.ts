@@ -1,4 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { Cluster } from './cluster.ts';
 import { describeTopics } from './describe-topics.ts';
 import { offsetsOf, partitionsOf } from './offsets.ts';
@@ -115,7 +116,7 @@ function nextAttempt(attempt: Attempt, { errorCode, errorMessage }: TopicResult,
 
 function refusal(attempt: Attempt, said: string): TripcastError {
   const settings = entriesOf(attempt).map(([name, value]) => `${name}=${value}`);
-  const asked = [`${attempt.partitions} partitions`, `replication ${attempt.copies}`, ...settings].join(', ');
+  const asked = [counted(attempt.partitions, 'partition'), `replication ${attempt.copies}`, ...settings].join(', ');
   const fix = 'Check --replication, --partitions and --retention, or have an admin apply "tripcast pipeline plan".';
   const what = `Kafka refused a request to create topic ${attempt.topic} (${asked})`;
   return new TripcastError('environment', `${what}. It said: "${said}" ${fix}`);

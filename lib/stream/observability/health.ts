@@ -1,3 +1,5 @@
+import { counted } from '../../base/text/counted.ts';
+
 /** Longer than a consumer group's rebalance, a recovery or a refit takes. */
 export const STALL_SECONDS = 60;
 /** How long a concern is shown after its cause was last met. */
@@ -76,7 +78,7 @@ export class ServiceHealth {
   get whyStalled(): string | null {
     const idleSeconds = Math.floor((this.nowMs() - this.lastProgressMs) / 1000);
     if (this.waiting === 0 || idleSeconds < STALL_SECONDS) return null;
-    return `${this.waiting} records wait, and none was handled for ${idleSeconds} s`;
+    return `${counted(this.waiting, 'record waits', 'records wait')}, and none was handled for ${idleSeconds} s`;
   }
 }
 

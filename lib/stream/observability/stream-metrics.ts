@@ -1,3 +1,4 @@
+import { counted } from '../../base/text/counted.ts';
 import { DurationBuckets } from './duration-buckets.ts';
 import type { ServiceHealth } from './health.ts';
 import type { MetricScope } from './metric-registry.ts';
@@ -61,6 +62,9 @@ export class StreamMetrics {
   lostToRetention(records: number): void {
     this.recordsLost += records;
     if (records > 0)
-      this.health.raise('recordsLost', `Retention deleted up to ${this.recordsLost} records before it had read them.`);
+      this.health.raise(
+        'recordsLost',
+        `Retention deleted up to ${counted(this.recordsLost, 'record')} that it had not read.`,
+      );
   }
 }

@@ -1,5 +1,6 @@
 import { type Codec, DecodeError } from '../../../schemas/codec.ts';
 import type { Prediction, Reject, ScoredOutcome } from '../../../schemas/results.ts';
+import { counted } from '../../base/text/counted.ts';
 import { type FollowOptions, followTopic } from '../kafka/follow-topic.ts';
 import type { LogRecord } from '../kafka/records.ts';
 import type { Pipeline } from './pipeline.ts';
@@ -41,7 +42,7 @@ export async function* followResults<Role extends keyof Results>(
   };
   for await (const { partition, records, lost, remade, handledUpTo } of followTopic(cluster, topic, options)) {
     if (remade) options.onSkipped?.(`${topic} was deleted and made again. Reading it from its beginning.`);
-    if (lost > 0) options.onSkipped?.(`Retention deleted up to ${lost} records of ${topic} before they were read.`);
+    if (lost > 0) options.onSkipped?.(`Retention deleted up to ${counted(lost, 'unread record')} of ${topic}.`);
     await codecs.learnSchemas(records.map(({ value }) => value));
     const read = records.flatMap((record) => decode(record, partition));
     if (read.length === 0) continue;

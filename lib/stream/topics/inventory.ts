@@ -1,5 +1,7 @@
 // The pipelines that a cluster holds, and what of each is running.
+
 import { setTimeout as sleep } from 'node:timers/promises';
+import { counted } from '../../base/text/counted.ts';
 import type { Cluster } from '../kafka/cluster.ts';
 import { describeTopics } from '../kafka/describe-topics.ts';
 import { countMembers } from '../kafka/remove.ts';
@@ -51,7 +53,7 @@ export async function runningServices(pipeline: Pipeline, held: readonly string[
   const running: string[] = [];
   for (const service of GROUP_SERVICES) {
     const members = await countMembers(pipeline.cluster, groupOf(pipeline.name, service));
-    if (members > 0) running.push(`${members} ${service}${members > 1 ? 's' : ''}`);
+    if (members > 0) running.push(counted(members, service));
   }
   if (running.length > 0 || !held.includes(pipeline.topics.replays)) return running;
   return (await isReplaying(pipeline)) ? ['a replay'] : [];

@@ -1,5 +1,6 @@
 import { DecodeError } from '../../../schemas/codec.ts';
 import type { Reject } from '../../../schemas/results.ts';
+import { counted } from '../../base/text/counted.ts';
 import { type Fetched, type LogRecord, MAX_VALUE_BYTES } from '../kafka/records.ts';
 
 export interface Refusal {
@@ -44,6 +45,6 @@ export function withoutBytes(reject: Reject): Reject {
 }
 
 export function gapRejectOf({ topic, partition, lost, nextOffset }: Fetched): Reject {
-  const detail = `Retention deleted ${lost} offsets from here on before they were read. Raise the topic's retention.`;
+  const detail = `Retention deleted ${counted(lost, 'unread offset')} from here on. Raise the topic's retention.`;
   return { reason: 'lost_to_retention', detail, id: null, topic, partition, offset: nextOffset - lost, original: null };
 }

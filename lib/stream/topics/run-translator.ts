@@ -1,3 +1,4 @@
+import { counted } from '../../base/text/counted.ts';
 import { CommitSize, inPieces } from '../kafka/commit-size.ts';
 import { isAbortOf } from '../kafka/faults.ts';
 import { LogReader } from '../kafka/log-reader.ts';
@@ -99,7 +100,9 @@ function reportLosses({ fetched, rejects }: Translated, { metrics, logger }: Ser
   }
   if (lost > 0) {
     metrics.lostToRetention(lost);
-    logger.error(`Retention deleted up to ${lost} unread records of ${topic}, partition ${partition}. Raise it.`);
+    logger.error(
+      `Retention deleted up to ${counted(lost, 'unread record')} of ${topic}, partition ${partition}. Raise it.`,
+    );
   }
   for (const { reason } of rejects) metrics.rejected(reason);
 }

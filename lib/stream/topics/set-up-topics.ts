@@ -1,4 +1,5 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { counted } from '../../base/text/counted.ts';
 import type { Cluster } from '../kafka/cluster.ts';
 import { type CreatedTopic, createTopics } from '../kafka/create-topics.ts';
 import { growTopic } from '../kafka/grow-topic.ts';
@@ -35,7 +36,10 @@ export async function finishTopics(
   const partitions = (await storedPartitions(opening)) ?? (await choosePartitions(opening, wishes.partitions));
   if (partitions !== (wishes.partitions ?? partitions)) {
     const fix = 'Leave out --partitions, or start another pipeline with --name.';
-    throw new TripcastError('settings', `Pipeline "${name}" has ${partitions} partitions, and keeps them. ${fix}`);
+    throw new TripcastError(
+      'settings',
+      `Pipeline "${name}" has ${counted(partitions, 'partition')}, and keeps them. ${fix}`,
+    );
   }
   const plans = topicPlans(name, partitions, wishes);
   const create = (some: readonly RolePlan[]) => createTopics(cluster, some, wishes.replication);
@@ -64,7 +68,7 @@ async function choosePartitions(opening: Opening, wished: number | undefined): P
   // The topics may be those that another service has just made.
   const stored = await storedPartitions(opening);
   if (stored !== null) return stored;
-  const cause = `The topics of pipeline "${name}" were made for ${found} partitions, not ${wished}`;
+  const cause = `The topics of pipeline "${name}" were made for ${counted(found, 'partition')}, not ${wished}`;
   const fix = `Leave out --partitions. If the pipeline is new, make its topics as "tripcast pipeline plan" says.`;
   throw new TripcastError('settings', `${cause}. ${fix}`);
 }

@@ -1,3 +1,4 @@
+import { counted } from '../../../lib/base/text/counted.ts';
 import type { MonitorState } from './dashboard-state.ts';
 
 /** Left out on purpose, or harmless. */
@@ -19,7 +20,7 @@ function learnsNothing({ unanswered, outcomes }: MonitorState, longestSeconds: n
   const isOverdue = predictions >= FEWEST_RECORDS && spanMs > 1000 * longestSeconds;
   if (!isOverdue && !(finished && outcomes === 0 && predictions > 0)) return null;
   const fix = 'Check that outcomes are sent, with the ids of their starts.';
-  return `The model is learning nothing: no outcome was learned during the last ${count(predictions)} predictions. ${fix}`;
+  return `The model is learning nothing: no outcome was learned during the last ${counted(predictions, 'prediction')}. ${fix}`;
 }
 
 function losesInput({ rejects, predictions, outcomes }: MonitorState) {
@@ -31,5 +32,5 @@ function losesInput({ rejects, predictions, outcomes }: MonitorState) {
   if (sum(lost) < FEWEST_RECORDS || sum(lost) <= WORRYING_SHARE.lost * taken) return null;
   const [[reason, records]] = lost.sort(([, a], [, b]) => b - a);
   const most = `${records === sum(lost) ? 'all' : count(records)} as ${reason === 'expired' ? 'their outcome never came' : reason}`;
-  return `Input is being lost: ${count(sum(lost))} records were not learned, ${most}. ${count(outcomes)} were.`;
+  return `Input is being lost: ${count(sum(lost))} records were not learned, ${most}. ${counted(outcomes, 'was', 'were')}.`;
 }

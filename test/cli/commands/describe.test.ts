@@ -51,7 +51,7 @@ describeWithTools(['chromium'], 'the page of tripcast describe', ({ chromium }) 
     const page = await pageOf('trips.html', [trips, '--stations', ...stations, '--zones', zones]);
     expect(await card(page, 'Zone map').locator('.zones title').allTextContents()).toEqual([
       `${name}: 5 trips`,
-      'North: 1 trips',
+      'North: 1 trip',
     ]);
     expect((await card(page, 'Share by origin').locator('rect title').allTextContents()).sort()).toEqual([
       `${name} → ${name}: 75.0% (n = 3)`,

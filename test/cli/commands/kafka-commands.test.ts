@@ -25,6 +25,18 @@ describeWithStack('the Kafka commands', (stack) => {
     );
   };
 
+  test('count one trip in the singular, and on a later run also what earlier runs read', async () => {
+    const flags = [...stack.flags(stack.pipeline()), '--port', 0, '--exit', '--speed', 'max', '--model', 'line'];
+    const one = scratch.write(
+      'one.csv',
+      'start_time,duration_sec,start_station_id,end_station_id\n2024-04-01 08:00:00,600,1,2',
+    );
+    expect((await tripcast(['run', one, ...flags])).stdout).toMatch(/^1 trip read, 1 predicted, 1 learned/);
+    const { stdout, stderr } = await tripcast(['run', one, month(5), ...flags]);
+    expect(stdout).toMatch(/^4 trips read, 4 predicted, 4 learned/);
+    expect(stderr).toContain('with 1 row from earlier runs');
+  });
+
   test('pass over a file they have had, refuse an older one and a contradiction, and tail what was predicted', async () => {
     const flags = [...stack.flags(stack.pipeline()), '--port', 0];
     const tail = startTripcast(['tail', ...flags.slice(0, -2)]);

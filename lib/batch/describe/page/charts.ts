@@ -1,4 +1,5 @@
 import { html, type Markup } from '../../../base/html/markup.ts';
+import { counted } from '../../../base/text/counted.ts';
 import { type Histogram, roundStep, type Scale } from '../histograms.ts';
 import { numberText, shareText, valueText } from '../number-text.ts';
 import type { Relation } from '../relations.ts';
@@ -55,7 +56,7 @@ export function histogramChart({ name, bins, below, above }: Histogram): Markup 
   const y = axis(0, Math.max(...bins.map(({ share }) => share)) || 1, bottom, TOP);
   const bars = bins.map((bin) => {
     const [left, top] = [x.place(bin.from), y.place(bin.share)];
-    const tip = `${numberText(bin.from)} to ${numberText(bin.to)}: ${numberText(bin.count)} rows, ${shareText(bin.share)}`;
+    const tip = `${numberText(bin.from)} to ${numberText(bin.to)}: ${counted(bin.count, 'row')}, ${shareText(bin.share)}`;
     return html`<rect x="${left}" y="${top}" width="${(0.92 * (x.place(bin.to) - left)).toFixed(1)}" height="${(bottom - top).toFixed(1)}"><title>${tip}</title></rect>`;
   });
   const outside = [below > 0 && `${numberText(below)} below`, above > 0 && `${numberText(above)} above`].filter(

@@ -1,6 +1,7 @@
 import type { Zone } from '../../../../schemas/reference.ts';
 import type { Point } from '../../../base/geo/geodesic.ts';
 import { html, type Markup } from '../../../base/html/markup.ts';
+import { counted } from '../../../base/text/counted.ts';
 import { roundStep } from '../histograms.ts';
 import { numberText, valueText } from '../number-text.ts';
 import type { Places, Spot } from '../places.ts';
@@ -26,7 +27,7 @@ export function tripMap(shapes: readonly Zone[], places: Places): Markup | null 
       .join('');
     const count = trips.get(name) ?? 0;
     const shade = count === 0 ? html`class="idle"` : html`fill-opacity="${scale.opacity(count)}"`;
-    return path !== '' && html`<path d="${path}" ${shade}><title>${name}: ${numberText(count)} trips</title></path>`;
+    return path !== '' && html`<path d="${path}" ${shade}><title>${name}: ${counted(count, 'trip')}</title></path>`;
   };
   return html`<svg viewBox="0 0 ${MAP_WIDTH} ${MAP_HEIGHT}" class="map" role="img" aria-label="Map of where trips start">
 <g class="zones">${shapes.map(shape)}</g>
@@ -55,7 +56,7 @@ function dots(frame: MapFrame, spots: readonly Spot[]): Markup[] {
   return spots.map(({ name, latitude, longitude, trips }) => {
     const [x, y] = frame.place(latitude, longitude);
     const radius = Math.max(1, largest * Math.sqrt(trips / spots[0].trips)).toFixed(1);
-    return html`<circle cx="${x}" cy="${y}" r="${radius}"><title>${name && `${name}: `}${numberText(trips)} trips</title></circle>`;
+    return html`<circle cx="${x}" cy="${y}" r="${radius}"><title>${name && `${name}: `}${counted(trips, 'trip')}</title></circle>`;
   });
 }
 

@@ -1,4 +1,5 @@
 import { html, type Markup } from '../../../base/html/markup.ts';
+import { counted } from '../../../base/text/counted.ts';
 import type { Flows, TripGrid } from '../flows.ts';
 import type { Measure } from '../measures.ts';
 import { numberText, shareText, valueText } from '../number-text.ts';
@@ -71,7 +72,7 @@ function flowCards(flows: Flows): Markup[] {
   };
   return [
     ...measureCards(flows),
-    shares('Share of all trips', `Of ${numberText(total)} trips between known ${flows.kind}`, () => total),
+    shares('Share of all trips', `Of ${counted(total, 'trip')} between known ${flows.kind}`, () => total),
     shares('Share by origin', 'Where the trips from each row go', (row) => leaving[row]),
     shares('Share by destination', 'Where the trips to each column come from', (_, column) => arriving[column]),
     busiestPairs(flows),

@@ -100,7 +100,7 @@ it.each([
 
 it.each([
   [{ label: 'powr' }, /Did you mean "power"/],
-  [{ where: 'heat > 99' }, /None of the 600 rows is left/],
+  [{ where: 'heat > 99' }, /Of 600 rows, none is left/],
   [{ label: 'shift', where: "shift = 'day'" }, /day in every row/],
   [{ label: 'shift', task: 'regression' }, /holds text/],
   [{ algorithm: 'logistic' }, /"power" has 600 classes/],

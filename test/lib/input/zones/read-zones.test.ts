@@ -111,7 +111,7 @@ describe('reading zones', () => {
       geometry: { type: 'Point', coordinates: [1, 2] },
     };
     expect((await readZones(write('mixed.json', geoJson([...FEATURES, point])))).notes[0]).toMatch(
-      /1 shapes that are no polygons/,
+      /1 shape that is no polygon/,
     );
   });
 

@@ -55,7 +55,7 @@ describeWithStack("a pipeline's number of partitions", (stack) => {
   test("is not fixed by an admin's slip that contradicts --partitions", async () => {
     const { open, make, grow } = await fresh();
     await make(2, { rejects: { partitions: 2 } });
-    await expect(open({ partitions: 2 })).rejects.toThrow('were made for 1 partitions, not 2');
+    await expect(open({ partitions: 2 })).rejects.toThrow('were made for 1 partition, not 2');
     await grow(['rejects'], 3);
     expect((await open({ partitions: 2 })).partitions).toBe(2);
   });

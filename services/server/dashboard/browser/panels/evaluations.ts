@@ -1,4 +1,5 @@
 import { gridY, line } from '@observablehq/plot';
+import { counted } from '../../../../../lib/base/text/counted.ts';
 import { drawChart, drawNothing, GRID } from '../chart.ts';
 import { fill, keyOf, setText, table } from '../dom.ts';
 import { count, figure } from '../format.ts';
@@ -26,7 +27,7 @@ export function drawEvaluations(view: View): void {
   ]);
   fill('#evaluations .scroll', table(HEAD, rows));
   setText('#evaluations .about', `Each covers a window of outcomes. Latest: ${view.when(evaluation.time)}.`);
-  drawChart('#evaluations', `RMSE in ${evaluations.length} evaluations. The table below gives the latest.`, {
+  drawChart('#evaluations', `RMSE in ${counted(evaluations.length, 'evaluation')}. The table below gives the latest.`, {
     x: view.timeAxis,
     y: { label: `RMSE, ${view.trips ? 'seconds' : view.settings.target}`, nice: 3, ticks: 3 },
     marks: [

@@ -1,4 +1,5 @@
 import { areaY, gridY, lineY } from '@observablehq/plot';
+import { counted } from '../../../../../lib/base/text/counted.ts';
 import { drawChart, drawNothing, GRID } from '../chart.ts';
 import { emptyNote, fill, setText, table } from '../dom.ts';
 import { compact, count, sentenceCase } from '../format.ts';
@@ -8,7 +9,7 @@ export function drawFlow({ state }: View): void {
   const rates = state.predictionsPerSecond;
   const waiting = Object.entries(state.lag ?? {}).map(([service, records]) => [sentenceCase(service), count(records)]);
   fill('#flow .table', ...(waiting.length > 0 ? [table(['Service', 'Records waiting'], waiting)] : []));
-  const rate = `${count(rates.at(-1) ?? 0)} predictions a second.`;
+  const rate = `${counted(Math.round(rates.at(-1) ?? 0), 'prediction')} a second.`;
   setText('#flow .about', state.lag ? rate : `${rate} In one process nothing queues, so there is no lag.`);
   if (rates.length < 2) {
     drawNothing('#flow', 'Measuring.');

@@ -1,4 +1,5 @@
 import { arrow, dot, link, type Markish, pointer, rect, text, tip } from '@observablehq/plot';
+import { counted } from '../../../../../lib/base/text/counted.ts';
 import type { MapCell, MapPlace, ZoneShapes } from '../../dashboard-state.ts';
 import { chartSize, drawChart, drawNothing, quantile, TIP } from '../chart.ts';
 import { type Key, legend, setText } from '../dom.ts';
@@ -48,11 +49,11 @@ export function drawMap(view: View, choice: TripChoice | null): void {
   const radius = Math.max(2.5, Math.min(7, Math.min(size.width, size.height) / Math.sqrt(stations.length) / 5));
   const title = (spot: Spot): string => {
     const score =
-      spot.mae === null ? 'No trip has been scored' : `${view.amount(spot.mae)} error, ${count(spot.trips)} trips`;
+      spot.mae === null ? 'No trip has been scored' : `${view.amount(spot.mae)} error, ${counted(spot.trips, 'trip')}`;
     return `${'name' in spot ? spot.name : `Around ${spot.latitude}, ${spot.longitude}`}\n${score}`;
   };
   const zoneColours = new Map(places.filter(({ isZone }) => isZone).map((place) => [place.id, colourOf(place)]));
-  const svg = drawChart('#map', `Map of ${spots.length} places, coloured by error.`, {
+  const svg = drawChart('#map', `Map of ${counted(spots.length, 'place')}, coloured by error.`, {
     x: { type: 'identity', axis: null },
     y: { type: 'identity', axis: null },
     style: { fontFamily: 'inherit', fontSize: '11px', overflow: 'hidden' },

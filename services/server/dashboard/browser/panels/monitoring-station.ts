@@ -1,4 +1,5 @@
 import { areaY, dot, gridY, line } from '@observablehq/plot';
+import { counted } from '../../../../../lib/base/text/counted.ts';
 import { drawChart, drawNothing, GRID } from '../chart.ts';
 import { element, fill, legend, setText } from '../dom.ts';
 import { figure, percent } from '../format.ts';
@@ -24,7 +25,7 @@ export function drawMonitoringStation(view: View): void {
     { ...OUTSIDE, label: 'Measured outside the interval' },
   ]);
   const x = ({ time }: Point): number => view.position(time);
-  drawChart('#station', `Expected and measured ${target} in the last ${points.length} readings.`, {
+  drawChart('#station', `Expected and measured ${target} in the last ${counted(points.length, 'reading')}.`, {
     x: view.timeAxis,
     y: { label: target, nice: 5 },
     marks: [

@@ -1,8 +1,8 @@
 import { dot, gridX, gridY, line } from '@observablehq/plot';
+import { counted } from '../../../../../lib/base/text/counted.ts';
 import type { DashboardState } from '../../dashboard-state.ts';
 import { drawChart, drawNothing, GRID, quantile } from '../chart.ts';
 import { type Key, legend, setText } from '../dom.ts';
-import { count } from '../format.ts';
 import type { View } from '../view.ts';
 
 export type Point = DashboardState['latestOutcomes'][number];
@@ -15,7 +15,10 @@ export const isInside = ({ low, actual, high }: Point): boolean => low <= actual
 export function drawScatter(view: View): void {
   const points = view.state.latestOutcomes;
   const any = points.length > 0;
-  setText('#scatter .about', any ? `The last ${count(points.length)} ${view.things}. Outliers sit on the edge.` : '');
+  setText(
+    '#scatter .about',
+    any ? `The last ${counted(points.length, view.trips ? 'trip' : 'reading')}. Outliers sit on the edge.` : '',
+  );
   legend('#scatter', any ? [INSIDE, OUTSIDE] : []);
   if (!any) {
     drawNothing('#scatter', 'No outcome has arrived.');

@@ -1,3 +1,4 @@
+import { counted } from '../../../../../lib/base/text/counted.ts';
 import type { ScoreScope } from '../../../../../schemas/results.ts';
 import { BASELINES, type Period, sumOf } from '../../../monitor/period.ts';
 import { find, setText, show } from '../dom.ts';
@@ -16,13 +17,17 @@ const KINDS: Readonly<Record<ScoreScope, string>> = {
   after_the_fact: 'trips that were told only once they were over',
 };
 
+const oneOf = (trips: string): string => trips.replace('trips', 'trip').replaceAll('were', 'was').replace('they', 'it');
+
 /** While the stream runs the tiles show the model as it is now; afterwards, the whole run. */
 export function drawTiles(view: View): void {
-  const { state, things, settings } = view;
+  const { state, settings } = view;
   const running = view.live && state.progress !== 1;
   const sum = sumOf(running ? state.periods.recent.slice(-LATEST_PERIODS) : state.periods.whole);
   const scored = sum.n > 0;
-  const scope = scored ? `${running ? 'last' : 'all'} ${count(sum.n)} scored ${things}` : 'nothing is scored yet';
+  const scope = scored
+    ? `${running ? 'last' : 'all'} ${counted(sum.n, view.trips ? 'scored trip' : 'scored reading')}`
+    : 'nothing is scored yet';
   setTile('#error-tile', 'Mean absolute error', scored ? view.amount(sum.error / sum.n) : '–', scope);
   drawRival(view, sum);
   drawKinds(view);
@@ -57,7 +62,10 @@ function drawKinds(view: View): void {
   const { kinds, mainKind } = view.state;
   const others = Object.entries(kinds)
     .filter(([kind]) => kind !== mainKind)
-    .map(([kind, { n, error }]) => `${count(n)} ${KINDS[kind as ScoreScope]} (error ${view.amount(error / n)})`);
+    .map(
+      ([kind, { n, error }]) =>
+        `${counted(n, oneOf(KINDS[kind as ScoreScope]), KINDS[kind as ScoreScope])} (error ${view.amount(error / n)})`,
+    );
   show('#kinds', view.trips && (others.length > 0 || mainKind !== 'headline'));
   const apart = others.length > 0 ? ` Scored apart: ${others.join(', ')}.` : '';
   setText('#kinds', `These figures and the charts cover ${KINDS[mainKind]}.${apart}`);
