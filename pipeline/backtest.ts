@@ -4,6 +4,7 @@ import { checkWritable } from '../lib/base/files/check-writable.ts';
 import { outputFormatOf } from '../lib/batch/output/row-formats.ts';
 import { Enricher } from '../lib/core/enrichment/enricher.ts';
 import { loadPredictor } from '../lib/core/models/load-predictor.ts';
+import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import type { Prediction } from '../schemas/results.ts';
 import { paced } from '../services/replay/pace.ts';
 import type { Monitor } from '../services/server/monitor/monitor.ts';
@@ -54,7 +55,9 @@ export async function backtest(files: readonly string[], options: BacktestOption
 
 export async function backtestJob(job: Job, options: BacktestOptions = {}): Promise<BacktestReport> {
   const { onPrediction, signal } = options;
-  const file = options.predictions ? new PredictionsFile(options.predictions) : null;
+  const file = options.predictions
+    ? new PredictionsFile(options.predictions, streamKindOf(job.settings) === 'readings')
+    : null;
   const monitor = options.html ? await createMonitor(job) : null;
   const ids = file !== null || onPrediction !== undefined;
   const actuals = new Actuals();

@@ -40,7 +40,7 @@ async function saveOutcomes({ cluster, topics, codecs }: Pipeline, path: string,
     await offsetsOf(cluster, partitions, 'first'),
     await offsetsOf(cluster, partitions, 'stable'),
   ];
-  const file = new PredictionsFile(path);
+  const file = new PredictionsFile(path, true);
   try {
     for (const [at, first] of firsts.entries()) {
       for await (const records of readRange(cluster, first, ends[at].offset)) {

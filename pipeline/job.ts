@@ -8,19 +8,22 @@ import {
   type LearningSettings,
   type PipelineSettings,
 } from '../lib/core/settings/pipeline-settings.ts';
+import { checkSeries, seriesOf, withSeries } from '../lib/core/settings/series-column.ts';
 import { checkSettingValues } from '../lib/core/settings/setting-limits.ts';
 import { warmFeatures, warmSettings } from '../lib/core/settings/warm-settings.ts';
 import type { History } from '../lib/input/history.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
 import { isSimulated } from '../lib/input/simulation/is-simulated.ts';
 import type { Reference } from '../schemas/reference.ts';
-import { hideDestinations } from '../services/replay/hide-destinations.ts';
+import { delayOutcomes, hideDestinations } from '../services/replay/told-later.ts';
 
 export interface JobOptions extends Partial<InputOptions>, ReferenceFiles, Partial<LearningSettings> {
   /** A model file to start warm from. Its settings are adopted, and its stations, routes and zones if none are given. */
   readonly fromModel?: string;
   /** Tells each trip's destination only at its end, as a docked system does. */
   readonly hideDestination?: boolean;
+  /** Tells each reading's outcome this many seconds after the reading. */
+  readonly outcomeDelaySeconds?: number;
 }
 
 /** A history, and all that a pipeline needs to run over it. */
@@ -48,8 +51,11 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   if (options.hideDestination && streamKindOf(base) !== 'trips') {
     throw new TripcastError('usage', 'Readings have no destination. Leave out --hide-destination.');
   }
+  const { outcomeDelaySeconds, series = seriesOf(base.features) } = options;
+  checkSeries(base, series);
+  if (outcomeDelaySeconds !== undefined) checkOutcomeDelay(outcomeDelaySeconds, base);
   const features = warm ? [...new Set([...namesOf(base.features), ...(options.features ?? [])])] : options.features;
-  if (fromModel) warmFeatures(fromModel, base.features, declaredColumns({ categorical: options.categorical }));
+  if (fromModel) warmFeatures(fromModel, base.features, declaredColumns({ categorical: options.categorical, series }));
   const categorical = [...(options.categorical ?? []), ...categoriesOf(warm ? base.features : [])];
   const input = await (files.length > 0 ? openFiles : openCity)(files, {
     ...options,
@@ -57,6 +63,7 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
     features,
     categorical,
     fixedColumns: warm ? base.features : options.fixedColumns,
+    series,
     known: warm?.reference,
   });
   const { history, notes, warnings } = input;
@@ -65,13 +72,17 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
       ? input.reference[kind]
       : ({ ...input.reference, ...warm?.reference } as Reference)[kind];
   const stations = [...own('stations'), ...history.observedStations];
+  const told = options.hideDestination || input.hidesDestinations ? hideDestinations(history) : history;
   return {
-    history: options.hideDestination || input.hidesDestinations ? hideDestinations(history) : history,
+    history: outcomeDelaySeconds ? delayOutcomes(told, outcomeDelaySeconds) : told,
     reference: { stations, routes: own('routes'), zones: own('zones') },
     settings: {
       ...base,
       features: fromModel
-        ? [...base.features, ...history.features.filter(({ name }) => !namesOf(base.features).includes(name))]
+        ? withSeries(
+            [...base.features, ...history.features.filter(({ name }) => !namesOf(base.features).includes(name))],
+            seriesOf(history.features),
+          )
         : history.features,
     },
     from: warm?.parameters,
@@ -81,13 +92,27 @@ export async function openJob(files: readonly string[], options: JobOptions): Pr
   };
 }
 
+function checkOutcomeDelay(seconds: number, settings: PipelineSettings): void {
+  if (streamKindOf(settings) !== 'readings') {
+    throw new TripcastError('usage', "A trip's outcome comes at its end. Leave out --outcome-delay.");
+  }
+  if (!(seconds >= 0)) throw new TripcastError('usage', `--outcome-delay takes 0 or more seconds, not ${seconds}.`);
+  if (seconds < settings.expirySeconds) return;
+  const cause = `A reading waits only ${settings.expirySeconds} s for its outcome, and --outcome-delay is ${seconds}.`;
+  throw new TripcastError('usage', `${cause} Give an --expiry that is longer than the delay.`);
+}
+
 export const namesOf = (features: readonly FeatureColumn[] = []): string[] => features.map(({ name }) => name);
 
 /** Where no row or event can show a column's kind, it is a number unless it is said to be a category. */
-export function declaredColumns(wish: Pick<JobOptions, 'features' | 'categorical'>): FeatureColumn[] {
+export function declaredColumns(wish: Pick<JobOptions, 'features' | 'categorical' | 'series'>): FeatureColumn[] {
   const categories = splitNames(wish.categorical ?? []);
   const names = new Set([...splitNames(wish.features ?? []), ...categories]);
-  return [...names].map((name) => ({ name, kind: categories.includes(name) ? 'category' : 'number' }));
+  const kindOf = (name: string): FeatureColumn['kind'] => (categories.includes(name) ? 'category' : 'number');
+  return withSeries(
+    [...names].map((name) => ({ name, kind: kindOf(name) })),
+    wish.series,
+  );
 }
 
 export function categoriesOf(features: PipelineSettings['features'] = []): string[] {

@@ -1,5 +1,6 @@
 import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../lib/core/settings/pipeline-settings.ts';
+import { seriesOf } from '../lib/core/settings/series-column.ts';
 import type { Pipeline } from '../lib/stream/topics/pipeline.ts';
 import { readReplays } from '../lib/stream/topics/replay-log.ts';
 import {
@@ -8,7 +9,7 @@ import {
   ENRICHMENT_DEFAULTS,
   readSettings,
 } from '../lib/stream/topics/stored-settings.ts';
-import { checkColumns } from '../lib/stream/topics/wished-columns.ts';
+import { checkColumns, readWishedColumns } from '../lib/stream/topics/wished-columns.ts';
 import { type ReplayOptions, type ReplayResult, replayHistory } from '../services/replay/replay-history.ts';
 import { checkFollows, inputAfter, isReplayOf } from '../services/replay/replay-plan.ts';
 import { categoriesOf, givenSettings, type Job, type JobOptions, namesOf, openJob } from './job.ts';
@@ -49,7 +50,7 @@ export async function openReplayJob(
 ): Promise<ReplayJob> {
   const given = givenSettings(options);
   const { features, zones: _zones, startingModel, ...adopted } = await checkSettings(pipeline, given);
-  if (features) checkColumns(pipeline.name, features, { categorical: options.categorical });
+  if (features) checkColumns(pipeline.name, features, { categorical: options.categorical, series: options.series });
   const job = await openJob(files, {
     ...options,
     ...adopted,
@@ -61,6 +62,7 @@ export async function openReplayJob(
     // A column keeps the kind that it has in the pipeline.
     categorical: [...(options.categorical ?? []), ...categoriesOf(features)],
     fixedColumns: features,
+    series: options.series ?? (features ? seriesOf(features) : (await readWishedColumns(pipeline)).series),
     ids: true,
   });
   return { ...job, given };

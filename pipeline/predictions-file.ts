@@ -1,4 +1,4 @@
-import { PREDICTION_COLUMNS } from '../lib/base/text/prediction-columns.ts';
+import { COLD_START_COLUMN, PREDICTION_COLUMNS } from '../lib/base/text/prediction-columns.ts';
 import { isoTime } from '../lib/base/time/iso-time.ts';
 import { RowWriter } from '../lib/batch/output/row-writer.ts';
 import type { Prediction } from '../schemas/results.ts';
@@ -9,25 +9,31 @@ const TYPES: Readonly<Record<string, string>> = {
   origin: 'VARCHAR',
   destination: 'VARCHAR',
   version: 'BIGINT',
+  [COLD_START_COLUMN]: 'BOOLEAN',
 };
 
 type Made = Pick<
   Prediction,
-  'id' | 'time' | 'origin' | 'destination' | 'prediction' | 'low' | 'high' | 'version' | 'geodesicMetres'
+  'id' | 'time' | 'origin' | 'destination' | 'prediction' | 'low' | 'high' | 'version' | 'geodesicMetres' | 'coldStart'
 >;
 
 /** Every prediction as a row, at full precision. */
 export class PredictionsFile extends RowWriter {
-  constructor(path: string) {
+  readonly #marksColdStarts: boolean;
+
+  constructor(path: string, marksColdStarts = false) {
+    const names = [...PREDICTION_COLUMNS.split(','), ...(marksColdStarts ? [COLD_START_COLUMN] : [])];
     super(
       path,
-      PREDICTION_COLUMNS.split(',').map((name) => ({ name, type: TYPES[name] ?? 'DOUBLE' })),
+      names.map((name) => ({ name, type: TYPES[name] ?? 'DOUBLE' })),
     );
+    this.#marksColdStarts = marksColdStarts;
   }
 
   addPrediction(made: Made, actual: number | null): void {
     const { id, origin, destination, prediction, low, high, version, geodesicMetres } = made;
     const time = isoTime(made.time);
-    this.add([id, time, origin, destination, prediction, low, high, actual, version, geodesicMetres]);
+    const cells = [id, time, origin, destination, prediction, low, high, actual, version, geodesicMetres];
+    this.add(this.#marksColdStarts ? [...cells, String(made.coldStart)] : cells);
   }
 }

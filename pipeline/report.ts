@@ -25,6 +25,8 @@ export interface BacktestReport {
   readonly interval: { readonly coverage: number; readonly meanWidth: number };
   /** The same for the trips with an open destination, or null if none was scored. */
   readonly openDestination: Pick<BacktestReport, 'scores' | 'relativeMae' | 'interval'> | null;
+  /** Readings that were predicted before anything was learned. They are learned, but no score counts them. */
+  readonly coldStarts: number;
   readonly segments: readonly SegmentScore[];
   /** The version that serves at the end. */
   readonly version: number;
@@ -44,6 +46,7 @@ export function reportOf({ settings, simulated, history }: Reported, summary: Tr
     scoreGroup: scores.group,
     ...reported(scores),
     openDestination: scores.open && reported(scores.open),
+    coldStarts: scores.coldStarts,
     segments: scores.segments,
     version,
     drifts,

@@ -2,6 +2,7 @@ import { TripcastError } from '../lib/base/errors/tripcast-error.ts';
 import { withPersonalCategories } from '../lib/core/features/personal-columns.ts';
 import { onlineModelOf } from '../lib/core/models/model-table.ts';
 import { streamKindOf } from '../lib/core/settings/model-settings.ts';
+import { checkSeries } from '../lib/core/settings/series-column.ts';
 import { checkDurationOrder } from '../lib/core/settings/setting-limits.ts';
 import { warmSettings } from '../lib/core/settings/warm-settings.ts';
 import type { Pipeline } from '../lib/stream/topics/pipeline.ts';
@@ -31,6 +32,7 @@ export async function setUpPipeline(
   if (fromModel === undefined) {
     if (wanted.model !== undefined && wanted.target !== undefined)
       onlineModelOf(wanted.model, streamKindOf({ target: wanted.target }));
+    if (wanted.target !== undefined) checkSeries({ target: wanted.target }, wish.series);
     checkDurationOrder(pipelineSettingsOf(wanted), { min: '--min-duration', max: '--max-duration' });
     await claimSettings(pipeline, { ...given, zones });
     return;
@@ -41,9 +43,11 @@ export async function setUpPipeline(
   const declared = declaredColumns({
     features: [...earlier.features, ...(wish.features ?? [])],
     categorical: [...earlier.categorical, ...(wish.categorical ?? [])],
+    series: wish.series ?? earlier.series,
   });
   const added = streamKindOf(settings) === 'trips' ? withPersonalCategories(declared, settings.features) : declared;
   const warm = warmSettings(fromModel, settings, { ...wanted, features: features ?? added });
+  checkSeries(warm, wish.series);
   if (features && namesOf(features).join() !== namesOf(warm.features).join()) {
     const problem = `${fromModel} needs the columns ${namesOf(settings.features).join(', ')}, first and in that order`;
     const fix = 'Start another pipeline with --name.';

@@ -2,8 +2,9 @@ import { numberColumn } from '../lib/batch/output/row-formats.ts';
 import type { Answers, RowAnswer } from '../lib/batch/predict/answer-rows.ts';
 import { Enricher } from '../lib/core/enrichment/enricher.ts';
 import { TYPICAL } from '../lib/core/explanation/contributions.ts';
-import { featureGroupsOf } from '../lib/core/explanation/feature-groups.ts';
+import { featureGroupsOf, memoryGroupsOf } from '../lib/core/explanation/feature-groups.ts';
 import { loadPredictor } from '../lib/core/models/load-predictor.ts';
+import { readsClock } from '../lib/core/models/readings/reading-layer.ts';
 import { streamKindOf } from '../lib/core/settings/model-settings.ts';
 import type { InputOptions, ReferenceFiles } from '../lib/input/input-options.ts';
 import { openQuestions, type RowQuestion } from '../lib/input/open-questions.ts';
@@ -23,7 +24,11 @@ export async function versionAnswers(
   const mayBeUnderWay =
     streamKindOf(settings) === 'trips' && !settings.features.some(({ name }) => name === ELAPSED.name);
   const wanted = [...settings.features, ...(mayBeUnderWay ? [ELAPSED] : [])];
-  const questions = await openQuestions(paths, { ...options, known: reference }, wanted);
+  const questions = await openQuestions(
+    paths,
+    { ...options, known: reference, readsClock: readsClock(parameters) },
+    wanted,
+  );
   const hasElapsed = questions.columns.includes(ELAPSED);
   const answerer = new Answerer({
     settings,
@@ -32,7 +37,11 @@ export async function versionAnswers(
   });
   const { explain } = options;
   const reasons = explain
-    ? [TYPICAL, ...featureGroupsOf(settings).map(({ name }) => name), ...(hasElapsed ? [ELAPSED.name] : [])]
+    ? [
+        TYPICAL,
+        ...[...featureGroupsOf(settings), ...memoryGroupsOf(settings)].map(({ name }) => name),
+        ...(hasElapsed ? [ELAPSED.name] : []),
+      ]
     : [];
   const answerOf = ({ key, start }: RowQuestion, remark: (sentence: string) => void): RowAnswer[] => {
     try {
@@ -94,6 +103,6 @@ function questionOf(start: StartEvent, mayBeUnderWay: boolean): object {
       };
     }
     case 'Reading':
-      return { values: start.values };
+      return { time: start.time, values: start.values };
   }
 }

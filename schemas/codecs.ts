@@ -26,7 +26,14 @@ export interface Codecs {
 }
 
 /** Public schemas as earlier releases wrote them. */
-const EARLIER_SCHEMAS = ['prediction-1', 'scored-outcome-1', 'trip-started-1', 'trip-finished-1'];
+const EARLIER_SCHEMAS = [
+  'prediction-1',
+  'prediction-2',
+  'scored-outcome-1',
+  'scored-outcome-2',
+  'trip-started-1',
+  'trip-finished-1',
+];
 
 export function createCodecs(book = new SchemaBook()): Codecs {
   for (const file of EARLIER_SCHEMAS) book.learn(shippedSchema(`earlier/${file}`));

@@ -42,6 +42,7 @@ export const DIRECT_READS: DirectReads = {
     routeSeconds: from.optionalDouble(),
     openDestination: from.byte() !== 0,
     afterTheFact: from.byte() !== 0,
+    coldStart: from.byte() !== 0,
   }),
   ScoredOutcome: (from): ScoredOutcome => ({
     id: from.string(),
@@ -67,6 +68,8 @@ export const DIRECT_READS: DirectReads = {
     geodesicMetres: from.optionalDouble(),
     originLatitude: from.optionalDouble(),
     originLongitude: from.optionalDouble(),
+    previousOutcome: from.optionalDouble(),
+    coldStart: from.byte() !== 0,
   }),
 };
 

@@ -22,6 +22,7 @@ export function writePrediction(record: Prediction, to: ByteWriter): void {
   to.optionalDouble(record.routeSeconds);
   to.byte(Number(record.openDestination));
   to.byte(Number(record.afterTheFact));
+  to.byte(Number(record.coldStart));
 }
 
 export function writeScoredOutcome(record: ScoredOutcome, to: ByteWriter): void {
@@ -48,4 +49,6 @@ export function writeScoredOutcome(record: ScoredOutcome, to: ByteWriter): void 
   to.optionalDouble(record.geodesicMetres);
   to.optionalDouble(record.originLatitude);
   to.optionalDouble(record.originLongitude);
+  to.optionalDouble(record.previousOutcome);
+  to.byte(Number(record.coldStart));
 }

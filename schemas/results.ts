@@ -6,6 +6,8 @@ export interface PredictionMarks {
   readonly openDestination: boolean;
   /** The trip was over when it was predicted, by a version that may know later trips. */
   readonly afterTheFact: boolean;
+  /** The reading was predicted before anything was learned, so the numbers mean nothing. A trip has a first guess. */
+  readonly coldStart: boolean;
 }
 
 export interface Prediction extends PredictionMarks {
@@ -30,8 +32,8 @@ export interface Prediction extends PredictionMarks {
 /** Headline scores cover the `headline` group alone. */
 export type ScoreGroup = 'headline' | 'round_trip' | 'unknown_place';
 
-/** What a table of scores covers. Marked predictions have the last two to themselves. */
-export type ScoreScope = ScoreGroup | 'open_destination' | 'after_the_fact';
+/** What a table of scores covers. Marked predictions have the last three to themselves. */
+export type ScoreScope = ScoreGroup | 'open_destination' | 'after_the_fact' | 'cold_start';
 
 /** A prediction beside what really happened. */
 export interface ScoredOutcome extends PredictionMarks {
@@ -55,6 +57,7 @@ export interface ScoredOutcome extends PredictionMarks {
   readonly route: number | null;
   readonly leastSquares: number | null;
   readonly originMedian: number | null;
+  readonly previousOutcome: number | null;
   /** One of `unknown`, `member`, `casual` and `other`. */
   readonly rider: string;
   readonly geodesicMetres: number | null;
@@ -70,6 +73,7 @@ export const BASELINE_FIELDS = {
   pair_median: 'pairMedian',
   least_squares: 'leastSquares',
   origin_median: 'originMedian',
+  previous_outcome: 'previousOutcome',
 } as const satisfies Record<string, keyof ScoredOutcome>;
 
 export interface RegressionMetrics {

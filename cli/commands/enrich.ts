@@ -18,6 +18,7 @@ export default defineCommand({
     ...enrichmentSettings,
     feature: inputSettings.feature,
     categorical: inputSettings.categorical,
+    series: inputSettings.series,
     ...learningSettings,
     ...httpSettings('enricher'),
     ...stackSettings,
@@ -29,11 +30,13 @@ export default defineCommand({
       await setUpPipeline(pipeline, given, settings.fromModel, {
         features: settings.feature,
         categorical: settings.categorical,
+        series: settings.series,
       });
       const metrics = new EnricherMetrics(telemetry);
       await runEnricher(pipeline, {
         featureNames: settings.feature,
         categorical: settings.categorical,
+        series: settings.series,
         metrics,
         logger,
         signal,

@@ -9,7 +9,13 @@ import { rowsFile } from '../settings/rows-file.ts';
 import { toggle } from '../settings/setting.ts';
 
 // The model says which columns it reads.
-const { feature: _feature, categorical: _categorical, target: _target, ...fileSettings } = inputSettings;
+const {
+  feature: _feature,
+  categorical: _categorical,
+  series: _series,
+  target: _target,
+  ...fileSettings
+} = inputSettings;
 
 export default defineCommand({
   operands: '<MODEL> <FILE...>',

@@ -38,8 +38,9 @@ export default defineCommand({
     if (fromBeginning && topics.length === 0) throw new TripcastError('usage', '--from-beginning needs --topic TOPIC.');
     if (share && topics.length === 0) throw new TripcastError('usage', '--share needs --topic TOPIC.');
     const feed = topics.length > 0 ? { topics, fromBeginning, share } : null;
-    if (feed && operands.length === 0 && settings.hideDestination) {
-      throw new TripcastError('usage', '--hide-destination is for files, and none was given. Leave it out.');
+    if (feed && operands.length === 0 && (settings.hideDestination || settings.outcomeDelay !== undefined)) {
+      const flag = settings.hideDestination ? '--hide-destination' : '--outcome-delay';
+      throw new TripcastError('usage', `${flag} is for files, and none was given. Leave it out.`);
     }
     if (feed) settings.where.forEach(parseCondition);
     const bar = new ProgressBar('rows');

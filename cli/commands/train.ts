@@ -23,6 +23,7 @@ export default defineCommand({
     ...enrichmentSettings,
     feature: inputSettings.feature,
     categorical: inputSettings.categorical,
+    series: inputSettings.series,
     snapshotInterval: withDefault(
       number('EVENTS', 'the most events that a recovery takes again; a slow model saves sooner', {
         min: 1,
@@ -41,7 +42,7 @@ export default defineCommand({
       // A wrong address should be told at once, but a trainer that has worked before must restart while Redis is down.
       const redis = await connectRedis(url, { caFile, waitForServer: await hasTrained(pipeline) });
       try {
-        const wish = { features: settings.feature, categorical: settings.categorical };
+        const wish = { features: settings.feature, categorical: settings.categorical, series: settings.series };
         await setUpPipeline(pipeline, given, settings.fromModel, wish);
         await wishColumns(pipeline, wish);
         const { snapshotInterval } = settings;

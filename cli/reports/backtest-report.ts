@@ -11,12 +11,17 @@ const SCOPE_LINES: Readonly<Record<BacktestReport['scoreGroup'], readonly string
   unknown_place: ['No trip had two known places, so these scores are without distances.'],
   open_destination: ['Trips with no destination at their start, predicted from their origin alone:'],
   after_the_fact: ['Trips that were predicted after they were over:'],
+  cold_start: [],
+};
+
+const UNSCORED = {
+  trips: 'no outcome was learned between two different places',
+  readings: 'no reading with an outcome came after the first outcome',
 };
 
 export function backtestReportText(report: BacktestReport): string {
   const parts = [rowsText(report)];
-  if (report.scores.served.n === 0)
-    parts.push('Nothing could be scored: no outcome was learned between two different places.');
+  if (report.scores.served.n === 0) parts.push(`Nothing could be scored: ${UNSCORED[streamKindOf(report.settings)]}.`);
   else parts.push(scoresText(report));
   if (report.openDestination !== null && report.scoreGroup !== 'open_destination') {
     parts.push(scoresText({ ...report, ...report.openDestination, scoreGroup: 'open_destination' }));
@@ -26,7 +31,7 @@ export function backtestReportText(report: BacktestReport): string {
   return parts.join('\n\n');
 }
 
-function rowsText({ rows, settings, simulated }: BacktestReport): string {
+function rowsText({ rows, settings, simulated, coldStarts }: BacktestReport): string {
   const thing = `${simulated ? 'simulated ' : ''}${{ trips: 'trip', readings: 'reading' }[streamKindOf(settings)]}`;
   const limits = `duration outside ${settings.minDurationSeconds}-${settings.maxDurationSeconds} s`;
   const names: Record<string, string> = { duration_out_of_range: limits, expired: 'no end in time' };
@@ -40,6 +45,7 @@ function rowsText({ rows, settings, simulated }: BacktestReport): string {
     `${counted(rows.read, thing)} read, ${count(rows.predicted)} predicted, ${count(rows.learned)} learned`,
     ...reasons('set aside', rows.rejected),
     ...reasons('not learned', rows.unlearned),
+    ...reasons('not scored', coldStarts > 0 ? { 'predicted before anything was learned': coldStarts } : {}),
   ].join('\n');
 }
 

@@ -36,11 +36,11 @@ export const eventSettings = {
   where: repeated(text('CONDITION', 'take only such records or rows: PATH=VALUE, PATH!=VALUE or, for files, SQL')),
 };
 
-const { timezone, target, feature, categorical, column, dateOrder, durationUnit, missing } = inputSettings;
+const { timezone, target, feature, categorical, series, column, dateOrder, durationUnit, missing } = inputSettings;
 
 /** The settings of files that hold for records too. */
 export const recordSettings = {
-  ...{ timezone, target, feature, categorical, dateOrder, durationUnit },
+  ...{ timezone, target, feature, categorical, series, dateOrder, durationUnit },
   column: { ...column, placeholder: 'ROLE=PATH', about: 'say which field has a role, as in origin=dock.station' },
   missing: { ...missing, about: 'this stands for a missing value, beside the usual words' },
   ...eventSettings,

@@ -2,7 +2,7 @@ import type { JobOptions } from '../../pipeline/job.ts';
 import { eventOptionsOf, eventSettings } from './feed.ts';
 import { givenEnrichment, inputOptionsOf, inputSettings } from './input.ts';
 import { givenLearning, learningSettings } from './learning.ts';
-import { toggle, type Values } from './setting.ts';
+import { number, toggle, type Values } from './setting.ts';
 
 /** What `run` and `backtest` share. */
 export const jobSettings = {
@@ -10,6 +10,9 @@ export const jobSettings = {
   ...eventSettings,
   ...learningSettings,
   hideDestination: toggle("tell each trip's destination only at its end, as a docked system does"),
+  outcomeDelay: number('SECONDS', "tell each reading's outcome this much later (default: before the next reading)", {
+    min: 0,
+  }),
 };
 
 export function jobOptionsOf(values: Values<typeof jobSettings>): JobOptions {
@@ -21,5 +24,6 @@ export function jobOptionsOf(values: Values<typeof jobSettings>): JobOptions {
     ...givenEnrichment(values),
     features: values.feature,
   };
-  return { ...input, ...givenLearning(values), fromModel: values.fromModel, hideDestination: values.hideDestination };
+  const { fromModel, hideDestination, outcomeDelay } = values;
+  return { ...input, ...givenLearning(values), fromModel, hideDestination, outcomeDelaySeconds: outcomeDelay };
 }

@@ -4,7 +4,7 @@ import { inputOptionsOf, inputSettings } from './input.ts';
 import { number, parsed, repeated, text, type Values } from './setting.ts';
 
 // A table has all of its files' columns, so there is none to opt into.
-const { feature: _, categorical: __, ...readingSettings } = inputSettings;
+const { feature: _, categorical: __, series: ___, ...readingSettings } = inputSettings;
 
 export const tableSettings = {
   files: repeated(text('FILE', 'the input, where the command line names none')),

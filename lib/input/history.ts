@@ -9,6 +9,8 @@ export interface HistoryRow {
   readonly actual: number;
   /** Where the trip ended, if only its end is to tell. */
   readonly destination?: Place;
+  /** How long after a reading its outcome is told, if not at once. */
+  readonly outcomeDelayMs?: number;
 }
 
 export interface HistorySource {

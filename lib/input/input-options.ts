@@ -46,6 +46,8 @@ export interface InputOptions {
   readonly categorical?: readonly string[];
   /** The columns that the pipeline or the model has already. A personal one that is a number there stays one. */
   readonly fixedColumns?: readonly FeatureColumn[];
+  /** The column that tells the machines of a stream of readings apart. It is a category too. */
+  readonly series?: string;
   readonly dateOrder?: 'dmy' | 'mdy';
   readonly durationUnit?: (typeof DURATION_UNITS)[number];
   /** An empty name says that no column has the role. */
@@ -72,6 +74,8 @@ export interface InputOptions {
   readonly ids?: boolean;
   /** The rows are only to be predicted: they need no outcome, and stay in the order given, repeats included. */
   readonly predicting?: boolean;
+  /** Readings that are only to be predicted need their times too. */
+  readonly readsClock?: boolean;
   /** Files that were already replayed. They are left out, with a note. */
   readonly skipDigests?: readonly string[];
   /** The time of the first reading, where readings have no time column. */

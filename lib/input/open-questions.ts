@@ -1,10 +1,12 @@
 import type { StartEvent } from '../../schemas/events.ts';
 import type { Reference } from '../../schemas/reference.ts';
 import type { FeatureColumn } from '../core/settings/pipeline-settings.ts';
+import { ColumnPicker } from './columns/column-picker.ts';
 import { inputError, WrongKindError } from './input-error.ts';
 import type { InputOptions, ReferenceFiles } from './input-options.ts';
 import { type InputSession, inSession } from './input-session.ts';
 import { nothingFound, passOver } from './open-sources.ts';
+import { findClock } from './readings/reading-layout.ts';
 import { spoolReadings } from './readings/spool-readings.ts';
 import { loadReference } from './reference/load-reference.ts';
 import { type Decode, mergeRuns } from './rows/merge-runs.ts';
@@ -88,10 +90,20 @@ async function loadReadings(session: InputSession, { others }: SortedSources, wa
       continue;
     }
     refuseEmpty(table);
-    const columns = { table: await withMarkers(session, table), time: null, order: null, id: null };
+    const clock = session.options.readsClock ? await clockOf(session, table, wanted) : { time: null, order: null };
+    const columns = { table: await withMarkers(session, table), ...clock, id: null };
     tables.push(await spoolReadings(session, columns, wanted));
   }
   return tables;
+}
+
+async function clockOf(session: InputSession, table: RawTable, wanted: readonly FeatureColumn[]) {
+  const columns = table.columns.filter((column) => !wanted.some(({ name }) => columnNamed(table, name) === column));
+  const clock = await findClock(session, table, new ColumnPicker({ ...table, columns }, session.options.columns));
+  if (clock.time === null) {
+    session.warn(table.name, 'it has no time column, so its readings are taken to come long after the last outcome');
+  }
+  return clock;
 }
 
 function refuseEmpty({ name, empty }: RawTable): void {

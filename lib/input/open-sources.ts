@@ -38,7 +38,13 @@ export async function openSources(
     const table = await openRawTable(session, file).catch((error: unknown) => passOver(session, file, error));
     if (table === null) continue;
     // They would pass for trips, and count each one twice.
-    if (file.found && table.columns.map(({ name }) => name).join() === PREDICTION_COLUMNS) {
+    if (
+      file.found &&
+      table.columns
+        .map(({ name }) => name)
+        .join()
+        .startsWith(PREDICTION_COLUMNS)
+    ) {
       session.note(table.name, "passed over: a backtest's predictions");
       continue;
     }

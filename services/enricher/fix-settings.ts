@@ -1,6 +1,7 @@
 import { withPersonalCategories } from '../../lib/core/features/personal-columns.ts';
 import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import type { FeatureColumn } from '../../lib/core/settings/pipeline-settings.ts';
+import { withSeries } from '../../lib/core/settings/series-column.ts';
 import type { Logger } from '../../lib/stream/observability/logger.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { claimSettings, ENRICHMENT_DEFAULTS, type StoredSettings } from '../../lib/stream/topics/stored-settings.ts';
@@ -41,7 +42,8 @@ export async function fixSettingsBy(
   const names = [...new Set([...found, ...wished.categorical])].filter((name) => name !== target);
   if (takesEveryColumn ? found.length === 0 : names.length > 0 && rows.length === 0) return stored;
   const columns = names.map((name) => columnOf(name, rows, wished.categorical));
-  const features = stream === 'trips' ? withPersonalCategories(columns) : columns;
+  const series = wished.series === target ? undefined : wished.series;
+  const features = stream === 'trips' ? withPersonalCategories(columns) : withSeries(columns, series);
   const fixed = await claimSettings(pipeline, {}, { ...ENRICHMENT_DEFAULTS, features });
   if (takesEveryColumn) {
     const by = rows.length === 1 ? 'Its first reading' : `Its first ${rows.length} readings`;

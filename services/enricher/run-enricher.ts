@@ -16,6 +16,7 @@ export interface EnricherOptions extends BacklogWatch {
   /** The columns to learn from, where live events rather than a replay set the pipeline up. */
   readonly featureNames?: readonly string[];
   readonly categorical?: readonly string[];
+  readonly series?: string;
 }
 
 /** Enriches its share of the partitions until the signal. */
@@ -31,7 +32,11 @@ export async function runEnricher(pipeline: Pipeline, options: EnricherOptions):
   }
 }
 
-const wishOf = ({ featureNames, categorical }: EnricherOptions) => ({ features: featureNames, categorical });
+const wishOf = ({ featureNames, categorical, series }: EnricherOptions) => ({
+  features: featureNames,
+  categorical,
+  series,
+});
 
 function translatorOf(
   pipeline: Pipeline,

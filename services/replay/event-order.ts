@@ -28,7 +28,7 @@ export class EventOrder {
 }
 
 /** An end always comes after its own start, even where the file's duration is zero or negative. */
-function endOf({ start, actual, destination }: HistoryRow): EndEvent {
+function endOf({ start, actual, destination, outcomeDelayMs = 0 }: HistoryRow): EndEvent {
   const { id, sequence } = start;
   switch (start.type) {
     case 'TripStarted': {
@@ -36,6 +36,6 @@ function endOf({ start, actual, destination }: HistoryRow): EndEvent {
       return { type: 'TripEnded', id, time, sequence, durationSeconds: actual, destination: destination ?? null };
     }
     case 'Reading':
-      return { type: 'ReadingOutcome', id, time: start.time + 1, sequence, value: actual };
+      return { type: 'ReadingOutcome', id, time: start.time + Math.max(1, outcomeDelayMs), sequence, value: actual };
   }
 }

@@ -46,6 +46,7 @@ export const prediction = {
   routeSeconds: null,
   openDestination: false,
   afterTheFact: false,
+  coldStart: false,
 };
 export const outcome = {
   id: 'trip-1',
@@ -59,9 +60,11 @@ export const outcome = {
   pairMedian: null,
   route: 480,
   leastSquares: null,
+  previousOutcome: null,
   originMedian: null,
   openDestination: false,
   afterTheFact: false,
+  coldStart: false,
   rider: 'unknown',
   geodesicMetres: null,
   originLatitude: null,

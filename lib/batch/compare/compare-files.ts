@@ -75,7 +75,7 @@ function reasonSql(limits: DurationLimits | null): string {
     ? `actual_a NOT BETWEEN ${limits.minDurationSeconds} AND ${limits.maxDurationSeconds}`
     : 'false';
   return `CASE WHEN place_b IS NULL THEN 'only_in_a' WHEN place_a IS NULL THEN 'only_in_b'
-    WHEN trained_a OR trained_b THEN 'trained_on'
+    WHEN trained_a OR trained_b THEN 'trained_on' WHEN cold_a OR cold_b THEN 'cold_start'
     WHEN NOT coalesce(isfinite(actual_a + actual_b), false) THEN 'no_outcome'
     WHEN NOT coalesce(isfinite(prediction_a + prediction_b), false) THEN 'no_prediction'
     WHEN actual_a <> actual_b THEN 'outcomes_differ' WHEN ${outOfRange} THEN 'duration_out_of_range' END`;

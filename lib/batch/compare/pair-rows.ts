@@ -1,3 +1,4 @@
+import { COLD_START_COLUMN } from '../../base/text/prediction-columns.ts';
 import { inputError } from '../../input/input-error.ts';
 import type { InputSession } from '../../input/input-session.ts';
 import { openSources } from '../../input/open-sources.ts';
@@ -16,7 +17,7 @@ export async function pairRows(session: InputSession, paths: readonly [string, s
   if (withId && withoutId)
     throw inputError(withoutId.name, `it has no "id" to pair with those of ${withId.name}. ${FIX}.`);
   const either = ['time', 'origin', 'destination', 'metres'].map((name) => `coalesce(a.${name}, b.${name}) AS ${name}`);
-  const each = ['place', 'actual', 'prediction', 'low', 'high', 'trained'].flatMap((name) =>
+  const each = ['place', 'actual', 'prediction', 'low', 'high', 'trained', 'cold'].flatMap((name) =>
     ['a', 'b'].map((side) => `${side}.${name} AS ${name}_${side}`),
   );
   await session.database.rows(
@@ -44,6 +45,7 @@ function rowsSql(table: RawTable): string {
     `coalesce(${text('id')}, '') AS id`,
     `epoch_ms(TRY_CAST(${text('time')} AS TIMESTAMPTZ)) AS time`,
     `coalesce(${text('part')} = 'train', false) AS trained`,
+    `coalesce(${text(COLD_START_COLUMN)} = 'true', false) AS cold`,
     `${number('geodesic_m')} AS metres`,
     ...['origin', 'destination'].map((name) => `${text(name)} AS ${name}`),
     ...['actual', 'prediction', 'low', 'high'].map((name) => `${number(name)} AS ${name}`),

@@ -4,6 +4,7 @@ import { leastSquares } from './least-squares.ts';
 import { lineBaseline } from './line-baseline.ts';
 import { originMedian } from './origin-median.ts';
 import { pairMedian } from './pair-median.ts';
+import { previousOutcome } from './previous-outcome.ts';
 import { routeEstimate } from './route-estimate.ts';
 
 /** An online model for each kind of stream that it takes, and what reports call it. */
@@ -20,6 +21,7 @@ export const BASELINES: Readonly<Record<string, BaselineEntry>> = {
   route: { label: "route's estimate", trips: routeEstimate },
   origin_median: { label: "origin's median", trips: originMedian, forOpenTrips: true },
   least_squares: { label: 'least squares', readings: leastSquares },
+  previous_outcome: { label: 'previous outcome', readings: previousOutcome },
 };
 
 export function baselinesFor(stream: StreamKind): { name: string; model: AnyBaseline }[] {

@@ -16,7 +16,7 @@ import { canonicalId } from '../../base/geo/canonical-id.ts';
 import { DAY_MS, HOUR_MS } from '../../base/time/time-units.ts';
 import { TimeZone } from '../../base/time/time-zone.ts';
 import { categoryOf } from '../features/category.ts';
-import { TRIP, TRIP_FEATURE_COUNT } from '../features/features.ts';
+import { TRIP, TRIP_FEATURE_COUNT, UNDATED_BEFORE_MS } from '../features/features.ts';
 import type { EnrichmentSettings, FeatureColumn } from '../settings/pipeline-settings.ts';
 import { Distances } from './distances.ts';
 import { riderKindOf } from './rider-kind.ts';
@@ -27,6 +27,7 @@ import { vehicleKindOf } from './vehicle-kind.ts';
 
 /** Few enough that the examples are still in the processor's cache when they are used. */
 const SLICE_EVENTS = 256;
+const FIRST_MONDAY_MS = Date.UTC(1970, 0, 5);
 
 /** Turns events into examples and outcomes. It keeps nothing of any trip, and does no I/O. */
 export class Enricher {
@@ -183,6 +184,8 @@ export class Enricher {
 
   #reading({ id, time, sequence, values }: Reading): Example {
     const features = this.#settings.features.map((column) => featureOf(column, values));
+    if (time < UNDATED_BEFORE_MS) features.push(Number.NaN, Number.NaN);
+    else features.push(time, ((time + this.#timeZone.offsetMs(time) - FIRST_MONDAY_MS) % (7 * DAY_MS)) / HOUR_MS);
     return {
       type: 'Example',
       id,

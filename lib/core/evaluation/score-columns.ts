@@ -7,7 +7,7 @@ import { streamKindOf } from '../settings/model-settings.ts';
 import { cellOfTrip } from './segments.ts';
 
 /** All that scoring reads of an example. */
-export interface ScoreColumns extends Pick<Estimates, 'prediction' | 'low' | 'high'> {
+export interface ScoreColumns extends Pick<Estimates, 'prediction' | 'low' | 'high' | 'coldStart'> {
   readonly actual: Float64Array;
   /** Of the model that predicted it. */
   readonly version: Float64Array;
@@ -37,12 +37,22 @@ const PLACING: Readonly<Record<StreamKind, ColumnSet<Pick<ScoreColumns, 'cell' |
 export const scoreColumns: ColumnSet<ScoreColumns> = {
   create(buffer) {
     const stream = streamKindOf(buffer.settings);
-    const { prediction, low, high } = buffer.of(estimateColumns);
+    const { prediction, low, high, coldStart } = buffer.of(estimateColumns);
     const { cell, metres } = buffer.of(PLACING[stream]);
     const baselines = baselinesFor(stream).map(({ model }) => {
       if ('columns' in model) buffer.of(model.columns);
       return buffer.doubles();
     });
-    return { prediction, low, high, actual: buffer.actual, version: buffer.doubles(), baselines, cell, metres };
+    return {
+      prediction,
+      low,
+      high,
+      coldStart,
+      actual: buffer.actual,
+      version: buffer.doubles(),
+      baselines,
+      cell,
+      metres,
+    };
   },
 };

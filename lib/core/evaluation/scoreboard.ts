@@ -24,12 +24,16 @@ export interface Scores extends GroupScores {
   readonly group: ScoreScope;
   /** Of the trips with an open destination, if any was scored. */
   readonly open: GroupScores | null;
+  /** Outcomes of readings that were predicted before anything was learned. No score counts them. */
+  readonly coldStarts: number;
   readonly segments: readonly SegmentScore[];
 }
 
 export interface ScoreboardState {
   readonly served: Float64Array;
   readonly baselines: Float64Array;
+  /** The first releases saved none. */
+  readonly coldStarts?: number;
 }
 
 /** Per group and baseline: count, absolute error, squared error, and the served model's absolute error beside it. */
@@ -40,20 +44,26 @@ export class Scoreboard {
   readonly #names: readonly string[];
   readonly #served: SegmentTally;
   readonly #baselines: Float64Array;
+  #coldStarts: number;
 
   /** `savedNames` are the baselines that the state was saved with. */
   constructor(names: readonly string[], state?: ScoreboardState, savedNames = names) {
     this.#names = names;
+    this.#coldStarts = state?.coldStarts ?? 0;
     this.#served = new SegmentTally(state?.served);
     this.#baselines = new Float64Array(SCORE_GROUPS.length * names.length * SUMS);
     if (state) this.#baselines.set(byBaseline(state.baselines, savedNames, names, { before: 0, each: SUMS, blank: 0 }));
   }
 
-  add({ cell, actual, prediction, low, high, baselines }: ScoreColumns, rows: Rows): void {
+  add({ cell, actual, prediction, low, high, coldStart, baselines }: ScoreColumns, rows: Rows): void {
     const sums = this.#baselines;
     const count = this.#names.length;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
+      if (coldStart[row] === 1) {
+        this.#coldStarts++;
+        continue;
+      }
       this.#served.add(cell[row], actual[row], prediction[row], low[row], high[row]);
       const servedError = Math.abs(prediction[row] - actual[row]);
       for (let i = 0, at = groupOfCell(cell[row]) * count * SUMS; i < count; i++, at += SUMS) {
@@ -75,12 +85,13 @@ export class Scoreboard {
       group: SCORE_GROUPS[group],
       ...this.#scoresOf(group),
       open: open.models.served.n > 0 ? open : null,
+      coldStarts: this.#coldStarts,
       segments,
     };
   }
 
   save(): ScoreboardState {
-    return { served: this.#served.sums, baselines: this.#baselines };
+    return { served: this.#served.sums, baselines: this.#baselines, coldStarts: this.#coldStarts };
   }
 
   #scoresOf(group: number): GroupScores {

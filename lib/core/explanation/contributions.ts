@@ -15,6 +15,8 @@ export interface Walk {
   readonly groups: readonly FeatureGroup[];
   /** Where the groups have no natural order, the walk is also made backwards, so that two share what they do together. */
   readonly bothWays: boolean;
+  /** Groups that correct what the others give, and so come after them either way. */
+  readonly last?: readonly FeatureGroup[];
 }
 
 /**
@@ -24,13 +26,13 @@ export interface Walk {
 export function contributionsOf(
   predictAll: (examples: readonly (readonly number[])[]) => ArrayLike<number>,
   features: ArrayLike<number>,
-  { references, groups, bothWays }: Walk,
+  { references, groups, bothWays, last = [] }: Walk,
 ): Contributions {
-  const orders = bothWays ? [groups, groups.toReversed()] : [groups];
+  const orders = (bothWays ? [groups, groups.toReversed()] : [groups]).map((order) => [...order, ...last]);
   const examples = orders.flatMap((order) => references.flatMap((reference) => stepsOf(reference, features, order)));
   const predictions = predictAll(examples);
   const walks = orders.length * references.length;
-  const sums = new Map([TYPICAL, ...groups.map(({ name }) => name)].map((name) => [name, 0]));
+  const sums = new Map([TYPICAL, ...orders[0].map(({ name }) => name)].map((name) => [name, 0]));
   const credit = (name: string, amount: number) => sums.set(name, (sums.get(name) ?? 0) + amount / walks);
   for (let walk = 0, at = 0; walk < walks; walk++, at++) {
     credit(TYPICAL, predictions[at]);

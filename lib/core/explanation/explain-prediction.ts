@@ -1,10 +1,10 @@
 import type { StreamKind } from '../../../schemas/events.ts';
 import type { Features } from '../../../schemas/examples.ts';
-import { RIDER_KINDS, TRIP } from '../features/features.ts';
+import { RIDER_KINDS, readingPlaces, TRIP, WITHOUT_MEMORY } from '../features/features.ts';
 import type { Predictor } from '../models/model.ts';
 import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
 import { type Contributions, contributionsOf, type FeatureGroup } from './contributions.ts';
-import { featureGroupsOf } from './feature-groups.ts';
+import { featureGroupsOf, memoryGroupsOf } from './feature-groups.ts';
 
 const TYPICAL_METRES = 2000;
 /** Streets are about a third longer than the straight line. */
@@ -14,13 +14,14 @@ const FIRST_HOUR = 7;
 const TYPICAL_TRIPS = 14;
 const RIDERS = [RIDER_KINDS.indexOf('member'), RIDER_KINDS.indexOf('casual')];
 
-type References = (features: Features, predictor: Predictor, groups: readonly FeatureGroup[]) => number[][];
+type References = (features: Features, predictor: Predictor, settings: EnrichmentSettings) => number[][];
 
 const REFERENCES: Readonly<Record<StreamKind, References>> = {
-  trips: (features, _, groups) => typicalTrips(features, groups),
-  readings: (features, predictor) => {
+  trips: (features, _, settings) => typicalTrips(features, featureGroupsOf(settings)),
+  readings: (features, predictor, settings) => {
     const centres = predictor.centres();
-    return [Array.from(features, (_, column) => centres[column] ?? Number.NaN)];
+    const typical = Array.from(features, (_, column) => centres[column] ?? Number.NaN);
+    return [typical.with(readingPlaces(settings).time, WITHOUT_MEMORY)];
   },
 };
 
@@ -32,7 +33,12 @@ export function explainPrediction(
 ): Contributions {
   const stream = streamKindOf(settings);
   const groups = featureGroupsOf(settings);
-  const walk = { groups, references: REFERENCES[stream](features, predictor, groups), bothWays: stream === 'readings' };
+  const walk = {
+    groups,
+    references: REFERENCES[stream](features, predictor, settings),
+    bothWays: stream === 'readings',
+    last: memoryGroupsOf(settings),
+  };
   return contributionsOf((examples) => examples.map((each) => predictor.predict(each).prediction), features, walk);
 }
 

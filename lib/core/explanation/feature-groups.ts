@@ -1,5 +1,5 @@
 import type { StreamKind } from '../../../schemas/events.ts';
-import { TRIP, TRIP_FEATURE_COUNT, type TripFeature } from '../features/features.ts';
+import { readingPlaces, TRIP, TRIP_FEATURE_COUNT, type TripFeature } from '../features/features.ts';
 import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
 import { columnGroups, type FeatureGroup } from './contributions.ts';
 
@@ -20,14 +20,26 @@ const TRIP_GROUPS: Readonly<Record<string, readonly TripFeature[]>> = {
   vehicle: ['vehicle'],
 };
 
+const [RECENT_OUTCOMES, TIME_OF_WEEK] = ['recent_outcomes', 'time_of_week'];
+
 const GROUPS: Readonly<Record<StreamKind, (columns: EnrichmentSettings['features']) => FeatureGroup[]>> = {
   trips: (columns) => [
     ...Object.entries(TRIP_GROUPS).map(([name, features]) => ({ name, places: features.map((each) => TRIP[each]) })),
     ...columnGroups(columns, TRIP_FEATURE_COUNT, Object.keys(TRIP_GROUPS)),
   ],
-  readings: (columns) => columnGroups(columns),
+  readings: (columns) => columnGroups(columns, 0, [RECENT_OUTCOMES, TIME_OF_WEEK]),
 };
 
 /** A stream's features in the user's words. */
 export const featureGroupsOf = (settings: EnrichmentSettings): FeatureGroup[] =>
   GROUPS[streamKindOf(settings)](settings.features);
+
+/** What the memory of readings adds to the answer that their columns give. */
+export function memoryGroupsOf(settings: EnrichmentSettings): FeatureGroup[] {
+  if (streamKindOf(settings) !== 'readings') return [];
+  const { time, hourOfWeek } = readingPlaces(settings);
+  return [
+    { name: RECENT_OUTCOMES, places: [time] },
+    { name: TIME_OF_WEEK, places: [hourOfWeek] },
+  ];
+}

@@ -47,10 +47,29 @@ export const TRIP_FEATURE_COUNT = TRIP_FEATURES.length;
 
 export const RIDER_KINDS = ['unknown', 'member', 'casual', 'other'] as const;
 
+/** A reading's built-in features. They follow the pipeline's own, and are NaN where readings have no clock. */
+const READING_FEATURES = [
+  // Milliseconds since 1970.
+  'time',
+  // Local hours since Monday began, from 0 up to 168, with their fraction.
+  'hourOfWeek',
+] as const;
+
+/** Readings with no time column are numbered in seconds from 1970 on, so a time before this is no clock's. */
+export const UNDATED_BEFORE_MS = Date.UTC(1980, 0);
+
+/** As a reading's `time`, asks for the answer that its columns give alone. Only explanations do. */
+export const WITHOUT_MEMORY = -1;
+
+/** Where each is in a reading's features. `series` is -1 where all readings are of one machine. */
+export function readingPlaces({ features }: Pick<EnrichmentSettings, 'features'>) {
+  return { series: features.findIndex(({ series }) => series), time: features.length, hourOfWeek: features.length + 1 };
+}
+
 /** The names of the built-in features, by position. */
 export type Layout = readonly (string | null)[];
 
-const LAYOUTS: Readonly<Record<StreamKind, Layout>> = { trips: TRIP_FEATURES, readings: [] };
+const LAYOUTS: Readonly<Record<StreamKind, Layout>> = { trips: TRIP_FEATURES, readings: READING_FEATURES };
 
 export const layoutOf = (settings: EnrichmentSettings): Layout => LAYOUTS[streamKindOf(settings)];
 
@@ -62,7 +81,10 @@ export function inCurrentLayout(features: Features, settings: EnrichmentSettings
   const current = layoutOf(settings);
   const builtIn = features.length - settings.features.length;
   const names = written ?? current.slice(0, builtIn);
-  return [...current.map((name) => features[names.indexOf(name)] ?? Number.NaN), ...features.slice(builtIn)];
+  const restated = (values: Features): number[] => current.map((name) => values[names.indexOf(name)] ?? Number.NaN);
+  if (streamKindOf(settings) === 'trips') return [...restated(features), ...features.slice(builtIn)];
+  const own = settings.features.length;
+  return [...features.slice(0, own), ...restated(features.slice(own))];
 }
 
 /** Whether the trip had no destination at its start. */

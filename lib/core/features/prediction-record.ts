@@ -11,7 +11,7 @@ export function predictionRecord(
   stream: StreamKind,
   example: ExampleLabels,
   features: Features,
-  estimate: Pick<Prediction, 'prediction' | 'low' | 'high'>,
+  estimate: Pick<Prediction, 'prediction' | 'low' | 'high'> & { readonly coldStart: number },
   version: number,
 ): Prediction {
   const isTrip = HAS_TRIPS[stream];
@@ -31,6 +31,7 @@ export function predictionRecord(
     routeSeconds: isTrip ? orNull(features[TRIP.routeSeconds]) : null,
     openDestination: isTrip && isOpenTrip(features),
     afterTheFact: isTrip && features[TRIP.afterTheFact] === 1,
+    coldStart: estimate.coldStart === 1,
   };
 }
 

@@ -11,6 +11,8 @@ export interface Estimate {
   readonly logCount: number;
   /** The trees' answer on the scale of `rawScore`, or NaN while there are none. */
   readonly treeScore: number;
+  /** 1 where the model had learned nothing, and has no first guess either. */
+  readonly coldStart: number;
 }
 
 export type Estimates = Readonly<Record<keyof Estimate, Float64Array>>;
@@ -24,10 +26,12 @@ export const estimateColumns: ColumnSet<Estimates> = {
     rawScore: buffer.doubles(),
     logCount: buffer.doubles(),
     treeScore: buffer.doubles(),
+    coldStart: buffer.doubles(),
   }),
 };
 
-export function estimateAt({ prediction, low, high, rawScore, logCount, treeScore }: Estimates, row: number): Estimate {
+export function estimateAt(estimates: Estimates, row: number): Estimate {
+  const { prediction, low, high, rawScore, logCount, treeScore, coldStart } = estimates;
   return {
     prediction: prediction[row],
     low: low[row],
@@ -35,5 +39,6 @@ export function estimateAt({ prediction, low, high, rawScore, logCount, treeScor
     rawScore: rawScore[row],
     logCount: logCount[row],
     treeScore: treeScore[row],
+    coldStart: coldStart[row] === 1 ? 1 : 0,
   };
 }

@@ -18,6 +18,8 @@ export interface Regressor {
   learn(features: Features, outcome: number): void;
   /** How much it has seen that is like this, from 0 to 15 for trips and to 3 for readings. Intervals differ by it. */
   logCount?(features: Features): number;
+  /** For readings: whether it has learned nothing yet, so that its answer is marked and not scored. */
+  isCold?(): boolean;
   explain?(): Explanation;
   /** For readings: each column's usual value, which a prediction is explained against. NaN where it has none. */
   centres?(): number[];

@@ -76,13 +76,14 @@ class RowByRow implements ColumnarRegressor {
   }
 
   predictRows(buffer: FeatureBuffer, rows: Rows): void {
-    const { prediction, rawScore, logCount } = buffer.of(estimateColumns);
+    const { prediction, rawScore, logCount, coldStart } = buffer.of(estimateColumns);
     const { servable, rawScoreOf } = streamPartsOf(this.#settings);
     for (const row of rows) {
       const features = buffer.featuresOf(row);
       prediction[row] = servable(this.#regressor.predict(features), features, this.#settings);
       rawScore[row] = rawScoreOf(prediction[row]);
       logCount[row] = this.#regressor.logCount?.(features) ?? 0;
+      coldStart[row] = this.#regressor.isCold?.() ? 1 : 0;
     }
   }
 

@@ -6,6 +6,7 @@ import type { TreeView } from './boosting/tree-view.ts';
 import type { Intervals } from './intervals/intervals.ts';
 import { ReadingIntervals } from './intervals/reading-intervals.ts';
 import { TripIntervals } from './intervals/trip-intervals.ts';
+import { readingLayer } from './readings/reading-layer.ts';
 import { readingView } from './readings/reading-view.ts';
 import type { RecentLayer } from './recent-layer.ts';
 import { logSeconds, withinLimits } from './trips/duration-limits.ts';
@@ -36,6 +37,7 @@ const STREAM_PARTS: Readonly<Record<StreamKind, StreamParts>> = {
   },
   readings: {
     columns: [],
+    recent: readingLayer,
     intervals: (coverage) => new ReadingIntervals(coverage),
     treeView: readingView,
     servable: (value) => (Number.isNaN(value) ? 0 : value),

@@ -5,6 +5,8 @@ import type { StreamKind } from '../../../schemas/events.ts';
 export interface FeatureColumn {
   readonly name: string;
   readonly kind: 'number' | 'category';
+  /** Set on the one category that tells the machines of a stream of readings apart. */
+  readonly series?: true;
 }
 
 /** The settings that shape examples. */

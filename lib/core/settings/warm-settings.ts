@@ -2,6 +2,7 @@ import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import { checkSameFamily } from '../models/model-table.ts';
 import { streamKindOf } from './model-settings.ts';
 import type { FeatureColumn, PipelineSettings } from './pipeline-settings.ts';
+import { seriesOf, withSeries } from './series-column.ts';
 import { checkSettingValues } from './setting-limits.ts';
 
 /** What a model's parameters mean depends on these. The other settings may differ from the model file's. */
@@ -34,7 +35,14 @@ export function warmFeatures(
 ): FeatureColumn[] {
   const known = ({ name }: FeatureColumn): FeatureColumn | undefined => saved.find((column) => column.name === name);
   const changed = wanted.find((column) => column.kind === 'category' && known(column)?.kind === 'number');
-  if (changed === undefined) return [...saved, ...wanted.filter((column) => !known(column))];
-  const fix = 'Leave out --categorical, or drop --from-model.';
-  throw new TripcastError('settings', `${path} was trained with ${changed.name} as a number. ${fix}`);
+  if (changed !== undefined) {
+    const fix = `Leave out ${changed.series ? '--series' : '--categorical'}, or drop --from-model.`;
+    throw new TripcastError('settings', `${path} was trained with ${changed.name} as a number. ${fix}`);
+  }
+  const series = seriesOf(wanted) ?? seriesOf(saved);
+  if (series !== (seriesOf(saved) ?? series)) {
+    const fix = 'Leave out --series, or drop --from-model.';
+    throw new TripcastError('settings', `${path} was trained with --series ${seriesOf(saved)}, not ${series}. ${fix}`);
+  }
+  return withSeries([...saved, ...wanted.filter((column) => !known(column))], series);
 }

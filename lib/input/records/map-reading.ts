@@ -11,7 +11,10 @@ export function mapReading(view: RecordView, targetPath: string): Taken {
     from === null
       ? (context.timestamp ?? fields.lack('the time', 'time'))
       : (timeIn(fields, from, clock) ?? fields.refuse(from.field, 'a time'));
-  const rest = fields.names.filter((name) => name !== layout.id && !layout.times.includes(name));
+  // A machine's id is no reading's, whatever its field is called.
+  const isSeries = view.options.features.some(({ name, series }) => series && fields.find(name) === layout.id);
+  const idField = isSeries ? null : layout.id;
+  const rest = fields.names.filter((name) => name !== idField && !layout.times.includes(name));
   const target = fields.find(targetPath) ?? (rest.join() === 'value' ? 'value' : undefined);
   const written = fields.text(target);
   const value =
@@ -23,9 +26,9 @@ export function mapReading(view: RecordView, targetPath: string): Taken {
   const isReading = Object.values(values).some((each) => each !== null);
   if (!isReading && value === null) fields.refuse(target ?? targetPath, 'a number', 'So is every other value.');
 
-  const ownId = fields.text(layout.id);
+  const ownId = fields.text(idField);
   if (ownId === '' && !isReading) {
-    if (layout.id !== null) fields.refuse(layout.id, 'an id');
+    if (idField !== null) fields.refuse(idField, 'an id');
     fields.lack('the id that ties an outcome to its reading', 'id');
   }
   const head = { id: ownId || context.reference, time, sequence: null };
@@ -34,7 +37,7 @@ export function mapReading(view: RecordView, targetPath: string): Taken {
   if (value !== null) events.push({ type: 'ReadingOutcome', ...head, value });
   const outcome = value === null ? `no ${quoted(targetPath)}` : `outcome ${quoted(target ?? '')}`;
   const said = [
-    ownId !== '' && `id ${quoted(layout.id ?? '')}`,
+    ownId !== '' && `id ${quoted(idField ?? '')}`,
     from === null ? "the time of Kafka's record" : `time ${describeTimeFields(from, view)}`,
     isReading && `values ${listed(Object.keys(values).map(quoted), 12)}`,
     outcome,

@@ -1,5 +1,6 @@
 import { splitNames } from '../../base/text/split-names.ts';
 import { DEFAULT_SETTINGS, type EnrichmentSettings } from '../../core/settings/pipeline-settings.ts';
+import { withSeries } from '../../core/settings/series-column.ts';
 import type { InputOptions } from '../input-options.ts';
 import { type Condition, parseCondition } from '../rows/conditions.ts';
 
@@ -10,7 +11,11 @@ export interface RecordOptions
     'timezone' | 'target' | 'columns' | 'dateOrder' | 'durationUnit' | 'missing' | 'startEvents' | 'endEvents'
   > {
   readonly where?: readonly Condition[];
-  readonly features: readonly { readonly name: string; readonly kind?: 'number' | 'category' }[];
+  readonly features: readonly {
+    readonly name: string;
+    readonly kind?: 'number' | 'category';
+    readonly series?: true;
+  }[];
   /** A trip carries all its fields as attributes, since another service may yet choose features among them. */
   readonly passesAll?: boolean;
 }
@@ -21,7 +26,11 @@ export type FeedOptions = Partial<InputOptions>;
 /** `stored` are the settings that a pipeline has fixed, which hold wherever the user gave none. */
 export function recordOptionsOf(given: FeedOptions, stored: Partial<EnrichmentSettings> = {}): RecordOptions {
   const categories = splitNames(given.categorical ?? []).map((name) => ({ name, kind: 'category' as const }));
-  const named = [...splitNames(given.features ?? []).map((name) => ({ name })), ...categories];
+  const named = [
+    ...splitNames(given.features ?? []).map((name) => ({ name })),
+    ...categories,
+    ...withSeries([], given.series),
+  ];
   return {
     ...given,
     where: given.where?.map(parseCondition),

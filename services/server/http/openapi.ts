@@ -63,6 +63,7 @@ const SCHEMAS = {
       routeSeconds: numberOrNull,
       openDestination: { type: 'boolean' },
       afterTheFact: { type: 'boolean', description: 'Always false here.' },
+      coldStart: { type: 'boolean', description: 'A reading was predicted before anything was learned.' },
       remaining: { ...number, description: 'With `elapsed`: the seconds still to go.' },
       warnings: { type: 'array', items: text, description: 'What was missing, unknown or not used, if anything.' },
       contributions: {

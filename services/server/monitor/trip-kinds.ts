@@ -18,8 +18,9 @@ export class TripKinds {
     return size('after_the_fact') > size(main) ? 'after_the_fact' : main;
   }
 
-  add({ group, openDestination, afterTheFact, error }: ScoredOutcome): ScoreScope {
-    const kind = afterTheFact ? 'after_the_fact' : openDestination ? 'open_destination' : group;
+  add({ group, openDestination, afterTheFact, coldStart, error }: ScoredOutcome): ScoreScope {
+    const ofTrip = afterTheFact ? 'after_the_fact' : openDestination ? 'open_destination' : group;
+    const kind = coldStart ? 'cold_start' : ofTrip;
     this.scores[kind] ??= { n: 0, error: 0 };
     this.scores[kind].n++;
     this.scores[kind].error += Math.abs(error);

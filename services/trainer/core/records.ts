@@ -52,8 +52,8 @@ export class Records {
     }
   }
 
-  #prediction(rows: OpenRows, { prediction, low, high, version }: ScoreColumns, row: number): Prediction {
-    const estimate = { prediction: prediction[row], low: low[row], high: high[row] };
+  #prediction(rows: OpenRows, { prediction, low, high, coldStart, version }: ScoreColumns, row: number): Prediction {
+    const estimate = { prediction: prediction[row], low: low[row], high: high[row], coldStart: coldStart[row] };
     return predictionRecord(this.#stream, rows.exampleAt(row), rows.buffer.featuresOf(row), estimate, version[row]);
   }
 
@@ -82,6 +82,8 @@ export class Records {
       route: output(baselineOf.route),
       leastSquares: output(baselineOf.leastSquares),
       originMedian: output(baselineOf.originMedian),
+      previousOutcome: output(baselineOf.previousOutcome),
+      coldStart: columns.coldStart[row] === 1,
       openDestination: trip !== null && isOpenTrip(trip),
       afterTheFact: trip?.[TRIP.afterTheFact] === 1,
       rider: RIDER_KINDS[trip?.[TRIP.rider] ?? 0],

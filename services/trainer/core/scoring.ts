@@ -39,8 +39,7 @@ export class Scoring {
   /** Keeps the rows for `evaluate`. */
   remember(columns: ScoreColumns, rows: Rows): void {
     for (let index = 0; index < rows.length; index++) {
-      // Where there is no first guess, one error of the first version would rule the window.
-      if (this.#rules.hasFirstGuess || columns.version[rows[index]] > 1) this.#window.add(columns, rows[index]);
+      if (columns.coldStart[rows[index]] !== 1) this.#window.add(columns, rows[index]);
     }
   }
 

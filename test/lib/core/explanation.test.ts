@@ -40,6 +40,8 @@ it('explains a reading against the usual value of each column', async () => {
   expect(contributions).toEqual({
     typical: expect.closeTo(470, -1),
     heat: expect.closeTo(-20, -1),
+    recent_outcomes: expect.closeTo(0, 0),
+    time_of_week: 0,
     damp: expect.closeTo(0, 0),
   });
 });

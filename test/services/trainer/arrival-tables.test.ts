@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../lib/core/settings/pipeline-settings.ts';
 import { publishTables } from '../../../lib/stream/topics/reference-log.ts';
-import { hideDestinations } from '../../../services/replay/hide-destinations.ts';
+import { hideDestinations } from '../../../services/replay/told-later.ts';
 import { ArrivalTables } from '../../../services/trainer/arrival-tables.ts';
 import { Checkpoint } from '../../../services/trainer/commit/checkpoint.ts';
 import { NOON, station } from '../../support/events.ts';

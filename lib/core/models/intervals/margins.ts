@@ -19,6 +19,8 @@ export interface MarginRules {
   /** Of those, the share that should fall under it, given both margins. */
   underShare(below: number, above: number): number;
   readonly step: number;
+  /** Steps shrink until a segment has had this many outcomes. */
+  readonly mostCount?: number;
 }
 
 /** Segment 0 holds every example, and starts with the first margins. */
@@ -67,14 +69,14 @@ export function learnMargins(table: Float32Array, segments: Int32Array, excess: 
   const step = rules.step / Math.sqrt(rules.misses / 2);
   const stepBelow = stepFor(below, -excess, under) * step;
   const stepAbove = stepFor(above, excess, rules.misses - under) * step;
-  const { priorCounts } = rules;
+  const { priorCounts, mostCount = MOST_COUNT } = rules;
   for (let family = 0; family < segments.length; family++) {
     const place = segments[family] * STRIDE;
-    const count = table[place + COUNT];
+    const count = Math.min(table[place + COUNT], mostCount);
     const gain = 1 / (count + priorCounts[family]);
     table[place + BELOW] += gain * stepBelow;
     table[place + ABOVE] += gain * stepAbove;
-    if (count < MOST_COUNT) table[place + COUNT] = count + 1;
+    if (count < mostCount) table[place + COUNT] = count + 1;
   }
 }
 

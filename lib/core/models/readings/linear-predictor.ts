@@ -71,6 +71,10 @@ export class LinearPredictor {
     return 3 - strangeness;
   }
 
+  isCold(): boolean {
+    return this.head.age === 0;
+  }
+
   centres(): number[] {
     return this.settings.features.map(({ kind }, column) =>
       kind === 'number' ? this.head.scales[column].centre : Number.NaN,

@@ -10,6 +10,7 @@ const MODELS: Readonly<Record<string, readonly [label: string, colour: string]>>
   pair_median: ["Pair's median", 'var(--green)'],
   origin_median: ["Origin's median", 'var(--red)'],
   least_squares: ['Least squares', 'var(--orange)'],
+  previous_outcome: ['Previous outcome', 'var(--green)'],
   exact_line: ['Exact line (in-sample)', 'var(--purple)'],
 };
 

@@ -1,4 +1,5 @@
 import { TimeZone } from '../../../../lib/base/time/time-zone.ts';
+import { UNDATED_BEFORE_MS } from '../../../../lib/core/features/features.ts';
 import { streamKindOf } from '../../../../lib/core/settings/model-settings.ts';
 import type { PipelineSettings } from '../../../../lib/core/settings/pipeline-settings.ts';
 import type { StreamKind } from '../../../../schemas/events.ts';
@@ -8,8 +9,6 @@ import { count, figure, timeTick } from './format.ts';
 
 export type Range = 'whole' | 'recent';
 
-/** Readings with no time column are a second apart from 1970 on. */
-const UNDATED_BEFORE_MS = Date.UTC(1980, 0);
 const LOCAL_CLOCK = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short', timeZone: 'UTC' });
 
 /** The state, with the words, units and time axis that suit its kind of stream. */

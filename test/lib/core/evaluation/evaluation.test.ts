@@ -38,7 +38,10 @@ test.each([0, 1e9])('metrics match ones worked by hand, with an offset of %d', (
 
 /** Score columns of one row. */
 function finished(cell, actual, estimate, baselines, metres = Number.NaN) {
-  const columns = Object.entries({ cell, actual, ...estimate, metres }).map(([name, value]) => [name, [value]]);
+  const columns = Object.entries({ cell, actual, coldStart: 0, ...estimate, metres }).map(([name, value]) => [
+    name,
+    [value],
+  ]);
   return { ...Object.fromEntries(columns), baselines: baselines.map((value) => [value]) };
 }
 

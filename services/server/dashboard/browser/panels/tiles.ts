@@ -15,6 +15,7 @@ const KINDS: Readonly<Record<ScoreScope, string>> = {
   unknown_place: 'trips with an unknown place',
   open_destination: 'trips with an open destination',
   after_the_fact: 'trips that were told only once they were over',
+  cold_start: 'predicted before anything was learned',
 };
 
 const oneOf = (trips: string): string => trips.replace('trips', 'trip').replaceAll('were', 'was').replace('they', 'it');
@@ -29,7 +30,7 @@ export function drawTiles(view: View): void {
     ? `${running ? 'last' : 'all'} ${counted(sum.n, view.trips ? 'scored trip' : 'scored reading')}`
     : 'nothing is scored yet';
   setTile('#error-tile', 'Mean absolute error', scored ? view.amount(sum.error / sum.n) : '–', scope);
-  drawRival(view, sum);
+  drawRival(sum);
   drawKinds(view);
   const aim = `aims for ${percent(settings.coverage)}${scored ? `, ${view.amount(sum.width / sum.n)} wide` : ''}`;
   setTile('#coverage-tile', 'Inside their interval', scored ? percent(sum.covered / sum.n, 1) : '–', aim);
@@ -39,7 +40,7 @@ export function drawTiles(view: View): void {
 }
 
 /** The baseline that comes nearest, with the route's own estimate beside it. */
-function drawRival(view: View, { n: scored, baselines }: Period): void {
+function drawRival({ n: scored, baselines }: Period): void {
   const ratio = (name: keyof typeof baselines): number => baselines[name].servedError / baselines[name].error;
   const known = BASELINES.filter((name) => baselines[name].error > 0);
   // One that knows only a few trips could come nearest by chance.
@@ -53,20 +54,26 @@ function drawRival(view: View, { n: scored, baselines }: Period): void {
   const gain = (name: typeof rival): string =>
     `${percent(Math.abs(1 - ratio(name)), 1)} ${ratio(name) <= 1 ? 'less' : 'more'}`;
   const route = rival !== 'route' && known.includes('route') ? `; ${gain('route')} than the route estimate` : '';
-  const about = `than ${view.trips ? 'the ' : ''}${modelKey(rival).label.toLowerCase()}${route}`;
+  const about = `than ${rival === 'least_squares' ? '' : 'the '}${modelKey(rival).label.toLowerCase()}${route}`;
   setTile('#rival-tile', 'Against best baseline', `${gain(rival)} error`, about);
 }
 
 /** Says which trips the figures cover, and how the others fared. */
 function drawKinds(view: View): void {
   const { kinds, mainKind } = view.state;
+  if (!view.trips) {
+    const cold = kinds.cold_start?.n ?? 0;
+    show('#kinds', cold > 0);
+    setText('#kinds', `Not scored: ${counted(cold, 'reading')} ${KINDS.cold_start}.`);
+    return;
+  }
   const others = Object.entries(kinds)
     .filter(([kind]) => kind !== mainKind)
     .map(
       ([kind, { n, error }]) =>
         `${counted(n, oneOf(KINDS[kind as ScoreScope]), KINDS[kind as ScoreScope])} (error ${view.amount(error / n)})`,
     );
-  show('#kinds', view.trips && (others.length > 0 || mainKind !== 'headline'));
+  show('#kinds', others.length > 0 || mainKind !== 'headline');
   const apart = others.length > 0 ? ` Scored apart: ${others.join(', ')}.` : '';
   setText('#kinds', `These figures and the charts cover ${KINDS[mainKind]}.${apart}`);
 }
