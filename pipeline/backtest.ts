@@ -11,6 +11,7 @@ import type { Monitor } from '../services/server/monitor/monitor.ts';
 import { combineListeners } from '../services/trainer/core/combine-listeners.ts';
 import type { TrainerListener } from '../services/trainer/core/trainer-listener.ts';
 import type { SavedVersion } from '../services/trainer/core/versions.ts';
+import { LoopThread } from '../services/trainer/two-threads/loop-thread.ts';
 import { type TwoThreadListener, TwoThreadTrainer } from '../services/trainer/two-threads/two-thread-trainer.ts';
 import { Actuals } from './actuals.ts';
 import { HeldOut } from './held-out.ts';
@@ -44,16 +45,23 @@ export async function backtest(files: readonly string[], options: BacktestOption
     if (output !== undefined) checkWritable(output, inputs);
   }
   if (options.predictions) outputFormatOf(options.predictions);
-  const job = await openJob(files, { ...options, outputs, ids: Boolean(options.predictions || options.onPrediction) });
+  const thread = new LoopThread(options.signal);
+  let job: Job | undefined;
   try {
+    job = await openJob(files, { ...options, outputs, ids: Boolean(options.predictions || options.onPrediction) });
     options.onOpened?.(job);
-    return await backtestJob(job, options);
+    return await backtestJob(job, options, thread);
   } finally {
-    await job.history.close();
+    await thread.close();
+    await job?.history.close();
   }
 }
 
-export async function backtestJob(job: Job, options: BacktestOptions = {}): Promise<BacktestReport> {
+export async function backtestJob(
+  job: Job,
+  options: BacktestOptions = {},
+  thread?: LoopThread,
+): Promise<BacktestReport> {
   const { onPrediction, signal } = options;
   const file = options.predictions
     ? new PredictionsFile(options.predictions, streamKindOf(job.settings) === 'readings')
@@ -81,7 +89,7 @@ export async function backtestJob(job: Job, options: BacktestOptions = {}): Prom
   let trainer: TwoThreadTrainer | undefined;
   try {
     const enricher = new Enricher(job.settings, job.reference);
-    trainer = new TwoThreadTrainer(job.settings, listener, { from: job.from, enricher, signal });
+    trainer = new TwoThreadTrainer(job.settings, listener, { from: job.from, enricher, signal, thread });
     for await (const chunk of paced({ rows }, { firstSequence: 0, ids, speed: Infinity, signal })) {
       for (const items of enricher.inSlices(chunk.events)) {
         if (heldOut?.beginsIn(items)) heldOut.version = await trainer.serving();

@@ -39,15 +39,6 @@ export class Distances {
     }
   }
 
-  /** Brings the cached pairs of these sites, taken two by two, from memory all at once. That saves 2% more. */
-  fetch(sites: readonly Site[]): void {
-    let sum = 0;
-    for (let index = 0; index < sites.length; index += 2)
-      sum += this.#cache[slotOf(sites[index], sites[index + 1]) + 1];
-    // Kept only so that the reads are not optimised away.
-    this.geodesicMetres = sum;
-  }
-
   measure(origin: Site, destination: Site, time: number): void {
     if (origin.slot < 0 || destination.slot < 0) {
       this.geodesicMetres = geodesicBetween(origin, destination);

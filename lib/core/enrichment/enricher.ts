@@ -63,10 +63,12 @@ export class Enricher {
     return validationErrorOf(event, this.#settings);
   }
 
-  /** As `start` and `end` on each event, but with each slice's distances fetched ahead. */
+  /** As `start` and `end` on each event. */
   *inSlices(events: readonly PipelineEvent[]): Generator<(Example | Outcome)[]> {
     for (let from = 0; from < events.length; from += SLICE_EVENTS) {
-      yield this.#enrichAll(events.slice(from, from + SLICE_EVENTS));
+      yield events
+        .slice(from, from + SLICE_EVENTS)
+        .map((event) => (isStart(event) ? this.start(event) : this.end(event)));
     }
   }
 
@@ -115,22 +117,6 @@ export class Enricher {
     const destination = this.#siteOf(place, started);
     this.#setDestination(features, origin, destination, started.time);
     return { ...started, destination: destination.id, destinationZone: destination.zoneName, features };
-  }
-
-  #enrichAll(events: readonly PipelineEvent[]): (Example | Outcome)[] {
-    const sites: Site[] = [];
-    for (const event of events) {
-      if (event.type !== 'TripStarted') continue;
-      sites.push(this.#siteOf(event.origin, event), this.#siteOf(event.destination, event));
-    }
-    this.#distances.fetch(sites);
-    const items = new Array<Example | Outcome>(events.length);
-    for (let index = 0, next = 0; index < events.length; index++) {
-      const event = events[index];
-      if (event.type === 'TripStarted') items[index] = this.#trip(event, sites[next++], sites[next++]);
-      else items[index] = isStart(event) ? this.start(event) : this.end(event);
-    }
-    return items;
   }
 
   #siteOf(place: Place, { time, sequence }: Pick<Example, 'time' | 'sequence'>): Site {

@@ -1,12 +1,13 @@
 // The entry point of the thread that predicts and learns.
 import { on } from 'node:events';
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { type MessagePort, parentPort } from 'node:worker_threads';
 import { type LoopListener, PrequentialLoop } from '../core/prequential-loop.ts';
 import { trainerBuffer } from '../core/trainer-buffer.ts';
 import type { Call, LoopStart, Reply, Request } from './messages.ts';
 
 const port = parentPort as MessagePort;
-const { settings, from, evaluates, hearsVersions }: LoopStart = workerData;
+const messages = on(port, 'message');
+const [{ settings, from, evaluates, hearsVersions }]: LoopStart[] = (await messages.next()).value;
 const calls: Call[] = [];
 const listener: LoopListener = {
   runsBaselines: true,
@@ -39,4 +40,4 @@ async function answer(request: Request): Promise<Reply> {
   }
 }
 
-for await (const [request] of on(port, 'message')) port.postMessage(await answer(request));
+for await (const [request] of messages) port.postMessage(await answer(request));

@@ -1,11 +1,7 @@
-import { on } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { type ErrorCode, TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
 import type { Enricher } from '../../../lib/core/enrichment/enricher.ts';
 import type { ModelParameters } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, Outcome } from '../../../schemas/examples.ts';
-import { packageFile } from '../../../schemas/package-file.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { Baselines } from '../core/baselines.ts';
 import { type JoinedBatch, LabelJoin, MOST_ROWS_PER_ITEM } from '../core/label-join.ts';
@@ -13,13 +9,22 @@ import { Records } from '../core/records.ts';
 import { summaryOf, type TrainerSummary } from '../core/trainer.ts';
 import type { TrainerListener } from '../core/trainer-listener.ts';
 import type { SavedVersion } from '../core/versions.ts';
-import type { LoopStart, Reply, Request } from './messages.ts';
+import { LoopThread } from './loop-thread.ts';
+import type { Reply } from './messages.ts';
 
 export interface TwoThreadListener extends Omit<TrainerListener, 'versioned'> {
   /** A version's weights stay on the other thread. */
   versioned?(info: VersionInfo): void;
   /** With the count of examples predicted so far. */
   progressed?(predicted: number): void;
+}
+
+interface TwoThreadOptions {
+  readonly from?: ModelParameters;
+  readonly enricher?: Enricher;
+  readonly signal?: AbortSignal;
+  /** One that was started ahead, with the same signal. */
+  readonly thread?: LoopThread;
 }
 
 /** Micro-batches start short, so that the other thread soon has work and a short history shows its progress. */
@@ -42,8 +47,7 @@ export class TwoThreadTrainer {
   readonly #join: LabelJoin;
   readonly #baselines: Baselines;
   readonly #records: Records;
-  readonly #worker: Worker;
-  readonly #replies: AsyncIterator<Reply[]>;
+  readonly #thread: LoopThread;
   readonly #underWay: JoinedBatch[] = [];
   #batchSteps = FIRST_BATCH_STEPS;
   #sentCapacity = 0;
@@ -51,25 +55,19 @@ export class TwoThreadTrainer {
   constructor(
     settings: PipelineSettings,
     listener: TwoThreadListener,
-    { from, enricher, signal }: { from?: ModelParameters; enricher?: Enricher; signal?: AbortSignal } = {},
+    { from, enricher, signal, thread }: TwoThreadOptions = {},
   ) {
     this.#listener = listener;
     this.#join = new LabelJoin(settings, listener, { enricher });
     this.#baselines = new Baselines(settings);
     this.#records = new Records(settings, listener);
-    signal?.throwIfAborted();
-    const workerData: LoopStart = {
+    this.#thread = thread ?? new LoopThread(signal);
+    this.#thread.send({
       settings,
       from,
       evaluates: listener.evaluated !== undefined,
       hearsVersions: listener.versioned !== undefined,
-    };
-    // Flags such as --input-type are meant for the main script, and stop a worker from starting.
-    this.#worker = new Worker(packageFile('dist/services/trainer/two-threads/loop-worker.js'), {
-      workerData,
-      execArgv: [],
     });
-    this.#replies = on(this.#worker, 'message', { signal });
   }
 
   /** The listener hears of these items during a later call. Gives a promise only where it has to wait. */
@@ -85,7 +83,7 @@ export class TwoThreadTrainer {
   /** A copy of the version that serves after the items so far. */
   async serving(): Promise<ModelParameters> {
     await this.#sendBatch(0);
-    this.#worker.postMessage({ kind: 'serving' } satisfies Request);
+    this.#thread.send({ kind: 'serving' });
     return (await this.#hear(this.#join.cut())).serving as ModelParameters;
   }
 
@@ -93,14 +91,13 @@ export class TwoThreadTrainer {
   async finish(): Promise<{ summary: TrainerSummary; serving: SavedVersion }> {
     await this.#sendBatch(0);
     this.#join.finish();
-    this.#worker.postMessage({ kind: 'finish', time: this.#join.now } satisfies Request);
+    this.#thread.send({ kind: 'finish', time: this.#join.now });
     const { summary, serving } = (await this.#hear(this.#join.cut())).finished as Required<Reply>['finished'];
     return { summary: summaryOf(this.#join, summary), serving };
   }
 
-  async close(): Promise<void> {
-    await this.#worker.terminate();
-    await this.#replies.return?.();
+  close(): Promise<void> {
+    return this.#thread.close();
   }
 
   /** The other thread must be done with a feature buffer before it is emptied or replaced. */
@@ -119,7 +116,7 @@ export class TwoThreadTrainer {
     const { capacity, memory } = buffer;
     const newBuffer = capacity === this.#sentCapacity ? undefined : { capacity, memory };
     this.#sentCapacity = capacity;
-    this.#worker.postMessage({ kind: 'run', batch, newBuffer } satisfies Request);
+    this.#thread.send({ kind: 'run', batch, newBuffer });
     this.#underWay.push(joined);
     while (this.#underWay.length > mostLeft) await this.#hear(this.#underWay.shift() as JoinedBatch);
   }
@@ -127,7 +124,7 @@ export class TwoThreadTrainer {
   async #hear({ batch, removed }: JoinedBatch): Promise<Reply> {
     const listener = this.#listener;
     const { rows } = this.#join;
-    const [reply]: Reply[] = (await this.#replies.next().catch(rethrow)).value;
+    const reply = await this.#thread.reply();
     for (const call of reply.calls) {
       switch (call.kind) {
         case 'answered':
@@ -150,9 +147,4 @@ export class TwoThreadTrainer {
     listener.progressed?.(reply.predicted);
     return reply;
   }
-}
-
-/** An error keeps its fields between threads, but not its class. */
-function rethrow(error: Error & { code?: ErrorCode }): never {
-  throw error.name === 'TripcastError' && error.code ? new TripcastError(error.code, error.message) : error;
 }

@@ -18,13 +18,21 @@ export interface FittedTrees {
   readonly rows: number;
 }
 
+interface RefitUnderWay {
+  readonly from: number;
+  readonly to: number;
+  dueAt: number;
+  /** Its rows, kept here if the window will have moved past them before it is due. */
+  cells?: Float64Array;
+}
+
 export interface RefitsState {
   readonly window: RowWindow;
   /** The latest, until they are taken for their trial. */
   trees: FittedTrees | null;
   /** This and the rest count rows added to the window. */
   nextAt: number;
-  underWay: { readonly from: number; readonly to: number; readonly dueAt: number } | null;
+  underWay: RefitUnderWay | null;
 }
 
 const windowRows = (view: TreeView): number =>
@@ -53,7 +61,7 @@ export class Refits {
     this.state = state;
     this.shared = new SharedArrayBuffer(8 * state.window.width * state.window.capacity);
     if (state.underWay === null) return;
-    this.launch(state.underWay.from, state.underWay.to);
+    this.launch(state.underWay);
     this.adoptIfDue();
   }
 
@@ -75,7 +83,11 @@ export class Refits {
   }
 
   bringForward(): void {
+    const { underWay, window } = this.state;
     this.state.nextAt = FIRST_ROWS;
+    if (underWay === null) return;
+    const soonest = underWay.to + delayFor(this.view, underWay.to - underWay.from);
+    underWay.dueAt = clamp(window.added + this.view.delay.least, soonest, underWay.dueAt);
   }
 
   close(): Promise<void> {
@@ -86,14 +98,20 @@ export class Refits {
     const { state } = this;
     const to = state.window.added;
     const rows = Math.min(to, windowRows(this.view));
-    state.underWay = { from: to - rows, to, dueAt: to + delayFor(this.view, rows) };
-    state.nextAt = to + clamp(Math.ceil(to * this.view.growth), SHORTEST_WAIT, LONGEST_WAIT);
-    this.launch(to - rows, to);
+    const wait = clamp(Math.ceil(to * this.view.growth), SHORTEST_WAIT, LONGEST_WAIT);
+    const isUrgent = state.nextAt === FIRST_ROWS;
+    const leisure = isUrgent ? 0 : Math.ceil(this.view.delay.spareShare * (wait - MOST_ROWS));
+    state.underWay = { from: to - rows, to, dueAt: to + Math.max(delayFor(this.view, rows), leisure) };
+    state.nextAt = to + wait;
+    this.launch(state.underWay);
   }
 
-  private launch(from: number, to: number): void {
+  private launch(underWay: RefitUnderWay): void {
     const { categorical, options } = this.view;
-    const cells = copyRows(this.state.window, from, to, this.shared);
+    const { window } = this.state;
+    const { from, to, dueAt } = underWay;
+    const cells = underWay.cells ?? copyRows(window, from, to, this.shared);
+    if (dueAt - from > window.capacity) underWay.cells = cells;
     const answer = this.thread.run({ cells, categorical, options: { ...options(to - from), seed: to } });
     this.answer = answer;
     // A failure is left in the promise, and surfaces through `blocked` when the refit falls due.

@@ -24,8 +24,11 @@ export interface TreeView {
   loss(error: number): number;
   /** The trees are refitted each time history grows by this share. */
   readonly growth: number;
-  /** A refit takes effect this share of its rows later, which gives it time in proportion to its work. */
-  readonly delay: { readonly share: number; readonly least: number };
+  /**
+   * A refit takes effect a `share` of its rows later, which gives it time in proportion to its work. Once refits are more
+   * than a window apart, one that no drift has called for may take the `spareShare` of the rows between two windows.
+   */
+  readonly delay: { readonly share: number; readonly least: number; readonly spareShare: number };
   options(rows: number): Partial<BoostingOptions>;
 }
 

@@ -29,7 +29,7 @@ export function readingView({ features: columns }: ModelSettings): TreeView {
     loss: (error) => error ** 2,
     growth: 0.2,
     // Here the trees carry the prediction, and the trips' longer delay would cost 1% of accuracy.
-    delay: { share: 0.04, least: 25 },
+    delay: { share: 0.04, least: 25, spareShare: 0 },
     options: (rows) => ({
       loss: 'squared',
       trees: Math.round(Math.min(clamp(MOST_WORK / (rows * columns.length), 60, 200), 4 * Math.sqrt(rows))),

@@ -53,8 +53,8 @@ export function tripView(settings: ModelSettings): TreeView {
     predictionOf: (rawScore) => withinLimits(Math.exp(rawScore), settings),
     loss: Math.abs,
     growth: 0.25,
-    // Meant to let a refit finish at 1,000 trips a second.
-    delay: { share: 0.12, least: 100 },
+    // Meant to let a refit finish at 1,000 trips a second, and in a mature model at the speed of a backtest.
+    delay: { share: 0.12, least: 100, spareShare: 0.75 },
     options: (rows) => ({
       loss: 'absolute',
       trees: Math.min(100, Math.ceil(0.7 * Math.sqrt(rows))),

@@ -1,4 +1,4 @@
-// Our side of boosted-trees.ts, with the arguments and the output of lightgbm_boosting.py.
+// Our side of suite.ts, with the arguments and the output of lightgbm_boosting.py.
 import { readFileSync } from 'node:fs';
 import { regressionMetrics } from '../../lib/core/evaluation/regression-metrics.ts';
 import { fitBoosted } from '../../lib/core/trees/boosting.ts';

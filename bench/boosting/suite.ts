@@ -1,9 +1,11 @@
 import { writeFile } from 'node:fs/promises';
 import { openEnrichedTable } from '../../lib/batch/table/enriched-table.ts';
+import { packageFile } from '../../schemas/package-file.ts';
+import { reported, secondsOf, usageText } from '../fitting/sides.ts';
 import { inTurn, ratioOf, spreadText } from '../harness/spread.ts';
 import type { BenchOptions, Finding } from '../harness/suite.ts';
 import { cachePath, simulatedWorkload } from '../harness/workload.ts';
-import { reported, script, secondsOf, tripcastScript, usageText } from './sides.ts';
+import { MODEL_PACKAGES, pythonWith } from '../peers/python-environment.ts';
 
 const TRIPS = 400_000;
 const TRAINED_SHARE = 0.8;
@@ -27,14 +29,18 @@ const COLUMNS = [
   'ln(duration / (geodesic_m + 300))',
 ];
 
+const script = (name: string): string => packageFile(`bench/boosting/${name}`);
+
 /** One thread each, on the same numbers in memory. Binning is timed; start-up and reading are not. */
-export async function* boostedTrees(python: string, { rounds, scale }: BenchOptions): AsyncIterable<Finding> {
+export default async function* boosting({ rounds, scale }: BenchOptions): AsyncIterable<Finding> {
+  const python = await pythonWith(MODEL_PACKAGES);
   const { path, rows } = await writeColumns(TRIPS * scale);
   const trained = Math.floor(rows * TRAINED_SHARE);
   for (const loss of ['absolute', 'squared']) {
     const job = [path, COLUMNS.length, trained, loss, TREES, LEAVES].map(String);
     const { tripcast, lightgbm } = await inTurn(rounds, {
-      tripcast: () => reported<{ mae: number }>([...tripcastScript('tripcast-boosting.ts'), ...job]),
+      tripcast: () =>
+        reported<{ mae: number }>([process.execPath, '--import', 'tsx', script('tripcast-boosting.ts'), ...job]),
       lightgbm: () => reported<{ mae: number }>([python, script('lightgbm_boosting.py'), ...job]),
     });
     const ratio = ratioOf(secondsOf(tripcast), secondsOf(lightgbm));

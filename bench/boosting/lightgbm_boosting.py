@@ -1,4 +1,4 @@
-"""Fits LightGBM on one thread. Usage: TABLE COLUMNS TRAIN_ROWS LOSS TREES LEAVES; see boosted-trees.ts."""
+"""Fits LightGBM on one thread. Usage: TABLE COLUMNS TRAIN_ROWS LOSS TREES LEAVES; see suite.ts."""
 
 import json
 import sys

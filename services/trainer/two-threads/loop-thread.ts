@@ -1,0 +1,40 @@
+import { on } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { type ErrorCode, TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
+import { packageFile } from '../../../schemas/package-file.ts';
+import type { LoopStart, Reply, Request } from './messages.ts';
+
+/**
+ * The thread that predicts and learns. It can load its code while the files are still being read, which takes about
+ * 0.2 s off a backtest.
+ */
+export class LoopThread {
+  readonly #worker: Worker;
+  readonly #replies: AsyncIterator<Reply[]>;
+
+  constructor(signal?: AbortSignal) {
+    signal?.throwIfAborted();
+    // Flags such as --input-type are meant for the main script, and stop a worker from starting.
+    this.#worker = new Worker(packageFile('dist/services/trainer/two-threads/loop-worker.js'), { execArgv: [] });
+    this.#replies = on(this.#worker, 'message', { signal });
+  }
+
+  /** The first message is the start, and all others are requests. */
+  send(message: LoopStart | Request): void {
+    this.#worker.postMessage(message);
+  }
+
+  async reply(): Promise<Reply> {
+    return (await this.#replies.next().catch(rethrow)).value[0];
+  }
+
+  async close(): Promise<void> {
+    await this.#worker.terminate();
+    await this.#replies.return?.();
+  }
+}
+
+/** An error keeps its fields between threads, but not its class. */
+function rethrow(error: Error & { code?: ErrorCode }): never {
+  throw error.name === 'TripcastError' && error.code ? new TripcastError(error.code, error.message) : error;
+}
