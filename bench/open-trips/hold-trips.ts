@@ -6,7 +6,7 @@ import { Enricher } from '../../lib/core/enrichment/enricher.ts';
 import { DEFAULT_SETTINGS } from '../../lib/core/settings/pipeline-settings.ts';
 import type { TripEnded, TripStarted } from '../../schemas/events.ts';
 import { Trainer } from '../../services/trainer/core/trainer.ts';
-import { copyOf } from '../../services/trainer/recovery/state-copy.ts';
+import { StateCopier } from '../../services/trainer/recovery/state-copy.ts';
 import { Sequencer } from '../../services/trainer/sequencer.ts';
 import { LiveTraffic, MEAN_TRIP_SECONDS } from '../harness/live-traffic.ts';
 
@@ -32,6 +32,7 @@ const enricher = new Enricher(DEFAULT_SETTINGS, traffic.reference);
 const trainer = new Trainer(DEFAULT_SETTINGS, { predicted() {}, scored() {} });
 const pausesMs: Held['pausesMs'] = { snapshot: [], settle: [], events: [] };
 const emptyBytes = process.memoryUsage.rss();
+const copier = new StateCopier();
 const saved = new WeakSet<Uint8Array>();
 let [leastOpen, residentBytes] = [Number.POSITIVE_INFINITY, 0];
 let snapshotBytes = { all: 0, head: 0, fresh: 0 };
@@ -56,7 +57,7 @@ async function feed(events: readonly (TripStarted | TripEnded)[]): Promise<void>
 
 function snapshot(): void {
   const rest = { sequencer: new Sequencer(1).state, predictionSum: 0 };
-  const { head, blocks } = timed('snapshot', () => copyOf({ ...rest, core: trainer.save() }, 1.5 * snapshotBytes.head));
+  const { head, blocks } = timed('snapshot', () => copier.copy({ ...rest, core: trainer.save() }));
   snapshotBytes = { all: head.length, head: head.length, fresh: 0 };
   for (const block of blocks) {
     snapshotBytes.all += block.length;

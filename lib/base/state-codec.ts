@@ -13,18 +13,17 @@ function cbor(): Encoder {
 
 const SMALL_BYTES = 8192;
 
-const useBuffer = (size: number): void =>
-  (cbor() as Encoder & { useBuffer(buffer: Buffer): void }).useBuffer(Buffer.allocUnsafeSlow(size));
+const useBuffer = (buffer: Buffer): void => (cbor() as Encoder & { useBuffer(buffer: Buffer): void }).useBuffer(buffer);
 
 /**
  * CBOR for plain data: objects, arrays, typed arrays and Maps, with every double kept exactly (but -0, read as 0).
- * `likelyBytes` spares it growing its buffer, which it does fourfold.
+ * It writes over `room`, if that is given, and takes four times as much where that is too small.
  */
-export function encodeState(state: unknown, likelyBytes = 0): Buffer {
-  if (likelyBytes > SMALL_BYTES) useBuffer(Math.ceil(likelyBytes));
+export function encodeState(state: unknown, room?: Buffer): Buffer {
+  if (room) useBuffer(room);
   const bytes = cbor().encode(state);
   // The encoder would keep its buffer for good, and write over it.
-  useBuffer(SMALL_BYTES);
+  useBuffer(Buffer.allocUnsafeSlow(SMALL_BYTES));
   return bytes;
 }
 

@@ -4,7 +4,7 @@ import type { Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import { advance } from '../recovery/rerun-journal.ts';
 import type { Place, Snapshots } from '../recovery/snapshots.ts';
-import { copyOf, type StateCopy } from '../recovery/state-copy.ts';
+import { StateCopier, type StateCopy } from '../recovery/state-copy.ts';
 import type { TrainerState } from '../trainer-state.ts';
 import type { OutputPartitions, Results } from './results.ts';
 import type { VersionLog } from './version-log.ts';
@@ -25,8 +25,6 @@ export interface CheckpointParts {
 const UNSAVED_WORK_MS = 1500;
 /** A model so large that copying it stalls predictions is saved more seldom: once in this many times its cost. */
 const WORK_PER_COPY = 10;
-/** A snapshot is seldom larger than this many times the last. */
-const STATE_GROWTH = 1.5;
 
 /** Owns the order of the trainer's commit. A crash between any two of its steps loses nothing and doubles nothing. */
 export class Checkpoint {
@@ -37,7 +35,7 @@ export class Checkpoint {
   #snapshot: Promise<void> | null = null;
   #snapshotFailure: unknown = null;
   #copyMs = 0;
-  #stateBytes = 0;
+  readonly #copier = new StateCopier();
 
   constructor(pipeline: Pipeline, parts: CheckpointParts) {
     this.#pipeline = pipeline;
@@ -111,8 +109,7 @@ export class Checkpoint {
   #copyState(): StateCopy {
     const { trainerState } = this.#parts;
     const began = performance.now();
-    const state = copyOf(trainerState.save(), STATE_GROWTH * this.#stateBytes);
-    this.#stateBytes = state.head.length;
+    const state = this.#copier.copy(trainerState.save());
     trainerState.unsaved = { events: 0, workMs: 0 };
     this.#copyMs = performance.now() - began;
     return state;

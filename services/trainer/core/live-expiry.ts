@@ -1,6 +1,7 @@
 // When a live event has waited too long. Live events come in no order across partitions, and their clocks may be wrong,
 // so "the stream's time minus its own" will not do. It expires once the stream has run through a whole window since it
 // arrived, step by step, and everything that was published by then has been taken.
+import type { Search } from './waiting/page.ts';
 
 /** Slots of event time, each with the moment at which the stream's time last stood in it. */
 type Heard = readonly (readonly [slot: number, moment: number])[];
@@ -64,23 +65,25 @@ export class LiveExpiry {
     this.#latestSlot = Math.max(this.#latestSlot, slot);
   }
 
-  /** Begins a round. Gives the test for an event of a `time` that has waited `since` a moment. */
-  settle(): (time: number, since: number) => boolean {
-    const before = this.#heardAtLastSettle;
-    const now = [...this.#heard].sort(([a], [b]) => a - b);
-    this.#heardAtLastSettle = now;
+  /** Call it once all that is `overdue` has expired. */
+  beginRound(): void {
+    this.#heardAtLastSettle = this.#heardBySlot();
     this.moment = (roundOf(this.moment) + 1) * MOMENTS_PER_ROUND;
     this.#settlesDue = Math.max(0, this.#settlesDue - 1);
+  }
+
+  /** For a settle: the events that have waited too long, where `since` is a moment. */
+  overdue(): Search {
+    const [before, now] = [this.#heardAtLastSettle, this.#heardBySlot()];
     const isOverdue = remembered([...before, ...now], (slot, since) => {
       const from = slot > this.#latestSlot + UNBELIEVED_SLOTS ? now.find(([, moment]) => moment > since)?.[0] : slot;
       return from !== undefined && ranAWindow(before, from, since) && ranAWindow(now, from, since);
     });
     // No window has run past these slots, and nearly all events lie in them.
-    const firstSafe = (now.at(-1)?.[0] ?? Number.NEGATIVE_INFINITY) - SLOTS_PER_WINDOW;
-    const lastSafe = this.#latestSlot + UNBELIEVED_SLOTS;
-    return (time, since) => {
-      const slot = Math.floor(time / this.#slotMs);
-      return !(slot >= firstSafe && slot <= lastSafe) && isOverdue(slot, since);
+    const safeSlots = [(now.at(-1)?.[0] ?? 0) - SLOTS_PER_WINDOW + 1, this.#latestSlot + UNBELIEVED_SLOTS];
+    return {
+      test: (time, since) => isOverdue(Math.floor(time / this.#slotMs), since),
+      spared: { from: safeSlots[0] * this.#slotMs, to: safeSlots[1] * this.#slotMs },
     };
   }
 
@@ -92,6 +95,10 @@ export class LiveExpiry {
       heard: [...this.#heard],
       heardAtLastSettle: this.#heardAtLastSettle,
     };
+  }
+
+  #heardBySlot(): Heard {
+    return [...this.#heard].sort(([a], [b]) => a - b);
   }
 }
 

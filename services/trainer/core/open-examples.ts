@@ -8,6 +8,7 @@ import type { SavedRows } from './saved-rows.ts';
 import type { Oddity, SetAsideReason } from './trainer-listener.ts';
 import type { Blocks } from './waiting/blocks.ts';
 import { EarlyOutcomes } from './waiting/early-outcomes.ts';
+import { EVERY } from './waiting/page.ts';
 import { WaitingExamples } from './waiting/waiting-examples.ts';
 import type { SavedLog } from './waiting/waiting-log.ts';
 
@@ -32,9 +33,10 @@ export interface DisorderListener {
 
 const LATE_MS = 60_000;
 const SWEEPS_PER_EXPIRY = 32;
-/** Bounds memory where event time stands still. Past it, the oldest expire early, a few at a time. */
+/** Bounds memory where event time stands still. Past it, the oldest expire early. */
 const MOST_WAITING = 5_000_000;
-const EXPIRED_AT_ONCE = 1000;
+/** Bounds the pause, and the rejects in one commit, when millions fall due together. */
+const EXPIRED_AT_ONCE = 5000;
 
 /** Pairs each outcome with its example, and holds the rules for repeated, early, late and lost events. */
 export class OpenExamples {
@@ -88,7 +90,7 @@ export class OpenExamples {
     this.#lastSequence = sequence ?? this.#lastSequence;
     this.#tick(example);
     const row = this.waiting.add(example, sequence === null ? this.#live.moment : example.time);
-    if (this.waiting.size > MOST_WAITING) this.#expire(this.waiting.dropOldest(EXPIRED_AT_ONCE));
+    if (this.waiting.size > MOST_WAITING) this.#expire(this.waiting.dropWhere('any', EVERY, EXPIRED_AT_ONCE));
     return row;
   }
 
@@ -113,16 +115,19 @@ export class OpenExamples {
     return row;
   }
 
-  /** Gives up on the live events that are overdue. See `Trainer.settle`. */
+  /** Gives up on the live events that are overdue, or on some and wants another settle. See `Trainer.settle`. */
   settle(): void {
-    const isOverdue = this.#live.settle();
-    this.#expire(this.waiting.dropWhere('live', isOverdue));
-    this.#expireEarly(this.#early.takeWhere(isOverdue));
+    const overdue = this.#live.overdue();
+    const examples = this.waiting.dropWhere('live', overdue, EXPIRED_AT_ONCE);
+    const outcomes = this.#early.takeWhere(overdue, EXPIRED_AT_ONCE - examples.length);
+    this.#expire(examples);
+    this.#expireEarly(outcomes);
+    if (examples.length + outcomes.length < EXPIRED_AT_ONCE) this.#live.beginRound();
   }
 
   /** Gives up on the replayed examples whose file had no outcome. */
   expireReplayed(): void {
-    this.#expire(this.waiting.dropWhere('replayed', () => true));
+    this.#expire(this.waiting.dropWhere('replayed', EVERY));
   }
 
   /** No micro-batch may be under way, or begun. */
@@ -161,7 +166,7 @@ export class OpenExamples {
       this.#tick(outcome);
       this.#listener.oddity('end_arrived_first');
       this.#early.add(outcome, this.#live.moment);
-      if (this.#early.size > MOST_WAITING) this.#expireEarly(this.#early.takeWhere(() => true, EXPIRED_AT_ONCE));
+      if (this.#early.size > MOST_WAITING) this.#expireEarly(this.#early.takeWhere(EVERY, EXPIRED_AT_ONCE));
     }
   }
 
@@ -183,7 +188,7 @@ export class OpenExamples {
     this.#sweptAt = now;
     // A row dated years ahead would otherwise wait for years, so none counts as waiting from later than now.
     this.waiting.waitFromAtLatest(now);
-    this.#expire(this.waiting.dropWhere('replayed', (_, since) => now - since > this.#expiryMs));
+    this.#expire(this.waiting.dropWhere('replayed', { test: (_, since) => now - since > this.#expiryMs }));
   }
 
   #expire(examples: readonly ExampleLabels[]): void {

@@ -21,6 +21,7 @@ const LATEST_IDS = 250_000;
 const IDS_PER_BLOCK = 8192;
 
 const hashOf = (fate: Fate, id: string): number => (fate === 'ended' ? hashOfId(id) : -hashOfId(id));
+const queueFor = (ids: number): FlatQueue<number> => new FlatQueue(ids, Float64Array, Float64Array);
 const pairsIn = ({ buffer, byteOffset }: Uint8Array): Float64Array =>
   new Float64Array(buffer, byteOffset, 2 * IDS_PER_BLOCK);
 
@@ -36,14 +37,14 @@ export class RecentIds {
   readonly #full: Uint8Array[] = [];
   #newest: number[] = [];
   /** The latest by date of those before, which a producer that rewinds a long way cannot push out. */
-  readonly #latest = new FlatQueue<number>();
+  #latest = queueFor(0);
 
   constructor(windowMs: number, state?: RecentIdsState, blocks: Blocks = []) {
     this.#windowMs = windowMs;
     if (state === undefined) return;
     for (const [index, hash] of state.latestHashes.entries()) {
       this.#times.add(hash, state.latestTimes[index]);
-      this.#latest.push(hash, state.latestTimes[index]);
+      this.#keepIfLate(hash, state.latestTimes[index]);
     }
     for (const block of state.full.map((index) => aligned(blocks[index]))) {
       const pairs = pairsIn(block);
@@ -70,13 +71,17 @@ export class RecentIds {
     this.#add(hashOf(fate, id), startTime);
   }
 
+  /** Valid until the next `add`. */
   save(blocks: Blocks): RecentIdsState {
-    const { ids, values, length } = this.#latest;
+    // A queue with a capacity keeps typed arrays, though its types say otherwise.
+    const { ids, values, length } = this.#latest as unknown as Record<'ids' | 'values', Float64Array> & {
+      length: number;
+    };
     return {
       full: this.#full.map((block) => blocks.push(block) - 1),
       newest: new Float64Array(this.#newest),
-      latestHashes: new Float64Array(ids).subarray(0, length),
-      latestTimes: new Float64Array(values).subarray(0, length),
+      latestHashes: ids.subarray(0, length),
+      latestTimes: values.subarray(0, length),
     };
   }
 
@@ -89,16 +94,17 @@ export class RecentIds {
     if (this.#newest.push(hash, time) < 2 * IDS_PER_BLOCK) return;
     this.#full.push(new Uint8Array(new Float64Array(this.#newest).buffer));
     this.#newest = [];
-    if ((this.#full.length - 1) * IDS_PER_BLOCK >= LAST_IDS) this.#age(pairsIn(this.#full.shift() as Uint8Array));
+    if ((this.#full.length - 1) * IDS_PER_BLOCK < LAST_IDS) return;
+    const oldest = pairsIn(this.#full.shift() as Uint8Array);
+    for (let at = 0; at < oldest.length; at += 2) this.#keepIfLate(oldest[at], oldest[at + 1]);
   }
 
-  #age(pairs: Float64Array): void {
+  #keepIfLate(hash: number, time: number): void {
+    if (this.#latest.capacity === 0) this.#latest = queueFor(LATEST_IDS + 1);
     const latest = this.#latest;
-    for (let at = 0; at < pairs.length; at += 2) {
-      latest.push(pairs[at], pairs[at + 1]);
-      if (latest.length <= LATEST_IDS) continue;
-      const time = latest.peekValue() as number;
-      this.#times.delete(latest.pop() as number, time);
-    }
+    latest.push(hash, time);
+    if (latest.length <= LATEST_IDS) return;
+    const earliest = latest.peekValue() as number;
+    this.#times.delete(latest.pop() as number, earliest);
   }
 }

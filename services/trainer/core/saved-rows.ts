@@ -9,6 +9,7 @@ import { streamKindOf } from '../../../lib/core/settings/model-settings.ts';
 import { type OlderRows, olderExamples, type SavedExample } from './saved-rows-formats.ts';
 import type { Blocks } from './waiting/blocks.ts';
 import { ExamplePacker } from './waiting/packed-example.ts';
+import { EVERY } from './waiting/page.ts';
 import { type SavedLog, WaitingLog } from './waiting/waiting-log.ts';
 
 const FORMAT = 4;
@@ -86,7 +87,7 @@ function* pagedExamples(saved: SavedPages, { settings }: FeatureBuffer, blocks?:
     return saved.kept[at] === name ? packer.values[width + at] : undefined;
   };
   for (const page of saved.pages) {
-    for (const entry of new WaitingLog([page], blocks).takeWhere(() => true)) {
+    for (const entry of new WaitingLog([page], blocks).takeWhere(EVERY)) {
       const labels = packer.unpack(entry);
       yield { labels, since: entry.since, layout, features: Array.from(packer.values.subarray(0, width)), kept };
     }

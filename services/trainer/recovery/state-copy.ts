@@ -12,9 +12,20 @@ export interface StateCopy {
 const withBlocks = (state: SavedTrainerState, blocks: Blocks): SavedTrainerState =>
   state.core ? { ...state, core: { ...state.core, open: { ...state.core.open, blocks } } } : state;
 
-/** Its cost is that of the model, however many examples are open. See `encodeState` for `likelyBytes`. */
-export function copyOf(state: SavedTrainerState, likelyBytes = 0): StateCopy {
-  return { head: encodeState(withBlocks(state, []), likelyBytes), blocks: state.core?.open.blocks ?? [] };
+/** A head is seldom larger than this many times the last. */
+const HEAD_GROWTH = 1.5;
+
+/** Copies a state at the cost of its model, however many examples are open. */
+export class StateCopier {
+  /** Fresh memory for each head would make the pause longer, and often set off a garbage collection within it. */
+  #room: Buffer | undefined;
+
+  /** Valid until the next call. */
+  copy(state: SavedTrainerState): StateCopy {
+    const head = encodeState(withBlocks(state, []), this.#room);
+    if (head.buffer !== this.#room?.buffer) this.#room = Buffer.allocUnsafeSlow(Math.ceil(HEAD_GROWTH * head.length));
+    return { head, blocks: state.core?.open.blocks ?? [] };
+  }
 }
 
 export const stateFrom = ({ head, blocks }: StateCopy): SavedTrainerState => withBlocks(decodeState(head), blocks);

@@ -2,6 +2,7 @@ import { decodeState, encodeState } from '../../../../lib/base/state-codec.ts';
 import type { Outcome } from '../../../../schemas/examples.ts';
 import type { Blocks } from './blocks.ts';
 import { hashOfId } from './id-hash.ts';
+import type { Search } from './page.ts';
 import { type SavedLog, WaitingLog } from './waiting-log.ts';
 
 /** The live outcomes that came before their examples. A pipeline that joins a running feed gets one for each trip under way. */
@@ -30,8 +31,8 @@ export class EarlyOutcomes {
   }
 
   /** Oldest first. */
-  takeWhere(test: (time: number, since: number) => boolean, most?: number): Outcome[] {
-    return this.#log.takeWhere((_, time, since) => test(time, since), most).map(({ bytes }) => decodeState(bytes));
+  takeWhere(search: Search, most?: number): Outcome[] {
+    return this.#log.takeWhere(search, most).map(({ bytes }) => decodeState(bytes));
   }
 
   save(blocks: Blocks): SavedLog {

@@ -9,6 +9,17 @@ export interface Entry {
   readonly bytes: Buffer;
 }
 
+/** Which entries are wanted. */
+export interface Search {
+  readonly test: (time: number, since: number) => boolean;
+  /** Left out, any key will do. */
+  readonly hasKey?: (key: number) => boolean;
+  /** Times at which the test is sure to fail. Passing over them makes a search of millions several times as fast. */
+  readonly spared?: { readonly from: number; readonly to: number } | undefined;
+}
+
+export const EVERY: Search = { test: () => true };
+
 /** A key, a time, a `since`, and the end of its bytes. */
 const COLUMN_BYTES = 8 + 8 + 8 + 4;
 const HEADER_BYTES = 8;
@@ -66,6 +77,16 @@ export class Page {
   at(index: number): Entry {
     const bytes = this.#bytes.subarray(this.#start(index), this.#ends[index]);
     return { key: this.keys[index], time: this.times[index], since: this.sinces[index], bytes };
+  }
+
+  indexesOf({ test, hasKey, spared: { from, to } = { from: 0, to: 0 } }: Search): number[] {
+    const { keys, times, sinces, length } = this;
+    const indexes: number[] = [];
+    for (let index = 0; index < length; index++) {
+      if (times[index] >= from && times[index] < to) continue;
+      if (this.has(index) && hasKey?.(keys[index]) !== false && test(times[index], sinces[index])) indexes.push(index);
+    }
+    return indexes;
   }
 
   /** Gives its index. */

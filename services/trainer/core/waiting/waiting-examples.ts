@@ -4,13 +4,11 @@ import { NO_ROW, OpenRows } from '../open-rows.ts';
 import { type KeptValue, keptValues, restoredLog, type SavedPages, type SavedRows, saveRows } from '../saved-rows.ts';
 import type { Blocks } from './blocks.ts';
 import { ExamplePacker, isLiveKey, keyOf } from './packed-example.ts';
-import type { Entry } from './page.ts';
-import type { EntryTest, WaitingLog } from './waiting-log.ts';
+import type { Entry, Search } from './page.ts';
+import type { WaitingLog } from './waiting-log.ts';
 
 /** Of a live example its id, and of a replayed one its sequence. */
 type Name = string | number;
-
-export type WaitTest = (time: number, since: number) => boolean;
 
 /**
  * The examples that await their outcomes. The newest have rows of the feature buffer. The others are parked: packed,
@@ -74,28 +72,25 @@ export class WaitingExamples {
     return row === NO_ROW ? (this.#findParked(name, true) as ExampleLabels) : this.#dropRow(row);
   }
 
-  /** Drops the live or the replayed examples that pass the test, oldest first. */
-  dropWhere(kind: 'live' | 'replayed', test: WaitTest): ExampleLabels[] {
+  /** Drops the oldest examples of a kind that the search finds, `most` at most. */
+  dropWhere(
+    kind: 'live' | 'replayed' | 'any',
+    { test, spared }: Search,
+    most = Number.POSITIVE_INFINITY,
+  ): ExampleLabels[] {
     const { rows } = this;
-    const isLive = kind === 'live';
-    return [
-      ...this.#dropParked((key, time, since) => isLiveKey(key) === isLive && test(time, since)),
-      ...rows
-        .where((row) => rows.isLive(row) === isLive && test(rows.timeAt(row), rows.since[row]))
-        .map((row) => this.#dropRow(row)),
-    ];
-  }
-
-  dropOldest(count: number): ExampleLabels[] {
-    const parked = this.#dropParked(() => true, count);
-    const rows = parked.length < count ? this.rows.where(() => true).slice(0, count - parked.length) : [];
-    return [...parked, ...rows.map((row) => this.#dropRow(row))];
+    const [live, replayed] = [kind !== 'replayed', kind !== 'live'];
+    const parked = this.#parked
+      .takeWhere({ test, spared, hasKey: (key) => (isLiveKey(key) ? live : replayed) }, most)
+      .map((entry) => this.#packer.unpack(entry));
+    const others = rows.where((row) => (rows.isLive(row) ? live : replayed) && test(rows.timeAt(row), rows.since[row]));
+    return parked.concat(others.slice(0, most - parked.length).map((row) => this.#dropRow(row)));
   }
 
   /** No replayed example then counts as waiting from later than `time`. */
   waitFromAtLatest(time: number): void {
     const { rows } = this;
-    this.#parked.setSince((key, _, since) => !isLiveKey(key) && since > time, time);
+    this.#parked.setSince({ test: (_, since) => since > time, hasKey: (key) => !isLiveKey(key) }, time);
     for (const row of rows.where((row) => !rows.isLive(row) && rows.since[row] > time)) rows.since[row] = time;
   }
 
@@ -136,10 +131,6 @@ export class WaitingExamples {
       return (labels.sequence ?? labels.id) === name ? labels : undefined;
     };
     return this.#parked.find(keyOf(name), read, andRemove);
-  }
-
-  #dropParked(test: EntryTest, most?: number): ExampleLabels[] {
-    return this.#parked.takeWhere(test, most).map((entry) => this.#packer.unpack(entry));
   }
 
   #dropRow(row: number): ExampleLabels {

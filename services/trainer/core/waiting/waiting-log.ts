@@ -1,10 +1,8 @@
 import { aligned, type Blocks } from './blocks.ts';
 import { NumberTable } from './number-table.ts';
-import { type Entry, Page } from './page.ts';
+import { type Entry, Page, type Search } from './page.ts';
 
 export type SavedLog = readonly { readonly block: number; readonly gone: Uint8Array }[];
-
-export type EntryTest = (key: number, time: number, since: number) => boolean;
 
 /** With its columns, a page then fits one Kafka record. */
 const PAGE_ENTRIES = 2048;
@@ -62,14 +60,14 @@ export class WaitingLog {
     return item;
   }
 
-  /** Removes the oldest entries that pass the test, `most` at most. */
-  takeWhere(test: EntryTest, most = Number.POSITIVE_INFINITY): Entry[] {
+  /** Removes the oldest entries that the search finds, `most` at most. */
+  takeWhere(search: Search, most = Number.POSITIVE_INFINITY): Entry[] {
     const taken: Entry[] = [];
     const touched: number[] = [];
     for (const number of this.#order) {
       if (taken.length >= most) break;
       const page = this.#page(number);
-      const indexes = indexesWhere(page, test).slice(0, most - taken.length);
+      const indexes = page.indexesOf(search).slice(0, most - taken.length);
       for (const index of indexes) {
         taken.push(page.at(index));
         this.#forget(number, index);
@@ -80,11 +78,11 @@ export class WaitingLog {
     return taken;
   }
 
-  /** Gives another `since` to the entries that pass the test. */
-  setSince(test: EntryTest, since: number): void {
-    const changed = (entry: Entry): Entry => (test(entry.key, entry.time, entry.since) ? { ...entry, since } : entry);
-    for (const number of this.#order.filter((n) => indexesWhere(this.#page(n), test).length > 0)) {
-      this.#replace([number], changed);
+  /** Gives another `since` to the entries that the search finds. */
+  setSince(search: Search, since: number): void {
+    for (const number of [...this.#order]) {
+      const found = new Set(this.#page(number).indexesOf(search));
+      if (found.size > 0) this.#replace([number], (entry, index) => (found.has(index) ? { ...entry, since } : entry));
     }
   }
 
@@ -134,7 +132,7 @@ export class WaitingLog {
   }
 
   /** Puts one full page in the place of neighbours. */
-  #replace(numbers: readonly number[], change = (entry: Entry): Entry => entry): void {
+  #replace(numbers: readonly number[], change = (entry: Entry, _index: number): Entry => entry): void {
     const olds = numbers.map((number) => this.#page(number));
     const total = (field: 'size' | 'byteCount'): number => olds.reduce((sum, old) => sum + old[field], 0);
     const at = this.#order.indexOf(numbers[0]);
@@ -147,18 +145,9 @@ export class WaitingLog {
     for (const [i, old] of olds.entries()) {
       for (let index = 0; index < old.length; index++) {
         if (!old.has(index)) continue;
-        const place = first + page.add(change(old.at(index)));
+        const place = first + page.add(change(old.at(index), index));
         this.#places.replace(old.keys[index], numbers[i] * PAGE_ENTRIES + index, place);
       }
     }
   }
-}
-
-function indexesWhere(page: Page, test: EntryTest): number[] {
-  const { keys, times, sinces, length } = page;
-  const indexes: number[] = [];
-  for (let index = 0; index < length; index++) {
-    if (test(keys[index], times[index], sinces[index]) && page.has(index)) indexes.push(index);
-  }
-  return indexes;
 }

@@ -4,9 +4,9 @@ import { Enricher } from '../../../../../lib/core/enrichment/enricher.ts';
 import { DEFAULT_SETTINGS } from '../../../../../lib/core/settings/pipeline-settings.ts';
 import { LabelJoin } from '../../../../../services/trainer/core/label-join.ts';
 import { Trainer } from '../../../../../services/trainer/core/trainer.ts';
-import { copyOf, stateFrom } from '../../../../../services/trainer/recovery/state-copy.ts';
+import { StateCopier, stateFrom } from '../../../../../services/trainer/recovery/state-copy.ts';
 import { TwoThreadTrainer } from '../../../../../services/trainer/two-threads/two-thread-trainer.ts';
-import { cityRows, eventsOf, HOUR, NOON, started } from '../../../../support/events.ts';
+import { cityRows, eventsOf, HOUR, MINUTE, NOON, started } from '../../../../support/events.ts';
 
 const TRIPS = 12_000;
 const settings = { ...DEFAULT_SETTINGS, model: 'sgd', expirySeconds: 1800 };
@@ -42,7 +42,7 @@ test('parked trips give the results of trips that kept their rows, also from a c
   let trainer = new Trainer(settings, parked.listener);
   let mostOpen = 0;
   for (let from = 0; from < items.length; from += 8000) {
-    const copy = copyOf({ core: trainer.save() });
+    const copy = new StateCopier().copy({ core: trainer.save() });
     const { length } = parked.seen;
     const asideBefore = parked.setAside.length;
     trainer.acceptAll(items.slice(from, from + 3000));
@@ -61,7 +61,7 @@ test('parked trips give the results of trips that kept their rows, also from a c
 
 test('what a snapshot copies grows by under a byte for each open trip and each end that waits', () => {
   const trainer = new Trainer(settings, {});
-  const headBytes = () => copyOf({ core: trainer.save() }).head.length;
+  const headBytes = () => new StateCopier().copy({ core: trainer.save() }).head.length;
   const before = headBytes();
   const live = items.map((item) => ({ ...item, id: `${item.type} ${item.id}`, sequence: null }));
   trainer.acceptAll(live);
@@ -69,12 +69,36 @@ test('what a snapshot copies grows by under a byte for each open trip and each e
   expect(headBytes() - before).toBeLessThan(live.length);
 });
 
+test('a flood of overdue starts and ends expires a few thousand at a settle, oldest first and each once', () => {
+  const expired = [];
+  const trainer = new Trainer(settings, { setAside: (_, { id }) => expired.push(id) });
+  const asLive = (item, id, time) => ({ ...item, id, time, sequence: null });
+  const flood = ['Example', 'Outcome'].flatMap((kind) =>
+    items
+      .filter(({ type }) => type === kind)
+      .slice(0, 6000)
+      .map((item, index) => asLive(item, `${kind} ${index}`, NOON)),
+  );
+  trainer.acceptAll(flood);
+  const steps = [];
+  for (let minute = 1; minute <= 42; minute++) {
+    trainer.acceptAll([asLive(items[0], `later ${minute}`, NOON + minute * MINUTE)]);
+    while (trainer.wantsSettle) {
+      const { length } = expired;
+      trainer.settle();
+      steps.push(expired.length - length);
+    }
+  }
+  expect(expired.filter((id) => !id.startsWith('later'))).toEqual(flood.map(({ id }) => id));
+  expect(Math.max(...steps)).toBe(5000);
+});
+
 test('a parked trip that is dated years ahead waits from the time that the replay goes back to', () => {
   const enricher = new Enricher(settings);
   const expired = [];
   const listener = { setAside: (_, { id }) => expired.push(id) };
   let join = new LabelJoin(settings, listener);
-  for (const [sequence, time] of [NOON + 50_000 * HOUR, NOON, NOON + HOUR].entries()) {
+  for (const [sequence, time] of [NOON + 50_000 * HOUR, MINUTE, NOON, NOON + HOUR].entries()) {
     join.take([enricher.start(started(`t${sequence}`, time, { sequence }))], 0, 1);
     join = new LabelJoin(settings, listener, { state: decodeState(encodeState(join.save())) });
   }

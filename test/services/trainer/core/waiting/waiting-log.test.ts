@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../../../../lib/base/random.ts';
 import { decodeState, encodeState } from '../../../../../lib/base/state-codec.ts';
+import { EVERY } from '../../../../../services/trainer/core/waiting/page.ts';
 import { WaitingLog } from '../../../../../services/trainer/core/waiting/waiting-log.ts';
 
 const entryOf = (name, key, length = 0) => ({
@@ -31,11 +32,11 @@ test('holds what a Map holds, in its order, through shared keys, large entries a
     const { pages, blocks } = decodeState(encodeState(saved(log)));
     log = new WaitingLog(pages, blocks);
     const gone = [...expected.keys()].filter((name) => name % 3 === 0).slice(0, 2500);
-    expect(log.takeWhere((_, time) => time % 3 === 0, 2500).map(({ time }) => time)).toEqual(gone);
+    expect(log.takeWhere({ test: (time) => time % 3 === 0 }, 2500).map(({ time }) => time)).toEqual(gone);
     for (const name of gone) expected.delete(name);
   }
   expect(log.size).toBe(expected.size);
-  expect(log.takeWhere(() => true).map(({ time, key }) => [time, key])).toEqual([...expected]);
+  expect(log.takeWhere(EVERY).map(({ time, key }) => [time, key])).toEqual([...expected]);
   expect(saved(log).blocks).toEqual([]);
 });
 
@@ -45,13 +46,13 @@ test('saved blocks never change, are shared with the next save, and shrink as th
   for (let name = 0; name < 30_000; name++) log.add(entryOf(name, name, 100));
   const first = saved(log).blocks;
   const content = Buffer.concat(first);
-  log.takeWhere((key) => key % 10 === 0);
+  log.takeWhere({ test: (time) => time % 10 === 0 });
   log.add(entryOf(30_000, 30_000));
   expect(saved(log).blocks.filter((block) => !first.includes(block))).toHaveLength(1);
 
-  log.setSince((key) => key === 1, -5);
-  log.takeWhere((key) => key % 10 !== 1);
+  log.setSince({ ...EVERY, hasKey: (key) => key === 1 }, -5);
+  log.takeWhere({ test: (time) => time % 10 !== 1 });
   expect(bytesIn(saved(log).blocks)).toBeLessThan(0.15 * content.length);
-  expect(log.takeWhere((_key, _time, since) => since === -5)).toMatchObject([{ key: 1 }]);
+  expect(log.takeWhere({ test: (_, since) => since === -5 })).toMatchObject([{ key: 1 }]);
   expect(Buffer.concat(first).equals(content)).toBe(true);
 });
