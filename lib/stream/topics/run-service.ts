@@ -19,6 +19,8 @@ export interface Service {
   readonly partitions: number;
   /** `pipeline` has the assignment's own connections, so nothing that the assignment began outlives it. */
   work(pipeline: Pipeline, assignment: Assignment): Promise<void>;
+  /** Called, perhaps many times, while others do all the work. */
+  standBy?(): void;
 }
 
 /** Runs a service as a member of its group, through rebalances and outages, until its signal. */
@@ -47,6 +49,7 @@ export function runService(
     },
     standBy(): void {
       sayOnce('info', `Standing by: other ${service.role}s do all the work.`);
+      service.standBy?.();
       health.setLag(0);
       health.ready();
     },

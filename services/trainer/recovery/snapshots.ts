@@ -10,7 +10,9 @@ import { DecodeError } from '../../../schemas/codec.ts';
 import type { SnapshotManifest } from '../../../schemas/internal/records.ts';
 import type { TrainerMetrics } from '../metrics.ts';
 import type { SavedTrainerState } from '../trainer-state.ts';
-import { BlockStore, CHUNKS, type StoredBlock } from './block-store.ts';
+import { BlockWriter } from './block-writer.ts';
+import { type BlocksAtHand, readBlocks } from './read-blocks.ts';
+import { CHUNKS, type Contents, MANIFESTS, type StoredBlock } from './snapshot-layout.ts';
 import { type StateCopy, stateFrom } from './state-copy.ts';
 
 /** How far the trainer has come in the journal and in its input. */
@@ -20,15 +22,8 @@ export interface Place {
   commandOffset: number;
 }
 
-/** What a manifest of format 2 points to. One of format 1 points to the whole state. */
-interface Contents {
-  /** Of a `StateCopy`: its head, and then its blocks. */
-  readonly parts: readonly StoredBlock[];
-}
-
 type Stored = SnapshotManifest & { readonly manifestOffset: number; readonly oldestChunkOffset: number };
 
-const MANIFESTS = 0;
 const DAMAGED = 'it is damaged, as its checksum shows.';
 
 const oldestOf = (parts: readonly StoredBlock[]): number =>
@@ -39,14 +34,14 @@ export class Snapshots {
   readonly #pipeline: Pipeline;
   readonly #context: ServiceContext<TrainerMetrics>;
   readonly #writer: TransactionalWriter;
-  readonly #store: BlockStore;
+  readonly #blocks: BlockWriter;
   #newest: Stored | null = null;
 
   private constructor(pipeline: Pipeline, context: ServiceContext<TrainerMetrics>, writer: TransactionalWriter) {
     this.#pipeline = pipeline;
     this.#context = context;
     this.#writer = writer;
-    this.#store = new BlockStore(pipeline, writer);
+    this.#blocks = new BlockWriter(pipeline, writer);
   }
 
   /** Snapshots have a writer of their own, so that predictions do not queue behind one. */
@@ -56,10 +51,10 @@ export class Snapshots {
   }
 
   /** The newest sound snapshot; with none, the beginning, if the log still reaches back to it. */
-  async loadNewest(): Promise<{ place: Place; state?: SavedTrainerState }> {
+  async loadNewest(atHand: BlocksAtHand = new Map()): Promise<{ place: Place; state?: SavedTrainerState }> {
     const { cluster, topics, partitions, name } = this.#pipeline;
     for (const record of (await readAll(cluster, { topic: topics.snapshots, partition: MANIFESTS })).reverse()) {
-      const loaded = await this.#load(record);
+      const loaded = await this.#load(record, atHand);
       if (typeof loaded !== 'string') return loaded;
       this.#context.metrics.damagedSnapshot();
       this.#context.logger.error(
@@ -77,8 +72,8 @@ export class Snapshots {
   async write({ head, blocks }: StateCopy, place: Place): Promise<void> {
     const { codecs, topics } = this.#pipeline;
     const where = { ...place, exampleOffsets: [...place.exampleOffsets] };
-    const { stored: parts, writtenBytes } = await this.#store.write([head, ...blocks]);
-    const [contents] = (await this.#store.write([encodeState({ parts } satisfies Contents)])).stored;
+    const { stored: parts, writtenBytes } = await this.#blocks.write([head, ...blocks]);
+    const [contents] = (await this.#blocks.write([encodeState({ parts } satisfies Contents)])).stored;
     const manifest = { ...where, ...contents };
     const to = { topic: topics.snapshots, partition: MANIFESTS };
     const records = [{ key: null, value: codecs.manifests.encode(manifest) }];
@@ -91,7 +86,7 @@ export class Snapshots {
   }
 
   /** A string says what is wrong with it. */
-  async #load(record: LogRecord): Promise<{ place: Place; state: SavedTrainerState } | string> {
+  async #load(record: LogRecord, atHand: BlocksAtHand): Promise<{ place: Place; state: SavedTrainerState } | string> {
     const { codecs } = this.#pipeline;
     let manifest: SnapshotManifest;
     try {
@@ -102,13 +97,14 @@ export class Snapshots {
     }
     const { journalOffset, exampleOffsets, commandOffset } = manifest;
     const place = { journalOffset, exampleOffsets: [...exampleOffsets], commandOffset };
-    const [bytes] = (await this.#store.read([manifest])) ?? [];
+    const [bytes] = (await readBlocks(this.#pipeline, [manifest])) ?? [];
     if (bytes === undefined) return DAMAGED;
     if (!(await this.#logReaches(place))) return 'the journal or the examples that follow it were deleted.';
     const contents = decodeState<Contents | SavedTrainerState>(bytes);
     const parts = 'parts' in contents ? contents.parts : [];
-    const read = await this.#store.read(parts);
+    const read = await readBlocks(this.#pipeline, parts, atHand);
     if (read === null) return DAMAGED;
+    for (const [index, block] of read.entries()) this.#blocks.remember(block, parts[index]);
     this.#newest = { ...manifest, manifestOffset: record.offset, oldestChunkOffset: oldestOf([manifest, ...parts]) };
     return { place, state: 'parts' in contents ? stateFrom({ head: read[0], blocks: read.slice(1) }) : contents };
   }

@@ -8,9 +8,11 @@ import { readAll } from '../../../../lib/stream/kafka/read-log.ts';
 import { chunkRecords, digestOf } from '../../../../lib/stream/topics/chunks.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
 import { Snapshots } from '../../../../services/trainer/recovery/snapshots.ts';
+import { WarmStandby } from '../../../../services/trainer/recovery/warm-standby.ts';
 import { ended, MINUTE, NOON, started } from '../../../support/events.ts';
 import { kafkaPipeline } from '../../../support/kafka-pipeline.ts';
 import { describeWithStack } from '../../../support/stack.ts';
+import { eventually } from '../../../support/tripcast-process.ts';
 
 const fixture = (name) =>
   decodeState(brotliDecompressSync(readFileSync(new URL(`../../../formats/fixtures/${name}`, import.meta.url))));
@@ -54,6 +56,29 @@ describeWithStack('the snapshots topic', (stack) => {
     expect(copies.size / 2).toBeGreaterThan(1);
     expect(copies.size / 2).toBeLessThan(5);
     expect(kafka.log).toEqual([]);
+  });
+
+  test("has a standby hold the newest snapshot's blocks, which a takeover then does not fetch", async () => {
+    const kafka = await opened();
+    const snapshots = await kafka.takeOver();
+    const said = [];
+    const standby = new WarmStandby(kafka.pipeline, { debug: (line) => said.push(line) });
+    onTestFinished(() => standby.stop());
+    standby.follow();
+    const [a, b, c, d, e] = [...'abcde'].map((text) => Buffer.from(text));
+    for (const blocks of [
+      [a, b],
+      [b, c, d],
+    ]) {
+      await snapshots.write({ head: headOf(1), blocks }, place);
+      await eventually('the standby', () => said.at(-1)?.includes(`holds ${blocks.length} of`));
+    }
+    const atHand = standby.stop();
+    const held = [...atHand.values()];
+    expect(held.map(String)).toEqual(['b', 'c', 'd']);
+    await snapshots.write({ head: headOf(2), blocks: [c, e] }, place);
+    const { blocks } = (await (await kafka.takeOver()).loadNewest(atHand)).state.core.open;
+    expect([blocks.map(String), blocks[0] === held[1]]).toEqual([['c', 'e'], true]);
   });
 
   test('gives the snapshot before one whose own block is damaged', async () => {

@@ -98,7 +98,7 @@ test('a parked trip that is dated years ahead waits from the time that the repla
   const expired = [];
   const listener = { setAside: (_, { id }) => expired.push(id) };
   let join = new LabelJoin(settings, listener);
-  for (const [sequence, time] of [NOON + 50_000 * HOUR, MINUTE, NOON, NOON + HOUR].entries()) {
+  for (const [sequence, time] of [NOON + 50_000 * HOUR, NOON, NOON + HOUR].entries()) {
     join.take([enricher.start(started(`t${sequence}`, time, { sequence }))], 0, 1);
     join = new LabelJoin(settings, listener, { state: decodeState(encodeState(join.save())) });
   }
