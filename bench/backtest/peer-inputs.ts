@@ -38,13 +38,13 @@ export function vowpalWabbitText({ folder, trips, stations, routes }: Workload):
   return writtenOnce(join(folder, 'trips.vw'), async function* () {
     const job = await openJob([trips], { stations: [stations], routes: [routes], ids: false });
     const buffer = new FeatureBuffer(job.settings, [crossColumns], 1);
-    const { hashes, logMetres } = buffer.of(crossColumns);
+    const { hashes, met, logMetres } = buffer.of(crossColumns);
     for await (const events of enrichedEvents(job)) {
       let text = '';
       for (const { features, actual } of events) {
         if (actual === null) continue;
         buffer.write(0, features);
-        const indexes = hashes.map((hash) => hash >>> (32 - WEIGHT_BITS));
+        const indexes = hashes.subarray(0, met[0]).map((hash) => hash >>> (32 - WEIGHT_BITS));
         text += `${(Math.log(actual) - firstGuessOf(logMetres[0])).toFixed(3)} | ${indexes.join(' ')}\n`;
       }
       yield text;

@@ -15,19 +15,21 @@ import { splitOffOpen } from './open-trips/open-predictor.ts';
 import type { RecentMemory, RecentState } from './recent-layer.ts';
 import { checkFormat, type Metadata, MODEL_FORMAT, type StoredParts, storedParts } from './stored-parts.ts';
 import { streamPartsOf } from './stream-parts.ts';
+import type { RunIn } from './trips/run-in.ts';
 import { type OuterParts, WholeModel } from './whole-model.ts';
 
 /** All that a learner knows. Its parts change it in place, so saving it is free. */
 interface LearnerState {
   format: number;
   /** The online model's state, under the key of its storage. */
-  readonly online: Readonly<Record<string, unknown>>;
+  readonly online: Record<string, unknown>;
   readonly boosting: BoostingState | null;
   readonly intervals: IntervalState;
   /** The first release saved none. */
   open?: OpenState;
   /** From format 2 on. */
   recent?: RecentState | null;
+  runIn?: RunIn;
 }
 
 /** Each version is checked for NaN in all but its tables, which are arrays and Maps of more than this. */
@@ -57,12 +59,14 @@ export class Learner {
     const layer = recentLayerOf(settings);
     checkFormat(state.format);
     state.format = MODEL_FORMAT;
+    const { key } = storageOf(model, stream);
+    if (model.upgrade) state.online[key] = model.upgrade(state.online[key], settings);
     state.open ??= startOpen(settings.coverage);
     state.recent = layer ? (state.recent ?? layer.start(settings)) : null;
     this.#settings = settings;
     this.#state = state;
     this.#parts = { intervals: state.intervals, recent: state.recent, open: state.open };
-    this.#online = new OnlinePredictor(model, state.online[storageOf(model, stream).key], settings);
+    this.#online = new OnlinePredictor(model, state.online[key], settings);
     this.#boosting = state.boosting && new BoostingLearner(treeView(settings), state.boosting);
     this.#recent = state.recent ? layer?.open(state.recent, settings) : undefined;
     this.#intervals = intervals(settings.coverage);
@@ -94,8 +98,10 @@ export class Learner {
   learnRows(buffer: FeatureBuffer, rows: Rows): void {
     const [others] = splitOffOpen(buffer, rows);
     this.#online.regressor.learnRows(buffer, others);
-    this.#recent?.learn(buffer, others);
-    this.#intervals.learn(this.#state.intervals, buffer, others);
+    this.#state.runIn ??= { firstMinute: null };
+    const typical = streamPartsOf(this.#settings).typical(this.#state.runIn, buffer, others);
+    this.#recent?.learn(buffer, typical);
+    this.#intervals.learn(this.#state.intervals, buffer, typical);
     this.#boosting?.followBlend();
     this.#open?.learnRows(buffer, rows);
   }

@@ -30,6 +30,8 @@ export interface OnlineModel<State, Opened = Regressor> {
   start(settings: ModelSettings): State;
   /** Called on the state that learns, on one restored from a snapshot, and on that of a stored version. */
   open(state: State, settings: ModelSettings): Opened;
+  /** Called before a state learns. It may be of an older format, or from a warm start with fewer columns. */
+  upgrade?(state: State, settings: ModelSettings): State;
   /** Without it, each version holds the whole state. */
   readonly storage?: Storage<State>;
 }

@@ -19,10 +19,10 @@ export interface GuardState {
 /** `sift` is to learn all but the wild outcomes. */
 export type Verdict = 'learn' | 'wait' | 'sift';
 
-/** In outcomes. About 14 wild ones in a row raise the alarm. */
-const MEMORY = 24;
+/** In outcomes. About 25 wild ones in a row raise the alarm. */
+const MEMORY = 32;
 /** The alarm is for a share of wild outcomes that is this much over the share that should miss the interval. */
-const ALARM_EXCESS = 0.25;
+const ALARM_EXCESS = 0.35;
 /** A model that has learned less has no right to doubt its outcomes. */
 const LEAST_LEARNED = 300;
 

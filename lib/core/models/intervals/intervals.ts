@@ -1,7 +1,7 @@
 import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 
 export interface IntervalState {
-  /** What a margin of 1 stands for: for readings the usual error, and for trips always 1. */
+  /** What a margin of 1 stands for: for readings the usual error, and for trips 1 once the model has settled. */
   unit: number;
   outcomes: number;
   /** Errors in a row that were over the unit, or as a negative number under it. */

@@ -12,6 +12,8 @@ const PRIOR_COUNTS = [200, 30, 25, 400, 400, 200, 150];
 const SMALL_FAMILY = 256;
 const PAIRS = 4096;
 const FIRST_PAIR = 6 * SMALL_FAMILY;
+/** The first guess may be far off for this city, so margins start this much wider. That wears off over so many trips. */
+const [FIRST_UNIT, SETTLING_TRIPS] = [1.9, 40];
 
 /** Durations have a long upper tail, so an interval is shortest when most misses fall over it: the more skew, the more. */
 function underShare(below: number, above: number): number {
@@ -36,29 +38,36 @@ export class TripIntervals implements Intervals {
 
   start(): IntervalState {
     const reach = -Math.log(this.rules.misses);
-    return { unit: 1, outcomes: 0, streak: 0, margins: startMargins(FIRST_PAIR + PAIRS, 0.25 * reach, 0.4 * reach) };
+    return {
+      unit: FIRST_UNIT,
+      outcomes: 0,
+      streak: 0,
+      margins: startMargins(FIRST_PAIR + PAIRS, 0.25 * reach, 0.4 * reach),
+    };
   }
 
-  surround({ margins }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
+  surround({ margins, unit: widening }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
     const trips = buffer.of(tripColumns);
     const estimates = buffer.of(estimateColumns);
     const { prediction, low, high } = estimates;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       const reach = marginsOf(margins, this.segment(trips, estimates, row));
-      const unit = shortness(trips.effortMetres[row]);
+      const unit = widening * shortness(trips.effortMetres[row]);
       low[row] = withinLimits(prediction[row] / (1 + unit * reach[0]), buffer.settings);
       high[row] = withinLimits(prediction[row] * (1 + unit * reach[1]), buffer.settings);
     }
   }
 
-  learn({ margins }: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
+  learn(state: IntervalState, buffer: FeatureBuffer, rows: Rows): void {
+    const { margins } = state;
     const trips = buffer.of(tripColumns);
     const estimates = buffer.of(estimateColumns);
     const { prediction } = estimates;
     const { actual } = buffer;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
+      state.unit += (1 - state.unit) / SETTLING_TRIPS;
       const excess = (actual[row] - prediction[row]) / Math.max(Math.min(actual[row], prediction[row]), 1);
       learnMargins(
         margins,

@@ -3,7 +3,7 @@ import { weekdayOf } from '../../../base/time/bands.ts';
 import { TRIP, TRIP_FEATURE_COUNT } from '../../features/features.ts';
 import type { FeatureColumn } from '../../settings/model-settings.ts';
 import type { Cross } from '../trips/crosses.ts';
-import { BLOCKS, gridCell, join, originOf, stepsEast, stepsNorth } from '../trips/places.ts';
+import { BLOCKS, DISTRICTS, gridCell, join, originOf, stepsEast, stepsNorth } from '../trips/places.ts';
 
 // In the order that `writeOpenKeys` fills. Stored models depend on the keys: a change needs a new parameter format.
 const OPEN_CROSSES: readonly Cross[] = [
@@ -25,7 +25,6 @@ const COLUMN_PRIOR_COUNTS = [20, 60];
 const [WIDE_BANDS_PER_LOG, NARROW_BANDS_PER_LOG] = [2, 8];
 // Grids, in cells to 16 km.
 const NEIGHBOURHOODS = 16;
-const DISTRICTS = 6;
 
 export function openCrossesFor(columns: readonly FeatureColumn[]): Cross[] {
   const own = columns.flatMap(({ name }) => COLUMN_PRIOR_COUNTS.map((priorCount) => ({ name, priorCount })));

@@ -1,6 +1,7 @@
 import type { Features } from '../../../../schemas/examples.ts';
 import type { FeatureColumn } from '../../settings/model-settings.ts';
 import { cellOf, countOf, moveWeight, weightOf } from '../trips/cross-table.ts';
+import { trackWrites } from '../written-blocks.ts';
 import { openCrossesFor, writeOpenKeys } from './open-crosses.ts';
 
 const WAVES = 4;
@@ -69,6 +70,7 @@ export class RankDensity {
   /** A step up the likelihood. As in `sgd`, it is shared out among the weights by how unsure each is. */
   learn(rank: number): void {
     const [keys, counts, shares] = [this.#keys, this.#counts, this.#shares];
+    const written = trackWrites(this.#table);
     for (let cross = 0; cross < keys.length; cross++)
       counts[cross] = countOf(cellOf(this.#table, hashOf(keys[cross], 0)));
     for (let wave = 0; wave < WAVES; wave++) {
@@ -80,7 +82,7 @@ export class RankDensity {
       for (let cross = 0; cross < keys.length; cross++) gains += this.#gain(cross, wave);
       const step = (STEP * (waveAt(wave, rank) - mean)) / (1 + gains * (square - mean ** 2));
       for (let cross = 0; cross < keys.length; cross++) {
-        moveWeight(this.#table, hashOf(keys[cross], wave), step * this.#gain(cross, wave));
+        moveWeight(this.#table, hashOf(keys[cross], wave), step * this.#gain(cross, wave), written);
       }
     }
   }

@@ -3,7 +3,17 @@ import { weekdayOf } from '../../../base/time/bands.ts';
 import type { ColumnSet } from '../../features/feature-buffer.ts';
 import { TRIP, TRIP_FEATURE_COUNT } from '../../features/features.ts';
 import type { FeatureColumn } from '../../settings/model-settings.ts';
-import { BLOCKS, compassSector, destinationOf, gridCell, originOf, stepsEast, stepsNorth } from './places.ts';
+import {
+  BLOCKS,
+  compassSector,
+  DISTRICTS,
+  destinationOf,
+  gridCell,
+  join,
+  originOf,
+  stepsEast,
+  stepsNorth,
+} from './places.ts';
 import { type TripColumns, tripColumns } from './trip-columns.ts';
 
 /** A family of weights, of which each trip meets one. */
@@ -44,13 +54,28 @@ const COLUMN_PRIOR_COUNT = { category: 10, number: 60 };
 // Grids, in cells to 16 km.
 const MIDPOINTS = 22;
 const NEIGHBOURHOODS = 16;
-const DISTRICTS = 6;
 
-export function crossesFor(columns: readonly FeatureColumn[]): Cross[] {
+/** A column's exact value is met alone, with the origin and with the pair. So are all columns' values together. */
+const PLACED_PRIOR_COUNTS = [100, 30, 15];
+const JOINT_PRIOR_COUNTS = [15, 10, 5];
+/** With the rider, the distance and the origin. */
+const VEHICLE_CROSSES: readonly Cross[] = [5, 15, 150].map((priorCount) => ({ name: 'vehicle', priorCount }));
+
+/** Those of model format 1. */
+export function firstCrossesFor(columns: readonly FeatureColumn[]): Cross[] {
   const own = columns.flatMap(({ name, kind }) =>
     (kind === 'number' ? BANDS_PER_LOG : [0]).map(() => ({ name, priorCount: COLUMN_PRIOR_COUNT[kind] })),
   );
   return [...TRIP_CROSSES, ...own];
+}
+
+/** The vehicle's come last, as a trip that names none does not meet them. */
+export function crossesFor(columns: readonly FeatureColumn[]): Cross[] {
+  const names = columns.map(({ name }) => name);
+  const placed = names.flatMap((name) => PLACED_PRIOR_COUNTS.map((priorCount) => ({ name, priorCount })));
+  const joint =
+    names.length < 2 ? [] : JOINT_PRIOR_COUNTS.map((priorCount) => ({ name: names.join(' × '), priorCount }));
+  return [...firstCrossesFor(columns), ...placed, ...joint, ...VEHICLE_CROSSES];
 }
 
 /** Not yet scrambled. */
@@ -69,12 +94,20 @@ export interface CrossColumns {
   /** The hash of the weight that the trip meets in each cross: a run of `crosses` for each row. */
   readonly hashes: Int32Array;
   readonly crosses: number;
+  /** How many of them the trip meets. */
+  readonly met: Int32Array;
 }
 
 export const crossColumns: ColumnSet<CrossColumns> = {
   create(buffer) {
     const crosses = crossesFor(buffer.settings.features).length;
-    return { trips: buffer.of(tripColumns), logMetres: buffer.doubles(), hashes: buffer.integers(crosses), crosses };
+    return {
+      trips: buffer.of(tripColumns),
+      logMetres: buffer.doubles(),
+      hashes: buffer.integers(crosses),
+      crosses,
+      met: buffer.integers(),
+    };
   },
   derive(columns, row, features, settings) {
     const { hashes, crosses } = columns;
@@ -82,7 +115,11 @@ export const crossColumns: ColumnSet<CrossColumns> = {
     columns.logMetres[row] = Math.log(columns.trips.effortMetres[row]);
     writeKeys(features, columns, row);
     if (settings.features.length > 0) writeColumnKeys(features, settings.features, hashes, first);
-    for (let place = first; place < first + crosses; place++) hashes[place] = scramble(hashes[place]);
+    const hasVehicle = !Number.isNaN(features[TRIP.vehicle]);
+    if (hasVehicle) writeVehicleKeys(features, columns, row);
+    const met = hasVehicle ? crosses : crosses - VEHICLE_CROSSES.length;
+    columns.met[row] = met;
+    for (let place = first; place < first + met; place++) hashes[place] = scramble(hashes[place]);
   },
 };
 
@@ -98,8 +135,8 @@ function writeKeys(features: Features, columns: CrossColumns, row: number): void
   const halfHour = (features[TRIP.hour] * 2) | 0;
   const hour = halfHour >> 1;
   const partOfDay = (((hour + 1) / 3) << 1) | weekend;
-  const origin = originOf(features, BLOCKS);
-  const destination = destinationOf(features, BLOCKS);
+  const origin = trips.origin[row];
+  const destination = trips.destination[row];
   keys[first] = keyOf(0, eitherWay(origin, destination), 0);
   keys[first + 1] = keyOf(1, pair, kind);
   keys[first + 2] = keyOf(2, pair, (((hour + 1) >> 2) << 1) | weekend);
@@ -150,4 +187,32 @@ function writeColumnKeys(features: Features, columns: readonly FeatureColumn[], 
     const sign = value > 0 ? 1 : value < 0 ? 2 : value === 0 ? 3 : 0;
     for (const bands of BANDS_PER_LOG) keys[first + cross] = keyOf(31, (Math.floor(log * bands) << 2) | sign, cross++);
   }
+  const origin = originOf(features, BLOCKS);
+  const pair = eitherWay(origin, destinationOf(features, BLOCKS));
+  const writePlaced = (key: number): void => {
+    keys[first + cross++] = key;
+    keys[first + cross++] = join(key, origin);
+    keys[first + cross++] = join(key + 1, pair);
+  };
+  let joint = 0;
+  for (let column = 0; column < columns.length; column++) {
+    const key = join(column + 1, nameOf(features[TRIP_FEATURE_COUNT + column]));
+    writePlaced(key);
+    joint = join(joint, key);
+  }
+  if (columns.length > 1) writePlaced(joint);
+}
+
+/** A whole number, such as a year of birth or a category's hash, stands for itself. Another stands for its band. */
+function nameOf(value: number): number {
+  if (Number.isInteger(value)) return value | 0;
+  return join(Math.floor(Math.log(Math.abs(value)) * BANDS_PER_LOG[0]) | 0, Math.sign(value) || 2);
+}
+
+function writeVehicleKeys(features: Features, { hashes: keys, crosses, trips, logMetres }: CrossColumns, row: number) {
+  const first = (row + 1) * crosses - VEHICLE_CROSSES.length;
+  const vehicle = features[TRIP.vehicle] | 0;
+  keys[first] = keyOf(20, vehicle, trips.kind[row]);
+  keys[first + 1] = keyOf(21, vehicle, (((logMetres[row] * 2) | 0) << 2) | trips.shape[row]);
+  keys[first + 2] = keyOf(22, join(vehicle, trips.origin[row]), 0);
 }

@@ -2,7 +2,16 @@ import type { FeatureBuffer, Rows } from '../../features/feature-buffer.ts';
 import type { ModelSettings } from '../../settings/model-settings.ts';
 import { clamp } from '../clamp.ts';
 import type { ColumnarModel, ColumnarRegressor } from '../online-model.ts';
-import { batchLoops, cellOf, emptyCrossTable, fetchCells, type KeySteps, weightOf } from './cross-table.ts';
+import {
+  batchLoops,
+  cellOf,
+  emptyCrossTable,
+  fetchCells,
+  type KeySteps,
+  MANY_CELLS,
+  weightOf,
+  widened,
+} from './cross-table.ts';
 import { type CrossColumns, crossColumns, crossesFor } from './crosses.ts';
 import { logSeconds } from './duration-limits.ts';
 import { centredLogMetresOf, firstGuessOf, PacePredictor, type PaceSummary } from './pace-predictor.ts';
@@ -15,9 +24,11 @@ const SPREAD_MEMORY = 500;
 /** Past this share of the usual error the loss is absolute, so the model finds the median and no outcome is wild. */
 const HUBER_SHARE = 0.4;
 const STEP = 0.5;
+/** The first guess may be far off, so the first steps are longer by this share. It has halved after so many trips. */
+const [FIRST_BOOST, YOUNG_TRIPS] = [0.5, 30];
 const NOISE_DAMPING = 0.83;
 const SLOPE_MEMORY = 1023;
-const SLOPE_PRIOR_COUNT = 27;
+const SLOPE_PRIOR_COUNT = 4;
 /** Errors count in seconds, so a longer trip weighs a little more. */
 const WEIGHT_PER_LOG_METRE = 0.14;
 const STRENGTH_SAMPLING = 16;
@@ -34,23 +45,32 @@ interface PaceState {
 /** The `sgd` model of trips: a weight of log pace for each cross that a trip meets. */
 export const pace: ColumnarModel<PaceState> = {
   columns: crossColumns,
-  start(settings) {
+  start() {
     const spreads = new Array(TRIP_KINDS).fill(FIRST_SPREAD);
     const spreadCounts = new Array(TRIP_KINDS).fill(10);
-    const strengths = crossesFor(settings.features).map(() => 0);
-    return stateWith({ learned: 0, slope: 0, spreads, spreadCounts, strengths }, emptyCrossTable());
+    return stateWith({ learned: 0, slope: 0, spreads, spreadCounts, strengths: [] }, emptyCrossTable());
+  },
+  upgrade(state, { features }) {
+    const { head, table, batch } = state;
+    const crosses = crossesFor(features);
+    if (head.strengths.length === crosses.length) return state;
+    batchLoops(table, new Float64Array(0), trimmed(batch, batch.trips * head.strengths.length)).apply();
+    const strengths = crosses.map((_, cross) => head.strengths[cross] ?? 0);
+    const slope = head.slope + batch.slopeStep;
+    return stateWith({ ...head, slope, strengths }, widened(table, features.length > 0 ? MANY_CELLS : 0));
   },
   open: (state, settings) => new PaceLearner(settings, state),
   storage: {
     key: 'pace',
     parametersOf: ({ head, table }) => ({ head, arrays: { crosses: table } }),
-    stateFrom: ({ head, arrays }, { features }) => {
-      const saved = head as PaceSummary;
-      const strengths = crossesFor(features).map((_, cross) => saved.strengths[cross] ?? 0);
-      return stateWith({ ...saved, strengths }, arrays.crosses as Int32Array);
-    },
+    stateFrom: ({ head, arrays }) => stateWith(head as PaceSummary, arrays.crosses as Int32Array),
   },
 };
+
+const trimmed = ({ hashes, steps }: KeySteps, length: number): KeySteps => ({
+  hashes: hashes.subarray(0, length),
+  steps: steps.subarray(0, length),
+});
 
 function stateWith(head: PaceSummary, table: Int32Array): PaceState {
   const size = BATCH_TRIPS * head.strengths.length;
@@ -76,7 +96,8 @@ class PaceLearner extends PacePredictor implements ColumnarRegressor {
   }
 
   learnRows(buffer: FeatureBuffer, rows: Rows): void {
-    const { table, batch } = this.state;
+    const { head, table, batch } = this.state;
+    head.hasAllCrosses = true;
     this.loops ??= batchLoops(
       table,
       Float64Array.from(crossesFor(buffer.settings.features), (cross) => cross.priorCount),
@@ -88,20 +109,21 @@ class PaceLearner extends PacePredictor implements ColumnarRegressor {
   }
 
   private learnRow(loops: BatchLoops, columns: CrossColumns, actual: Float64Array, row: number): void {
-    const { hashes, crosses, trips, logMetres } = columns;
+    const { hashes, crosses, met, trips, logMetres } = columns;
     const { head, batch } = this.state;
     const first = row * crosses;
     const centredLogMetres = centredLogMetresOf(trips.shape[row], logMetres[row]);
-    loops.add(hashes, first, batch.trips);
+    loops.add(hashes, first, met[row], batch.trips);
     const weights = loops.sums[0];
     const variance = loops.sums[1];
     const error = logSeconds(actual[row]) - (firstGuessOf(logMetres[row]) + head.slope * centredLogMetres + weights);
     const spread = this.trackSpread(trips.kind[row], error);
     const pull = clamp(error / (HUBER_SHARE * spread), -1, 1) * spread * (1 + WEIGHT_PER_LOG_METRE * centredLogMetres);
-    const step = (STEP * pull) / (variance + NOISE_DAMPING * spread);
+    const youth = 1 + FIRST_BOOST / (1 + head.learned / YOUNG_TRIPS);
+    const step = (STEP * youth * pull) / (variance + NOISE_DAMPING * spread);
     loops.share(batch.trips, step);
     batch.slopeStep += (step * centredLogMetres) / (Math.min(head.learned, SLOPE_MEMORY) + SLOPE_PRIOR_COUNT);
-    if (++head.learned % STRENGTH_SAMPLING === 0) this.trackStrengths(hashes, first);
+    if (++head.learned % STRENGTH_SAMPLING === 0) this.trackStrengths(hashes, first, met[row]);
     if (++batch.trips === BATCH_TRIPS) this.applyBatch(loops);
   }
 
@@ -112,11 +134,11 @@ class PaceLearner extends PacePredictor implements ColumnarRegressor {
     return spreads[kind];
   }
 
-  private trackStrengths(hashes: Int32Array, first: number): void {
+  private trackStrengths(hashes: Int32Array, first: number, met: number): void {
     const { head, table } = this.state;
     const rate = Math.max(STRENGTH_SAMPLING / head.learned, 1 / SPREAD_MEMORY);
     for (let cross = 0; cross < head.strengths.length; cross++) {
-      const size = Math.abs(weightOf(cellOf(table, hashes[first + cross])));
+      const size = cross >= met ? 0 : Math.abs(weightOf(cellOf(table, hashes[first + cross])));
       head.strengths[cross] += rate * (size - head.strengths[cross]);
     }
   }

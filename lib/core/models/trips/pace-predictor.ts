@@ -4,7 +4,7 @@ import { estimateColumns } from '../estimates.ts';
 import type { Explanation } from '../online-model.ts';
 import { strongest } from '../strongest.ts';
 import { cellOf, countOf, fetchCells, sumWeights } from './cross-table.ts';
-import { crossColumns, crossesFor, PAIR_CROSS } from './crosses.ts';
+import { crossColumns, crossesFor, firstCrossesFor, PAIR_CROSS } from './crosses.ts';
 import { withinLimits } from './duration-limits.ts';
 import { SECONDS_PER_METRE } from './first-guess.ts';
 import { ONE_WAY } from './trip-kind.ts';
@@ -19,6 +19,8 @@ export interface PaceSummary {
   readonly spreadCounts: number[];
   /** By cross: the recent mean size of its weights. */
   readonly strengths: number[];
+  /** Unset in model format 1, whose trips meet only `firstCrossesFor`, and until such a model learns on. */
+  hasAllCrosses?: true;
 }
 
 const LOG_PACE = Math.log(SECONDS_PER_METRE);
@@ -36,22 +38,24 @@ export class PacePredictor {
   private readonly settings: ModelSettings;
   private readonly head: PaceSummary;
   private readonly table: Int32Array;
+  private readonly firstCrosses: number;
 
   constructor(settings: ModelSettings, head: PaceSummary, table: Int32Array) {
     this.settings = settings;
     this.head = head;
     this.table = table;
+    this.firstCrosses = firstCrossesFor(settings.features).length;
   }
 
   predictRows(buffer: FeatureBuffer, rows: Rows): void {
     const { table, settings } = this;
-    const { slope } = this.head;
-    const { hashes, crosses, trips, logMetres } = buffer.of(crossColumns);
+    const { slope, hasAllCrosses } = this.head;
+    const { hashes, crosses, met, trips, logMetres } = buffer.of(crossColumns);
     const { prediction, rawScore, logCount } = buffer.of(estimateColumns);
     fetchCells(table, hashes, crosses, rows);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      const weights = sumWeights(table, hashes, row * crosses, crosses);
+      const weights = sumWeights(table, hashes, row * crosses, hasAllCrosses ? met[row] : this.firstCrosses);
       rawScore[row] =
         firstGuessOf(logMetres[row]) + slope * centredLogMetresOf(trips.shape[row], logMetres[row]) + weights;
       prediction[row] = withinLimits(Math.exp(rawScore[row]), settings);

@@ -15,6 +15,10 @@ export function gridCell(north: number, east: number, fineness: number): number 
 
 /** The fineness at which points count as one place. */
 export const BLOCKS = 53;
+export const DISTRICTS = 6;
+
+export const districtOf = (latitude: number, longitude: number): number =>
+  gridCell(stepsNorth(latitude), stepsEast(longitude), DISTRICTS);
 
 /** A key for the station or zone, or else for the cell that holds the point. */
 export function originOf(features: Features, fineness: number): number {

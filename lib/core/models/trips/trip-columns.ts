@@ -2,7 +2,7 @@ import { hourBandOf } from '../../../base/time/bands.ts';
 import type { ColumnSet } from '../../features/feature-buffer.ts';
 import { distanceMetres, isOpenTrip, TRIP } from '../../features/features.ts';
 import { effortMetres } from './first-guess.ts';
-import { BLOCKS, destinationOf, join, originOf } from './places.ts';
+import { BLOCKS, destinationOf, districtOf, join, originOf } from './places.ts';
 import { kindOf, shapeOf } from './trip-kind.ts';
 
 export interface TripColumns {
@@ -12,8 +12,13 @@ export interface TripColumns {
   readonly hourBand: Int32Array;
   readonly metres: Float64Array;
   readonly effortMetres: Float64Array;
-  /** The hash of the two places. */
+  /** A key for each place, the hash of the two, and that of their districts. */
+  readonly origin: Int32Array;
+  readonly destination: Int32Array;
   readonly pair: Int32Array;
+  readonly districts: Int32Array;
+  /** Of its start, in local time since 1970. */
+  readonly minute: Int32Array;
   /** 1 where the destination is open, else 0. */
   readonly isOpen: Int32Array;
 }
@@ -26,7 +31,11 @@ export const tripColumns: ColumnSet<TripColumns> = {
     hourBand: buffer.integers(),
     metres: buffer.doubles(),
     effortMetres: buffer.doubles(),
+    origin: buffer.integers(),
+    destination: buffer.integers(),
     pair: buffer.integers(),
+    districts: buffer.integers(),
+    minute: buffer.integers(),
     isOpen: buffer.integers(),
   }),
   derive(columns, row, features, limits) {
@@ -37,6 +46,13 @@ export const tripColumns: ColumnSet<TripColumns> = {
     columns.hourBand[row] = hourBandOf(features[TRIP.hour]);
     columns.metres[row] = distanceMetres(features);
     columns.effortMetres[row] = effortMetres(features, limits);
-    columns.pair[row] = join(originOf(features, BLOCKS), destinationOf(features, BLOCKS));
+    columns.origin[row] = originOf(features, BLOCKS);
+    columns.destination[row] = destinationOf(features, BLOCKS);
+    columns.pair[row] = join(columns.origin[row], columns.destination[row]);
+    columns.districts[row] = join(
+      districtOf(features[TRIP.originLatitude], features[TRIP.originLongitude]),
+      districtOf(features[TRIP.destinationLatitude], features[TRIP.destinationLongitude]),
+    );
+    columns.minute[row] = 60 * (24 * features[TRIP.day] + features[TRIP.hour]);
   },
 };

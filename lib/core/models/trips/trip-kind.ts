@@ -7,7 +7,8 @@ const ROUND = 1;
 const UNPLACED = 2;
 export const SHAPES = 3;
 
-export const TRIP_KINDS = SHAPES * RIDER_KINDS.length;
+export const TRIP_RIDERS = RIDER_KINDS.length;
+export const TRIP_KINDS = SHAPES * TRIP_RIDERS;
 
 export function shapeOf(features: Features): number {
   if (features[TRIP.roundTrip] === 1) return ROUND;
@@ -18,3 +19,5 @@ export function shapeOf(features: Features): number {
 export function kindOf(features: Features, shape: number): number {
   return (features[TRIP.rider] & 3) * SHAPES + shape;
 }
+
+export const riderOfKind = (kind: number): number => (kind / SHAPES) | 0;

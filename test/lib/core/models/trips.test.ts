@@ -67,7 +67,9 @@ it('sgd uses a feature that the user opted into', async () => {
     sgd,
     trips.map((trip, index) => slowed(trip, index % 2)),
   );
-  const [quick, slow] = [0, 1].map((flag) => predictor.predict(slowed(trips[2999], flag).features).prediction);
+  const [quick, slow] = [0, 1].map((flag) =>
+    mean(trips.slice(-50).map((trip) => predictor.predict(slowed(trip, flag).features).prediction)),
+  );
   expect(slow / quick).toBeCloseTo(2, 0.7);
 });
 

@@ -66,6 +66,14 @@ describe('what was learned is served', () => {
   });
 });
 
+test('when every trip becomes 30% slower, predictions and intervals follow within a few hundred', async () => {
+  const { outcomes, refusals } = await train(scaled(6000, 8000, 1.3));
+  const after = outcomes.slice(6300, 6900);
+  expect(median(after.map(({ actual, prediction }) => actual / prediction))).toBeLessThan(1.06);
+  expect(after.filter(({ low, actual, high }) => low <= actual && actual <= high).length).toBeGreaterThan(0.75 * 600);
+  expect(refusals).toEqual([]);
+});
+
 describe('outcomes that are five times too long', () => {
   let clean;
   const shift = ({ predictions }, from, to) =>
