@@ -3,6 +3,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { connect, followModel } from '../../client/index.ts';
 import { PipelineRoutes } from '../../lib/batch/routes/pipeline-routes.ts';
 import { offsetsOf } from '../../lib/stream/kafka/offsets.ts';
+import { checkBacklog } from '../../lib/stream/topics/backlog.ts';
 import { untilCaughtUp } from '../../lib/stream/topics/catch-up.ts';
 import { lineOf } from '../../lib/stream/topics/check-topics.ts';
 import { waitUntilProcessed } from '../../lib/stream/topics/lag.ts';
@@ -169,9 +170,11 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
       });
 
       test('pipeline check names each one that a user lacks', async () => {
-        const check = await tripcast(['pipeline', 'check', '--rights-of', 'train', ...as('city-enrich', 'city')]);
+        const checkAs = (user, part) => tripcast(['pipeline', 'check', '--rights-of', part, ...as(user, 'city')]);
+        const [check, reverse] = await Promise.all([checkAs('city-enrich', 'train'), checkAs('city-train', 'enrich')]);
+        expect(reverse.stdout).toMatch(/city.trips, .*group city.enricher: this user lacks the right Read/);
         expect(check.status).toBe(1);
-        expect(check.stdout).toMatch(/city.examples, .*group city.trainer: this user lacks the right Read/);
+        expect(check.stdout).toMatch(/city.examples, .*city.snapshots: this user lacks the right Read/);
         expect(check.stdout).toMatch(/city.predictions, .*transactional-id city.snapshots: .* the right Write/);
         expect(check.stdout).toMatch(/city.journal, city.snapshots: this user lacks the right Delete/);
         expect(check.stdout).not.toMatch(/city.settings|city.rejects/);
@@ -194,6 +197,17 @@ describeUnless(await privateServersProblem(), "on someone else's cluster", () =>
         await eventually('readiness', async () => (await server.get('/readyz')).ok);
         await eventually('its word on lag', () => server.stderr.includes('The dashboard shows no lag'));
         expect(await server.get('/dashboard.json')).toMatchObject({ lag: null, problems: [] });
+      });
+
+      test('more result partitions need Alter, and watching for a missing trainer needs Describe on its group', async () => {
+        const { open } = await administered(broker.address, 'old');
+        await expect(open({ kafka: kafkaOf('released'), resultPartitions: 2 })).rejects.toThrow(
+          'the right Alter on the topic old.predictions. Grant it, or have an admin raise its partitions to 2.',
+        );
+        const { findings } = await checkBacklog(await open({ kafka: kafkaOf('reader') }, { create: false }));
+        expect(findings).toMatchObject([
+          { severity: 'note', text: expect.stringContaining('on the group old.trainer') },
+        ]);
       });
 
       test('the library reads predictions with the right to read that topic alone', async () => {
