@@ -4,7 +4,7 @@ import { RIDER_KINDS, readingPlaces, TRIP, WITHOUT_MEMORY } from '../features/fe
 import type { Predictor } from '../models/model.ts';
 import { type EnrichmentSettings, streamKindOf } from '../settings/model-settings.ts';
 import { type Contributions, contributionsOf, type FeatureGroup } from './contributions.ts';
-import { featureGroupsOf, memoryGroupsOf } from './feature-groups.ts';
+import { CONDITIONS, featureGroupsOf, memoryGroupsOf } from './feature-groups.ts';
 
 const TYPICAL_METRES = 2000;
 /** Streets are about a third longer than the straight line. */
@@ -39,7 +39,11 @@ export function explainPrediction(
     bothWays: stream === 'readings',
     last: memoryGroupsOf(settings),
   };
-  return contributionsOf((examples) => examples.map((each) => predictor.predict(each).prediction), features, walk);
+  const walked = stream === 'trips' ? predictor.withoutMemory() : predictor;
+  const answerOf = (example: Features): number => walked.predict(example).prediction;
+  const contributions = contributionsOf((examples) => examples.map(answerOf), features, walk);
+  if (walked === predictor) return contributions;
+  return { ...contributions, [CONDITIONS]: predictor.predict(features).prediction - answerOf(features) };
 }
 
 /**

@@ -20,12 +20,13 @@ const TRIP_GROUPS: Readonly<Record<string, readonly TripFeature[]>> = {
   vehicle: ['vehicle'],
 };
 
+export const CONDITIONS = 'conditions';
 const [RECENT_OUTCOMES, TIME_OF_WEEK] = ['recent_outcomes', 'time_of_week'];
 
 const GROUPS: Readonly<Record<StreamKind, (columns: EnrichmentSettings['features']) => FeatureGroup[]>> = {
   trips: (columns) => [
     ...Object.entries(TRIP_GROUPS).map(([name, features]) => ({ name, places: features.map((each) => TRIP[each]) })),
-    ...columnGroups(columns, TRIP_FEATURE_COUNT, Object.keys(TRIP_GROUPS)),
+    ...columnGroups(columns, TRIP_FEATURE_COUNT, [...Object.keys(TRIP_GROUPS), CONDITIONS]),
   ],
   readings: (columns) => columnGroups(columns, 0, [RECENT_OUTCOMES, TIME_OF_WEEK]),
 };
@@ -34,9 +35,9 @@ const GROUPS: Readonly<Record<StreamKind, (columns: EnrichmentSettings['features
 export const featureGroupsOf = (settings: EnrichmentSettings): FeatureGroup[] =>
   GROUPS[streamKindOf(settings)](settings.features);
 
-/** What the memory of readings adds to the answer that their columns give. */
+/** What the memory of recent outcomes adds to the answer that the features give. That of trips reads no feature of its own. */
 export function memoryGroupsOf(settings: EnrichmentSettings): FeatureGroup[] {
-  if (streamKindOf(settings) !== 'readings') return [];
+  if (streamKindOf(settings) === 'trips') return [{ name: CONDITIONS, places: [] }];
   const { time, hourOfWeek } = readingPlaces(settings);
   return [
     { name: RECENT_OUTCOMES, places: [time] },

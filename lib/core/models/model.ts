@@ -20,6 +20,8 @@ export interface Predictor {
   predict(features: Features): Estimate;
   /** The same numbers, written into the `estimateColumns` of a buffer that has the `modelColumns`. */
   predictRows(buffer: FeatureBuffer, rows: Rows): void;
+  /** The same model without its layer of recent outcomes. */
+  withoutMemory(): Predictor;
   isFinite(): boolean;
   explain(): Explanation;
   centres(): number[];

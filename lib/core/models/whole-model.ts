@@ -31,6 +31,7 @@ export class WholeModel implements Predictor {
   readonly #intervals: Intervals;
   readonly #recent: RecentMemory | undefined;
   #open: { readonly of: OpenParameters | null; readonly predictor: OpenPredictor } | null = null;
+  #withoutMemory: Predictor | null = null;
   #scratch: FeatureBuffer | null = null;
 
   constructor(settings: PipelineSettings, point: PointPredictor, parts: OuterParts) {
@@ -77,6 +78,11 @@ export class WholeModel implements Predictor {
     this.#recent?.correct(buffer, others);
     this.#intervals.surround(this.#parts.intervals, buffer, others);
     if (open.length > 0) this.#openPredictor().predictRows(buffer, open);
+  }
+
+  withoutMemory(): Predictor {
+    this.#withoutMemory ??= new WholeModel(this.#settings, this.#point, { ...this.#parts, recent: null });
+    return this.#withoutMemory;
   }
 
   /** JSON turns a number that is not finite into null. A model's own state may hold null for "not yet". */

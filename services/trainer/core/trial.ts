@@ -6,7 +6,8 @@ import type { VersionInfo } from '../../../schemas/results.ts';
 
 /** New trees against those that serve, on examples that neither has learned. */
 export interface TrialState {
-  readonly length: number;
+  /** The ends to wait for. */
+  left: number;
   n: number;
   candidateError: number;
   servingError: number;
@@ -21,7 +22,7 @@ const WORSE_STANDARD_ERRORS = 4;
 const scratches = new WeakMap<FeatureBuffer, FeatureBuffer>();
 
 export function newTrial(length: number): TrialState {
-  return { length, n: 0, candidateError: 0, servingError: 0, squaredGaps: 0 };
+  return { left: length, n: 0, candidateError: 0, servingError: 0, squaredGaps: 0 };
 }
 
 export function runTrial(
@@ -47,7 +48,7 @@ export function runTrial(
 }
 
 export function summaryOfTrial({ n, candidateError, servingError }: TrialState): VersionInfo['trial'] {
-  return Number.isFinite(candidateError) ? { n, mae: candidateError / n, servingMae: servingError / n } : null;
+  return n > 0 && Number.isFinite(candidateError) ? { n, mae: candidateError / n, servingMae: servingError / n } : null;
 }
 
 /** Why the candidate must not serve, or null if it may. */

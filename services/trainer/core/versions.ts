@@ -2,6 +2,7 @@ import type { FeatureBuffer, Rows } from '../../../lib/core/features/feature-buf
 import { Learner } from '../../../lib/core/models/learner.ts';
 import { loadPredictor } from '../../../lib/core/models/load-predictor.ts';
 import type { ModelParameters, Predictor } from '../../../lib/core/models/model.ts';
+import { splitOffOpen } from '../../../lib/core/models/open-trips/open-predictor.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import type { VersionInfo } from '../../../schemas/results.ts';
 import { INFANCY, trialLength, VersionClock, type VersionClockState, versionInterval } from './cadence.ts';
@@ -131,7 +132,7 @@ export class Versions {
   /** How many more examples can finish before a version is due by their count. */
   capacity(learned: number): number {
     const trial = this.#trial;
-    return Math.min(this.#nextAt - learned, trial === null ? Number.POSITIVE_INFINITY : trial.length - trial.n);
+    return Math.min(this.#nextAt - learned, trial === null ? Number.POSITIVE_INFINITY : trial.left);
   }
 
   /** `taught` has the ends, and the rows that nobody asked about. */
@@ -140,8 +141,11 @@ export class Versions {
     this.#guard.hear(buffer, ends);
     const trial = this.#trial;
     if (trial === null) return;
-    runTrial(trial, buffer, ends, this.learner.challenger, this.learner.predictor);
-    if (trial.n >= trial.length) this.#decide(trial, buffer, moment);
+    // Trees have no say in a trip with an open destination, so they are tried on it as it was ridden.
+    const [told] = splitOffOpen(buffer, taught);
+    runTrial(trial, buffer, told, this.learner.challenger, this.learner.predictor);
+    trial.left -= ends.length;
+    if (trial.left <= 0) this.#decide(trial, buffer, moment);
   }
 
   /** The micro-batch is over, and its rows may be reused. */

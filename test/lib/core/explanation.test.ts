@@ -22,7 +22,16 @@ it('credits a long trip to its distance, in seconds that add up to the same pred
   const trip = 'id=x&time=2024-05-01T17:00&from=1&to=4';
   const { contributions, ...answer } = await ask(`${trip}&rider=member&explain=true`);
   expect(answer).toEqual(await ask(`${trip}&rider=member&explain=false`));
-  expect(Object.keys(contributions)).toEqual(['typical', 'distance', 'places', 'hour', 'day', 'rider', 'vehicle']);
+  expect(Object.keys(contributions)).toEqual([
+    'typical',
+    'distance',
+    'places',
+    'hour',
+    'day',
+    'rider',
+    'vehicle',
+    'conditions',
+  ]);
   expect(contributions.distance).toBeGreaterThan(300);
   // Durations here do not depend on the time.
   expect(Math.abs(contributions.hour)).toBeLessThan(30);

@@ -55,7 +55,12 @@ const WIDTH = SIGNALS + 1;
 
 /** Corrects a trip's duration by a weighted sum of what recent trips like it have shown. The weights are learned too. */
 export const recentTrips: RecentLayer<{ recentSignals: Float32Array }> = {
-  columns: { create: (buffer) => ({ recentSignals: buffer.floats(WIDTH) }) },
+  columns: {
+    create: (buffer) => ({ recentSignals: buffer.floats(WIDTH) }),
+    derive({ recentSignals }, row) {
+      recentSignals[row * WIDTH + SIGNALS] = Number.NaN;
+    },
+  },
   start() {
     const cells = new Int32Array(FIRST_WEIGHT_WORD + 2 * SIGNALS * GROUPS);
     const ofGroup = FIRST_WEIGHTS.flatMap((weight) => [weight, FIRST_SQUARES]);

@@ -6,12 +6,13 @@ import { mean } from './streams.ts';
 const LARGE_SEGMENT = 1000;
 const SLOW_MS = 300_000;
 
-// Each limit is the best MAE of hashed SGD, retrained boosted trees and their geometric mean, built apart in Python.
+// Each limit rests on a corrector that was built apart in Python, with LightGBM over the same signals.
 const CITIES = [
-  ['Bixi', 241.9, ['bixi/OD_2018-04-28.csv', 'bixi/Stations_2018.csv']],
-  ['Pittsburgh', 587.3, ['pittsburgh']],
-  ['Jersey City', 167.8, [1, 2, 3, 4, 5, 6, 7].map((month) => `jersey-city/JC-20160${month}-citibike-tripdata.csv`)],
-  ['New York taxis', 188.9, ['taxi/durations_2016.csv.gz']],
+  ['Bixi', 235.2, ['bixi/OD_2018-04-28.csv', 'bixi/Stations_2018.csv']],
+  ['Pittsburgh', 579, ['pittsburgh']],
+  ['Jersey City', 166.5, [1, 2, 3, 4, 5, 6, 7].map((month) => `jersey-city/JC-20160${month}-citibike-tripdata.csv`)],
+  ['Chicago', 265, ['chicago']],
+  ['New York taxis', 184, ['taxi/durations_2016.csv.gz']],
 ];
 
 async function run(files, options = {}) {
@@ -31,6 +32,11 @@ function globalRatioWidth(rows, coverage) {
 }
 
 describeWithRealData('accuracy on real files', () => {
+  it('intervals nearly hold on 21 minutes of Bixi, in which few trips end', async () => {
+    const { report } = await run(['bixi/DonneesOuverte2022.csv'], { model: 'sgd' });
+    expect(report.interval.coverage).toBeGreaterThan(0.76);
+  });
+
   it.each(CITIES)(
     'the default model on %s has an MAE under %d s, and narrow intervals that hold',
     { timeout: SLOW_MS },

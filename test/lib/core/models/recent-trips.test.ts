@@ -3,9 +3,9 @@ import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { mix, Random } from '../../../../lib/base/random.ts';
 import { decodeState } from '../../../../lib/base/state-codec.ts';
+import { explainPrediction } from '../../../../lib/core/explanation/explain-prediction.ts';
 import { TRIP } from '../../../../lib/core/features/features.ts';
 import { Learner } from '../../../../lib/core/models/learner.ts';
-import { loadPredictor } from '../../../../lib/core/models/load-predictor.ts';
 import { BLOCK_SHIFT } from '../../../../lib/core/models/written-blocks.ts';
 import { packageFile } from '../../../../schemas/package-file.ts';
 import { errorOf, mean, TRIPS, teach, trained, withFeatures } from './streams.ts';
@@ -16,10 +16,13 @@ const times = (trip, factor) => ({ ...trip, actual: factor * trip.actual, truth:
 const daysLater = (trip, days) => withFeatures(trip, { [TRIP.day]: trip.features[TRIP.day] + days });
 
 /** What the memory multiplies the answer by, on average. */
-function correctionOf({ parameters }, questions) {
-  const { recent: _, ...arrays } = parameters.arrays;
-  const [whole, bare] = [parameters, { ...parameters, arrays }].map((each) => loadPredictor(sgd, each));
-  return mean(questions.map(({ features }) => whole.predict(features).prediction / bare.predict(features).prediction));
+function correctionOf(predictor, questions) {
+  return mean(
+    questions.map(({ features }) => {
+      const { prediction } = predictor.predict(features);
+      return prediction / (prediction - explainPrediction(sgd, predictor, features).conditions);
+    }),
+  );
 }
 
 describe('the memory of recent trips', () => {

@@ -3,6 +3,7 @@ import { Enricher } from '../../../../lib/core/enrichment/enricher.ts';
 import { RefitThread } from '../../../../lib/core/models/boosting/refit-thread.ts';
 import { MODELS } from '../../../../lib/core/models/model-table.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
+import { NOWHERE } from '../../../../schemas/events.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
 import { cityRows, eventsOf } from '../../../support/events.ts';
 
@@ -25,12 +26,16 @@ async function train(rows, given = {}, changeEvent = (event) => event) {
   const events = eventsOf(rows).map(changeEvent);
   const items = events.map((event) => (event.type === 'TripStarted' ? enricher.start(event) : enricher.end(event)));
   const seen = { predictions: [], outcomes: [], versions: [], refusals: [] };
-  const trainer = new Trainer(settings, {
-    predicted: (prediction) => seen.predictions.push({ ...prediction, finished: seen.outcomes.length }),
-    scored: (outcome) => seen.outcomes.push(outcome),
-    versioned: (info) => seen.versions.push(info),
-    noticed: ({ kind, reason }) => kind === 'refused' && seen.refusals.push(reason),
-  });
+  const trainer = new Trainer(
+    settings,
+    {
+      predicted: (prediction) => seen.predictions.push({ ...prediction, finished: seen.outcomes.length }),
+      scored: (outcome) => seen.outcomes.push(outcome),
+      versioned: (info) => seen.versions.push(info),
+      noticed: ({ kind, reason }) => kind === 'refused' && seen.refusals.push(reason),
+    },
+    { enricher },
+  );
   for (let next = 0; next < items.length; await trainer.blocked) next = trainer.acceptAll(items, next);
   await trainer.close();
   return seen;
@@ -95,13 +100,17 @@ describe('outcomes that are five times too long', () => {
   });
 });
 
-test('new trees serve after a trial, and bad ones never do', async () => {
+function spoilFourthRefit() {
   const { run } = RefitThread.prototype;
   let refits = 0;
   vi.spyOn(RefitThread.prototype, 'run').mockImplementation(async function (job) {
     const ensemble = await run.call(this, job);
     return ++refits === 4 ? { ...ensemble, base: ensemble.base + 2 } : ensemble;
   });
+}
+
+test('new trees serve after a trial, and bad ones never do', async () => {
+  spoilFourthRefit();
   const { versions, predictions, outcomes, refusals } = await train(city.rows.slice(0, 3000), { model: 'trees' });
   const tried = versions.filter(({ trial }) => trial !== null);
   expect(tried.slice(0, 5).map(({ status }) => status)).toEqual(['served', 'served', 'served', 'refused', 'served']);
@@ -109,6 +118,18 @@ test('new trees serve after a trial, and bad ones never do', async () => {
   expect(predictions.filter(({ version }) => version === tried[3].version)).toEqual([]);
   const meanwhile = outcomes.slice(tried[3].learned, tried[4].learned);
   expect(median(meanwhile.map(({ prediction, actual }) => prediction / actual))).toBeLessThan(1.2);
+});
+
+test('bad trees are refused also where no start names its destination', async () => {
+  spoilFourthRefit();
+  const rows = city.rows.slice(0, 2000).map(({ start, actual }) => ({
+    start: { ...start, destination: NOWHERE },
+    actual,
+    destination: start.destination,
+  }));
+  const { predictions, refusals } = await train(rows, { model: 'trees' });
+  expect(predictions.every(({ openDestination }) => openDestination)).toBe(true);
+  expect(refusals).toEqual([expect.stringContaining('unseen examples')]);
 });
 
 test.each([

@@ -19,6 +19,7 @@ interface Answer {
 
 const NAMES = new Map([
   ['typical', 'A typical trip'],
+  ['conditions', "Today's conditions"],
   ['elapsed', 'Time under way'],
 ]);
 
