@@ -87,7 +87,7 @@ async function holdLoad(load: Load, trainer: MeasuredProcess, scale: number): Pr
   const [p99, longest] = [0.99, 1].map((share) => percentile(sorted(0, 1), share));
   const cores = ((after?.cpuSeconds ?? Number.NaN) - (before?.cpuSeconds ?? Number.NaN)) / (warmUp + seconds);
   return {
-    work: `${Math.round(waits.length / seconds).toLocaleString('en')} starts a second for ${(seconds / 60).toFixed(0)} minutes, 13-minute trips, blend`,
+    work: `${Math.round(waits.length / seconds).toLocaleString('en')} starts a second for ${Number((seconds / 60).toFixed(1))} minutes, 13-minute trips, blend`,
     beside: '',
     result: `p99 ${p99.toFixed(0)} ms from a start to its committed prediction`,
     target: `under ${MOST_P99_MS} ms, flat`,

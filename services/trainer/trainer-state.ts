@@ -14,6 +14,7 @@ import type { ReferenceOffsets } from '../../schemas/internal/records.ts';
 import { ArrivalTables } from './arrival-tables.ts';
 import { type SavedTrainer, Trainer } from './core/trainer.ts';
 import type { TrainerListener } from './core/trainer-listener.ts';
+import { restoreInTurns } from './recovery/restore-in-turns.ts';
 import { type Item, type Released, Sequencer, type SequencerState } from './sequencer.ts';
 
 /** What a snapshot holds. */
@@ -143,10 +144,10 @@ export class TrainerState {
   }
 
   async #start(saved?: SavedTrainerState): Promise<Started> {
-    const state = saved?.core;
     const { zones: _zones, ...defaults } = STORED_DEFAULTS;
     const stored = await claimSettings(this.#pipeline, {}, defaults);
     const settings = pipelineSettingsOf(stored);
+    const state = saved?.core && (await restoreInTurns(settings, saved.core, this.#pipeline.cluster.signal));
     const digest = state ? null : stored.startingModel;
     const from = digest ? await readAttachment<ModelParameters>(this.#pipeline, digest) : undefined;
     const listener: TrainerListener = {

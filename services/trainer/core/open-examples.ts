@@ -10,9 +10,11 @@ import type { Blocks } from './waiting/blocks.ts';
 import { EarlyOutcomes } from './waiting/early-outcomes.ts';
 import { EVERY } from './waiting/page.ts';
 import { WaitingExamples } from './waiting/waiting-examples.ts';
-import type { SavedLog } from './waiting/waiting-log.ts';
+import type { SavedLog, WaitingLog } from './waiting/waiting-log.ts';
 
 export type OpenExamplesState = SavedRows & {
+  /** Never stored: the saved examples, where the caller has restored them already. */
+  readonly restored?: WaitingLog;
   /** From format 4 on. */
   readonly blocks?: Blocks;
   readonly earlyPages?: SavedLog;
@@ -53,7 +55,7 @@ export class OpenExamples {
   constructor(settings: PipelineSettings, listener: DisorderListener, state?: OpenExamplesState) {
     this.#expiryMs = settings.expirySeconds * 1000;
     this.#listener = listener;
-    this.waiting = new WaitingExamples(settings, state, state?.blocks);
+    this.waiting = new WaitingExamples(settings, state?.restored ?? state, state?.blocks);
     this.#early = new EarlyOutcomes(state?.earlyPages, state?.blocks);
     // Formats 1 and 2 hold an event time where a live event now has a moment.
     for (const { outcome, since } of state?.early ?? []) this.#early.add(outcome, state?.live ? since : 0);

@@ -13,6 +13,7 @@ import { EVERY } from './waiting/page.ts';
 import { type SavedLog, WaitingLog } from './waiting/waiting-log.ts';
 
 const FORMAT = 4;
+const REPACKED_AT_ONCE = 2048;
 
 export interface SavedPages {
   readonly format: typeof FORMAT;
@@ -51,20 +52,27 @@ export function saveRows(buffer: FeatureBuffer, pages: SavedLog): SavedPages {
   return { format: FORMAT, layout: layoutOf(buffer.settings), kept, pages };
 }
 
-/** Empty, or with the saved examples packed as the buffer's rows are. A feature or a column that was not saved is NaN. */
-export function restoredLog(buffer: FeatureBuffer, saved?: SavedRows, blocks?: Blocks): WaitingLog {
+/**
+ * Fills an empty log with the saved examples, packed as the buffer's rows are. A feature or a column that was not saved
+ * is NaN. Millions take seconds, so it yields after each few thousand.
+ */
+export function* restoreRows(
+  log: WaitingLog,
+  buffer: FeatureBuffer,
+  saved: SavedRows,
+  blocks: Blocks = [],
+): Generator<void> {
   const { settings, width } = buffer;
-  if (saved === undefined) return new WaitingLog();
   if (Number(saved.format) > FORMAT) {
     const message = `The snapshot's open examples are in format ${saved.format}, and this tripcast reads up to ${FORMAT}.`;
     throw new TripcastError('state', `${message} Use the release that wrote it, or a later one.`);
   }
   const { layout, kept } = saveRows(buffer, []);
   if (saved.format === FORMAT && String([saved.layout, saved.kept]) === String([layout, kept])) {
-    return new WaitingLog(saved.pages, blocks);
+    for (const page of saved.pages) yield log.restore(page, blocks);
+    return;
   }
   const older = saved.format === FORMAT ? pagedExamples(saved, buffer, blocks) : olderExamples(saved, settings);
-  const log = new WaitingLog();
   const packer = new ExamplePacker(width + kept.length);
   const values = keptValues(buffer);
   for (const example of older) {
@@ -73,12 +81,12 @@ export function restoredLog(buffer: FeatureBuffer, saved?: SavedRows, blocks?: B
       packer.values[width + at] = example.kept(name, offset) ?? Number.NaN;
     }
     log.add(packer.pack(example.labels, example.since));
+    if (log.size % REPACKED_AT_ONCE === 0) yield;
   }
-  return log;
 }
 
 /** Of a release that had other features or columns. */
-function* pagedExamples(saved: SavedPages, { settings }: FeatureBuffer, blocks?: Blocks): Generator<SavedExample> {
+function* pagedExamples(saved: SavedPages, { settings }: FeatureBuffer, blocks: Blocks): Generator<SavedExample> {
   const { layout } = saved;
   const width = layout.length + settings.features.length;
   const packer = new ExamplePacker(width + saved.kept.length);

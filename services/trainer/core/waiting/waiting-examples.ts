@@ -1,11 +1,11 @@
 import type { PipelineSettings } from '../../../../lib/core/settings/pipeline-settings.ts';
 import type { Example, ExampleLabels } from '../../../../schemas/examples.ts';
 import { NO_ROW, OpenRows } from '../open-rows.ts';
-import { type KeptValue, keptValues, restoredLog, type SavedPages, type SavedRows, saveRows } from '../saved-rows.ts';
+import { type KeptValue, keptValues, restoreRows, type SavedPages, type SavedRows, saveRows } from '../saved-rows.ts';
 import type { Blocks } from './blocks.ts';
 import { ExamplePacker, isLiveKey, keyOf } from './packed-example.ts';
 import type { Entry, Search } from './page.ts';
-import type { WaitingLog } from './waiting-log.ts';
+import { WaitingLog } from './waiting-log.ts';
 
 /** Of a live example its id, and of a replayed one its sequence. */
 type Name = string | number;
@@ -23,10 +23,12 @@ export class WaitingExamples {
   /** Of `rows.buffer`, which is replaced as it grows. */
   #kept: { readonly capacity: number; readonly values: readonly KeptValue[] } | null = null;
 
-  constructor(settings: PipelineSettings, saved?: SavedRows, blocks?: Blocks) {
+  /** `saved` may be a log that `restoreRows` has filled. */
+  constructor(settings: PipelineSettings, saved?: SavedRows | WaitingLog, blocks?: Blocks) {
     this.rows = new OpenRows(settings);
     const { buffer } = this.rows;
-    this.#parked = restoredLog(buffer, saved, blocks);
+    this.#parked = saved instanceof WaitingLog ? saved : new WaitingLog();
+    if (saved && !(saved instanceof WaitingLog)) Array.from(restoreRows(this.#parked, buffer, saved, blocks));
     this.#packer = new ExamplePacker(buffer.width + this.#keptValues.length);
     this.#features = new Array(buffer.width).fill(Number.NaN);
   }

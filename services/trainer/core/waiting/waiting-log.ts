@@ -26,14 +26,17 @@ export class WaitingLog {
   #newest: number | null = null;
 
   constructor(saved: SavedLog = [], blocks: Blocks = []) {
-    for (const { block, gone } of saved) {
-      const page = Page.restored(aligned(blocks[block]), gone);
-      const number = this.#insert(page, this.#order.length);
-      for (let index = 0; index < page.length; index++) {
-        if (page.has(index)) this.#places.add(page.keys[index], number * PAGE_ENTRIES + index);
-      }
-      this.size += page.size;
+    for (const page of saved) this.restore(page, blocks);
+  }
+
+  /** Takes the next of the saved pages. Nothing may have been added yet. */
+  restore({ block, gone }: SavedLog[number], blocks: Blocks): void {
+    const page = Page.restored(aligned(blocks[block]), gone);
+    const number = this.#insert(page, this.#order.length);
+    for (let index = 0; index < page.length; index++) {
+      if (page.has(index)) this.#places.add(page.keys[index], number * PAGE_ENTRIES + index);
     }
+    this.size += page.size;
   }
 
   /** Copies the entry's bytes. */

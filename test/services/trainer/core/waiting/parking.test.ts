@@ -4,6 +4,7 @@ import { Enricher } from '../../../../../lib/core/enrichment/enricher.ts';
 import { DEFAULT_SETTINGS } from '../../../../../lib/core/settings/pipeline-settings.ts';
 import { LabelJoin } from '../../../../../services/trainer/core/label-join.ts';
 import { Trainer } from '../../../../../services/trainer/core/trainer.ts';
+import { restoreInTurns } from '../../../../../services/trainer/recovery/restore-in-turns.ts';
 import { StateCopier, stateFrom } from '../../../../../services/trainer/recovery/state-copy.ts';
 import { TwoThreadTrainer } from '../../../../../services/trainer/two-threads/two-thread-trainer.ts';
 import { cityRows, eventsOf, HOUR, MINUTE, NOON, started } from '../../../../support/events.ts';
@@ -47,7 +48,8 @@ test('parked trips give the results of trips that kept their rows, also from a c
     const asideBefore = parked.setAside.length;
     trainer.acceptAll(items.slice(from, from + 3000));
     [parked.seen.length, parked.setAside.length] = [length, asideBefore];
-    trainer = new Trainer(settings, parked.listener, { state: stateFrom(copy).core });
+    const state = await restoreInTurns(settings, stateFrom(copy).core, new AbortController().signal);
+    trainer = new Trainer(settings, parked.listener, { state });
     trainer.acceptAll(items.slice(from, from + 8000));
     mostOpen = Math.max(mostOpen, trainer.summary().open);
   }
