@@ -22,16 +22,17 @@ describeWithStack('a simulated city through Kafka', (stack) => {
 
     const { settings, serving } = await kafka.modelStore.status();
     const enricher = new Enricher(settings, city.reference);
-    const predictors = new Map();
-    for (const version of new Set(predictions.map((prediction) => prediction.version))) {
-      predictors.set(version, loadPredictor(settings, (await kafka.modelStore.load(version)).parameters));
+    const again = [];
+    const byVersion = new Map();
+    for (const [i, { version }] of predictions.entries())
+      byVersion.set(version, [...(byVersion.get(version) ?? []), i]);
+    for (const [version, rows] of byVersion) {
+      const predictor = loadPredictor(settings, (await kafka.modelStore.load(version)).parameters);
+      for (const i of rows) again[i] = predictor.predict(enricher.start(city.rows[i].start).features);
     }
     const numbersOf = ({ prediction, low, high }) => ({ prediction, low, high });
-    const again = predictions.map(({ version }, i) =>
-      predictors.get(version).predict(enricher.start(city.rows[i].start).features),
-    );
     expectSame(again.map(numbersOf), predictions.map(numbersOf));
-    expect(predictors.size).toBeGreaterThan(10);
+    expect(byVersion.size).toBeGreaterThan(10);
     expect(serving).toBe(backtest.report.version);
   });
 

@@ -10,7 +10,7 @@ export type { Explanation, ParameterArray };
 /** All that is behind a version's numbers. A learner's own arrays change in place when it learns on. */
 export interface ModelParameters extends Parameters {
   readonly model: ModelName;
-  /** For some large arrays, a byte for each 64 words: a learner sets it to 1 as it writes there, and an encoder clears it. */
+  /** For some large arrays, a byte for each block: a learner sets it to 1 as it writes there, and an encoder clears it. */
   readonly written?: Readonly<Record<string, Uint8Array>>;
 }
 

@@ -1,8 +1,8 @@
 // A learner notes where it writes in a large table, so that storing a version need not compare all of the table.
 import type { ParameterArray } from './online-model.ts';
 
-/** A block is 64 words of 32 bits. */
-export const BLOCK_SHIFT = 6;
+/** A block is 16 words of 32 bits, which is one cache line. */
+export const BLOCK_SHIFT = 4;
 
 const marks = new WeakMap<ParameterArray, Uint8Array>();
 

@@ -18,9 +18,9 @@ export function elementOf(array: ParameterArray): ElementType {
   return element;
 }
 
-/** A view where the array starts and ends on a word, else a copy padded with zeros. */
+/** A view where the array starts on an even word and ends on a word, else a copy padded with zeros. */
 export function wordsOf({ buffer, byteOffset, byteLength }: ParameterArray): Int32Array {
-  if (byteOffset % 4 === 0 && byteLength % 4 === 0) return new Int32Array(buffer, byteOffset, byteLength / 4);
+  if (byteOffset % 8 === 0 && byteLength % 4 === 0) return new Int32Array(buffer, byteOffset, byteLength / 4);
   const words = new Int32Array(Math.ceil(byteLength / 4));
   new Uint8Array(words.buffer).set(new Uint8Array(buffer, byteOffset, byteLength));
   return words;

@@ -3,7 +3,7 @@ import type { Notice, VersionInfo } from '../../../schemas/results.ts';
 import { DAY_MS, HOUR_MS } from '../../base/time/time-units.ts';
 
 const OUTLINE_AGES_MS = [HOUR_MS, 3 * HOUR_MS, 12 * HOUR_MS, DAY_MS, 3 * DAY_MS, 7 * DAY_MS, 30 * DAY_MS, 90 * DAY_MS];
-const OUTLINE_NEWEST = 5;
+const OUTLINE_NEWEST = 3;
 const OUTLINE_TRIED = 3;
 const YOUNG_VERSIONS = 100;
 

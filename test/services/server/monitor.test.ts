@@ -47,7 +47,7 @@ describe('the monitor', () => {
     }
     const back = monitor.state().versions.map(({ version }) => 100_000 - version);
     expect(back.length).toBeLessThan(20);
-    expect(back).toEqual(expect.arrayContaining([0, 4, 12, 9999, 99_999]));
+    expect(back).toEqual(expect.arrayContaining([0, 2, 12, 9999, 99_999]));
     for (const days of [1, 7, 30]) expect(back.some((n) => n >= 288 * days && n < 1.2 * 288 * days)).toBe(true);
   });
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Random } from '../../../../lib/base/random.ts';
+import { BLOCK_SHIFT, trackWrites } from '../../../../lib/core/models/written-blocks.ts';
 import {
   decodeOver,
   decodeVersion,
@@ -47,11 +48,11 @@ describe('version encoding', () => {
     const random = new Random(3);
     const [encoder, parts, made, manifests] = [new VersionEncoder(), new Map(), new Map(), []];
     const [table, small] = [Int32Array.from({ length: 20_001 }, (_, i) => i), new Float64Array(40)];
-    const written = new Uint8Array(313);
+    const written = trackWrites(table);
     for (let version = 1; version <= 600; version++) {
       for (let writes = random.below(30); writes > 0; writes--) {
         const index = random.below(version % 2 ? 200 : table.length);
-        [table[index], written[index >> 6]] = [random.below(3), 1];
+        [table[index], written[index >> BLOCK_SHIFT]] = [random.below(3), 1];
       }
       small[random.below(40)] = random.normal();
       // A refused version is a copy, which differs from the learner's array where nothing is marked.
