@@ -7,6 +7,8 @@ import { paced } from '../../services/replay/pace.ts';
 export interface EnrichedEvent {
   /** Counts the starts from 0. */
   readonly example: number;
+  /** Of the start or of the outcome. */
+  readonly time: number;
   readonly features: Features;
   /** Null at the start. */
   readonly actual: number | null;
@@ -25,11 +27,13 @@ export async function* enrichedEvents({ history, settings, reference }: Job): As
         if (isStart(event)) {
           const { features } = enricher.start(event);
           open.set(example, features);
-          return [{ example, features, actual: null }];
+          return [{ example, time: event.time, features, actual: null }];
         }
         const [features, actual] = [open.get(example), enricher.end(event).value];
         open.delete(example);
-        return features && actual !== null && isLearned(actual) ? [{ example, features, actual }] : [];
+        return features && actual !== null && isLearned(actual)
+          ? [{ example, time: event.time, features, actual }]
+          : [];
       });
     }
   } finally {
