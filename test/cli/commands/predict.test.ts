@@ -3,6 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { backtest, loadModel } from '../../../client/index.ts';
+import { readBatchModel } from '../../../lib/batch/fitting/batch-model.ts';
 import { predictFiles } from '../../../pipeline/predict-files.ts';
 import { csvOf } from '../../lib/batch/fitting/fit-files.ts';
 import { drawn } from '../../lib/core/trees/sample-sets.ts';
@@ -236,6 +237,26 @@ describe('a model of fit', () => {
       );
       expect(sum).toBeCloseTo(row.chance_1 ?? row[`chance_${row.prediction}`] ?? row.prediction, 9);
     }
+  });
+
+  it('keeps the categories of a personal column as hashes, and knows them again', async () => {
+    const header = 'start_date,start_station,end_station,user_id,duration_sec';
+    const file = write('riders.csv', csvOf(header, rides));
+    await tripcastJson([
+      'fit',
+      file,
+      '--feature',
+      'user_id',
+      '--save-model',
+      model,
+      '--predictions',
+      path('fit.jsonl'),
+    ]);
+    const [{ categories }] = (await readBatchModel(model)).features;
+    expect(categories).toEqual(new Array(2).fill(expect.stringMatching(/^hash1:/)));
+    const answers = (rows) => [...new Set(rows.map(({ prediction }) => prediction))].sort();
+    expect(answers(objectsOf(path('fit.jsonl')))).toHaveLength(2);
+    expect(answers(await predicted(model, file))).toEqual(answers(objectsOf(path('fit.jsonl'))));
   });
 
   it('gives an overgrown forest intervals that hold on new rows', async () => {
