@@ -1,6 +1,12 @@
+import { pathToFileURL } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { packageFile } from './schemas/package-file.ts';
+// The global setups load the product in this process.
+import './scripts/run-source.mjs';
 import { unitTestsIn } from './test/support/unit-tests.ts';
+
+const root = packageFile('.').replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+const PRODUCT = new RegExp(`^${root}(cli|client|pipeline|services|lib|schemas|infra)/`);
 
 // `vitest --mode unit` leaves out the files that need another process, and the suites on real data.
 export default defineConfig(({ mode }) => ({
@@ -10,9 +16,15 @@ export default defineConfig(({ mode }) => ({
         ? unitTestsIn(packageFile('test')).map((path) => `test/${path}`)
         : [mode === 'connect' ? 'test/interop/connect/*.slow.ts' : 'test/**/*.test.ts'],
     env: mode === 'unit' ? { TEST_DATA_DIR: '' } : {},
-    // Unit tests share their workers' modules, which spares loading the product again for every file.
-    isolate: mode !== 'unit',
-    globalSetup: ['test/support/build-setup.ts', 'test/support/stack-setup.ts'],
+    // Node loads the product itself. Vitest would put each import behind a getter, which makes the models far slower.
+    server: { deps: { external: [PRODUCT] } },
+    execArgv: ['--import', pathToFileURL(packageFile('scripts/run-source.mjs')).href, '--enable-source-maps'],
+    // Files share their workers' modules, which spares loading and compiling the product again for each.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
+    globalSetup:
+      mode === 'unit' ? 'test/support/bundle-setup.ts' : ['test/support/build-setup.ts', 'test/support/stack-setup.ts'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
     // While one file waits for a broker's time-outs, two others keep the cores busy.

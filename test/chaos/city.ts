@@ -8,8 +8,19 @@ const PARSERS = { id: String, time: Date.parse, origin: String, destination: Str
 
 const startOf = (row) => Date.parse(`${row.slice(0, row.indexOf(','))}Z`);
 
-/** A simulated city's trips in one file for each round, and what an undisturbed backtest makes of those files. */
-export async function prepareCity(folder, { seed, trips, rounds, cityFlags }) {
+const cities = new Map();
+
+/**
+ * A simulated city's trips in one file for each round, and what an undisturbed backtest makes of those files.
+ * Runs that want the same city share the first one's files.
+ */
+export function prepareCity(folder, wanted) {
+  const key = JSON.stringify(wanted);
+  if (!cities.has(key)) cities.set(key, writeCity(folder, wanted));
+  return cities.get(key);
+}
+
+async function writeCity(folder, { seed, trips, rounds, cityFlags }) {
   const { files } = await tripcastJson(['simulate', '--out', folder, '--seed', seed, '--trips', trips]);
   const [header, ...rows] = readFileSync(files.trips, 'utf8').trimEnd().split('\n');
   const parts = splitByTime(rows, rounds).map((part, i) => {

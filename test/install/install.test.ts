@@ -1,6 +1,7 @@
 // Installs the package as a stranger would. Works on a copy, as packing rebuilds the dist/ that other tests run.
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -53,21 +54,41 @@ async function install(home, ...args) {
 
 const homeOf = (origin) => scratch.path(origin.replace(/\W+/g, ' '));
 
-const ORIGINS = { "npm pack's tarball": tarball, 'a git URL': () => `git+file://${source}` };
+/** The digest of each of the package's files, and the names of the packages beside it. */
+function contentOf(home) {
+  const folder = join(home, 'node_modules', 'tripcast');
+  const files = filesIn(folder).filter((path) => statSync(join(folder, path)).isFile());
+  const digestOf = (path) =>
+    createHash('sha1')
+      .update(readFileSync(join(folder, path)))
+      .digest('hex');
+  return {
+    files: Object.fromEntries(files.map((path) => [path, digestOf(path)])),
+    packages: readdirSync(join(home, 'node_modules')).sort(),
+  };
+}
 
 describeWithTools(['git'], 'tripcast, installed', ({ git }) => {
   beforeAll(() => commitCopy(git).then(packTarball), 600_000);
 
-  describe.each(Object.keys(ORIGINS))('from %s', (origin) => {
-    const home = homeOf(origin);
+  describe("from npm pack's tarball", () => {
+    const home = homeOf("npm pack's tarball");
     const installed = join(home, 'node_modules', 'tripcast');
     const tripcast = async (...args) => JSON.parse(await run(home, 'node_modules/.bin/tripcast', ...args, '--json'));
     let city = null;
 
     beforeAll(async () => {
-      await install(home, ORIGINS[origin]());
+      await install(home, tarball());
       city = (await tripcast('simulate', '--trips', TRIPS, '--station-count', 20)).files;
     }, 600_000);
+
+    // So all that follows holds for that one too.
+    it('is byte for byte what a git URL installs, whose command runs', { timeout: 600_000 }, async () => {
+      const other = homeOf('a git URL');
+      await install(other, `git+file://${source}`);
+      expect(contentOf(other)).toEqual(contentOf(home));
+      expect(await run(other, 'node_modules/.bin/tripcast', '--help')).toContain('backtest');
+    });
 
     it('holds the schemas, recipes, launcher and deployment files', () => {
       const shipped = (folder, pattern) =>

@@ -1,12 +1,12 @@
-// Vitest's global setup. Worker threads, child processes and the dashboard's page run what is in dist/, so every run
-// first brings that up to date with the source.
+// Vitest's global setup. Child processes and the dashboard's page run what is in dist/, so every run first
+// brings that up to date with the source.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageFile } from '../../schemas/package-file.ts';
 
-/** A build writes this last. */
-const LAST_BUILT = 'dist/services/server/dashboard/bundle.js';
+/** A build writes both. The unit tests write the second alone. */
+const BUILT = ['dist/cli/main.js', 'dist/services/server/dashboard/bundle.js'];
 
 const changedAt = (path) => statSync(packageFile(path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -15,7 +15,7 @@ function buildIfStale() {
   const sources = folders.flatMap((folder) =>
     readdirSync(packageFile(folder), { recursive: true }).map((path) => join(folder, path)),
   );
-  const builtAt = changedAt(LAST_BUILT);
+  const builtAt = Math.min(...BUILT.map(changedAt));
   if (sources.every((path) => changedAt(path) < builtAt)) return;
   execFileSync(process.execPath, [packageFile('scripts/build.mjs')], { stdio: 'inherit' });
 }

@@ -10,7 +10,8 @@ import { obtainRedis } from '../../infra/launcher/redis-program.ts';
 import { prepareRedis } from '../../infra/launcher/redis-server.ts';
 
 /** A short-lived JVM starts sooner and costs less with the quick compiler alone. */
-export const QUICK_JAVA = ['-Xmx400m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData'];
+export const QUICK_COMPILER = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData'];
+export const QUICK_JAVA = ['-Xmx400m', ...QUICK_COMPILER];
 
 const unclosed = new Set();
 process.once('exit', () => {

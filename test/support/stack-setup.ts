@@ -9,8 +9,11 @@ import { dockerAnswers } from '../../infra/launcher/docker-engine.ts';
 import { stackDown, stackUp } from '../../infra/launcher/local-stack.ts';
 import { freePort } from '../../infra/launcher/ports.ts';
 import { addressesOf } from '../../infra/launcher/stack-state.ts';
+import { QUICK_COMPILER } from './private-servers.ts';
 
 export default async function setup(project) {
+  // For every JVM that the tests start, also through the product's launcher. Workers inherit it.
+  process.env.JAVA_TOOL_OPTIONS = [...QUICK_COMPILER, process.env.JAVA_TOOL_OPTIONS ?? ''].join(' ');
   let starting = null;
   const server = createServer(async (_request, response) => {
     starting ??= startStack().catch((error) => ({ problem: error.message }));

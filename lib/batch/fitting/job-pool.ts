@@ -1,7 +1,7 @@
 import { on } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { packageFile } from '../../../schemas/package-file.ts';
+import type { Worker } from 'node:worker_threads';
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
+import { startThread } from '../../base/start-thread.ts';
 import type { ThreadMessage } from './job-thread.ts';
 import { type Job, type JobResult, runJob, type Workbench } from './jobs.ts';
 
@@ -28,7 +28,7 @@ export class JobPool {
     const { threads, onProgress } = this.options;
     if (threads === 0) return jobs.map((job) => runJob(this.bench, job, onProgress) as JobResult<J>);
     while (this.workers.length < Math.min(threads, jobs.length)) {
-      this.workers.push(new Worker(packageFile('dist/lib/batch/fitting/job-thread.js'), { workerData: this.bench }));
+      this.workers.push(startThread('lib/batch/fitting/job-thread', { workerData: this.bench }));
     }
     const results: unknown[] = [];
     const waiting = jobs.entries();

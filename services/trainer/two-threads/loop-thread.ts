@@ -1,7 +1,7 @@
 import { on } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { type ErrorCode, TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
-import { packageFile } from '../../../schemas/package-file.ts';
+import { startThread } from '../../../lib/base/start-thread.ts';
 import type { LoopStart, Reply, Request } from './messages.ts';
 
 /**
@@ -14,8 +14,7 @@ export class LoopThread {
 
   constructor(signal?: AbortSignal) {
     signal?.throwIfAborted();
-    // Flags such as --input-type are meant for the main script, and stop a worker from starting.
-    this.#worker = new Worker(packageFile('dist/services/trainer/two-threads/loop-worker.js'), { execArgv: [] });
+    this.#worker = startThread('services/trainer/two-threads/loop-worker');
     this.#replies = on(this.#worker, 'message', { signal });
   }
 

@@ -1,13 +1,11 @@
 import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
-import { packageFile } from '../../../../schemas/package-file.ts';
+import type { Worker } from 'node:worker_threads';
 import { messageOf, TripcastError } from '../../../base/errors/tripcast-error.ts';
+import { startThread } from '../../../base/start-thread.ts';
 import type { Ensemble } from '../../trees/ensemble.ts';
 import type { RefitJob } from './refit.ts';
 
 const WORKER_OPTIONS = {
-  // Flags such as --input-type are meant for the main script, and stop a worker from starting.
-  execArgv: [],
   // A fit works in typed arrays, so the usual 48 MB for short-lived objects would be held for nothing.
   resourceLimits: { maxYoungGenerationSizeMb: 6 },
 };
@@ -17,7 +15,7 @@ export class RefitThread {
   private worker: Worker | null = null;
 
   async run(job: RefitJob): Promise<Ensemble> {
-    this.worker ??= new Worker(packageFile('dist/lib/core/models/boosting/refit-worker.js'), WORKER_OPTIONS);
+    this.worker ??= startThread('lib/core/models/boosting/refit-worker', WORKER_OPTIONS);
     const { worker } = this;
     const answer = once(worker, 'message');
     worker.unref();

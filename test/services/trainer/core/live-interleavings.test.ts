@@ -8,6 +8,8 @@ import { WaitingLog } from '../../../../services/trainer/core/waiting/waiting-lo
 import { ended, HOUR, MINUTE, NOON, started } from '../../../support/events.ts';
 
 const SETTINGS = { ...DEFAULT_SETTINGS, model: 'line' };
+/** One for all trainers, as each has a large cache to be collected. */
+const enricher = new Enricher(SETTINGS);
 const PARTITIONS = 4;
 const TICK = 15 * MINUTE;
 const partition = fc.nat(PARTITIONS - 1);
@@ -74,9 +76,8 @@ function publish(world) {
 /** The trainer's shell in small: partitions that deliver as `choices` says, a barrier before each settle, snapshots. */
 function deliver(byTick, outages, choices, listener) {
   const choose = (count) => choices.next().value % count;
-  const enricher = new Enricher(SETTINGS);
   const logs = Array.from({ length: PARTITIONS }, () => ({ events: [], taken: 0 }));
-  let trainer = new Trainer(SETTINGS, listener);
+  let trainer = new Trainer(SETTINGS, listener, { enricher });
   let barrier = null;
   const isBehind = ({ events, taken }) => taken < events.length;
   for (let tick = 0; tick < byTick.length || logs.some(isBehind); tick++) {
@@ -97,7 +98,7 @@ function deliver(byTick, outages, choices, listener) {
       barrier = null;
     }
     if (choose(200) === 0)
-      trainer = new Trainer(SETTINGS, listener, { state: decodeState(encodeState(trainer.save())) });
+      trainer = new Trainer(SETTINGS, listener, { enricher, state: decodeState(encodeState(trainer.save())) });
   }
   return trainer;
 }

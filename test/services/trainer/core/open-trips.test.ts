@@ -6,6 +6,9 @@ import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-setting
 import { isEnd, isStart, NOWHERE } from '../../../../schemas/events.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
 import { cityRows, ended, eventsOf, MINUTE, NOON, place, started, station } from '../../../support/events.ts';
+import { inlineRefits } from '../../../support/inline-refits.ts';
+
+inlineRefits();
 
 const hidden = ({ start, actual }) => ({
   start: { ...start, destination: NOWHERE },

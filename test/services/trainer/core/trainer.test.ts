@@ -6,6 +6,9 @@ import { modelsFor } from '../../../../lib/core/models/model-table.ts';
 import { DEFAULT_SETTINGS } from '../../../../lib/core/settings/pipeline-settings.ts';
 import { Trainer } from '../../../../services/trainer/core/trainer.ts';
 import { cityRows, eventsOf } from '../../../support/events.ts';
+import { inlineRefits } from '../../../support/inline-refits.ts';
+
+inlineRefits();
 
 let city;
 beforeAll(async () => {
