@@ -10,6 +10,8 @@ import { elementOf, wordsOf } from './parameter-words.ts';
 const LAYER_RATIO = 2;
 /** The same for the base. No version then takes more than one and a half times its own size. */
 const BASE_RATIO = 0.5;
+/** Storing an array afresh reads all of it, so even one that is nearly empty counts as this full. */
+const LEAST_BASE_SHARE = 1 / 16;
 /** What a layer costs besides its words, in words: its header, and its id in each manifest that names it. */
 const LAYER_OVERHEAD = 32;
 
@@ -70,7 +72,10 @@ export class ArrayChain {
     for (let index = 0; index < this.#words.length; index++) if (this.#words[index] !== 0) this.#mark(index);
     const indexes = this.#takeMarked();
     const parts = partsOf(this.#words, indexes, version);
-    this.#base = { parts: parts.map(({ id }) => id), weight: indexes.length };
+    this.#base = {
+      parts: parts.map(({ id }) => id),
+      weight: Math.max(indexes.length, LEAST_BASE_SHARE * this.#words.length),
+    };
     this.#layers = [];
     this.stored = { ...this.stored, parts: this.#base.parts };
     return parts;

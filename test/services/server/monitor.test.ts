@@ -77,7 +77,7 @@ describe('the monitor', () => {
     const { whole, recent } = monitor.state().periods;
     expect(sumOf(whole)).toMatchObject({ n: 300_007, error: 60 * 300_007, time: 300_007 });
     expect(sumOf(recent).n).toBe(20_007);
-    expect(Math.max(...sizes)).toBeLessThan(200_000);
+    expect(Math.max(...sizes)).toBeLessThan(250_000);
   });
 
   it("has a learning curve only if it saw the model's first version at work", () => {
