@@ -37,3 +37,9 @@ it.each([
   const lines = readFileSync(out, 'utf8').trim().split('\n');
   expect(lines.map((line) => JSON.parse(line).prediction)).toEqual(expected);
 });
+
+it('a model file that remembers several series still gives the numbers that it gave', async () => {
+  const model = await loadModel(packageFile('test/formats/fixtures/series-memory-2.model'));
+  const answer = model.predict({ time: '2024-01-01T03:25:00Z', values: { a: 1, b: 0, machine: 'm3' } });
+  expect(answer).toMatchObject({ prediction: 31.867465571074927, low: 30.342348375947093, high: 33.48640317888449 });
+});

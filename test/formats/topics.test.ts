@@ -34,3 +34,11 @@ describeWithTools(['python'], 'another implementation of Avro', ({ python }) => 
     expect(String(lines).trim().split(/\s+/)).toEqual(frozen.map(({ hex }) => hex));
   });
 });
+
+it.each([2, 3])('predictions and scored outcomes of their schemas number %i are still read', (number) => {
+  const samples = JSON.parse(readFileSync(packageFile(`test/formats/fixtures/result-records-${number}.json`), 'utf8'));
+  expect(samples).toHaveLength(2);
+  for (const { codec, record, hex } of samples) {
+    expect(createCodecs()[codec].decode(Buffer.from(hex, 'hex'))).toMatchObject({ coldStart: false, ...record });
+  }
+});

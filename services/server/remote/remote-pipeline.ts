@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { TripcastError } from '../../../lib/base/errors/tripcast-error.ts';
 import { Enricher } from '../../../lib/core/enrichment/enricher.ts';
-import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
+import { DEFAULT_SETTINGS, type PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { areOtherTopics } from '../../../lib/stream/topics/topic-ids.ts';
 import type { Reference } from '../../../schemas/reference.ts';
 import type { ServerSource } from '../server-source.ts';
@@ -37,7 +37,9 @@ export class RemotePipeline implements ServerSource {
     return [...this.troubles.values()];
   }
 
-  adopt(settings: PipelineSettings): PipelineSettings {
+  /** What an earlier release stored in Redis lacks the settings that were added since. */
+  adopt(stored: PipelineSettings): PipelineSettings {
+    const settings = { ...DEFAULT_SETTINGS, ...stored };
     if (this.settings === null) {
       this.settings = settings;
       this.building = new Enricher(settings);

@@ -34,7 +34,7 @@ export class FadingFit {
     this.#products = numbers.subarray(inputs + 1, FadingFit.size(inputs));
     this.#row = new Float64Array(inputs + 1);
     this.#origin = new Float64Array(inputs + 1);
-    this.#ridges = new Float64Array(inputs).fill(RIDGE);
+    this.#ridges = new Float64Array(inputs);
   }
 
   predict(inputs: ArrayLike<number>): number {
@@ -43,8 +43,11 @@ export class FadingFit {
     return sum;
   }
 
-  /** `unit` is the size of a usual error for this row, so that rows of any scale have the same say. */
-  learn(inputs: ArrayLike<number>, target: number, unit: number): void {
+  /**
+   * `unit` is the size of a usual error for this row, so that rows of any scale have the same say. `shrinkage` is
+   * the share of all rows that it acts as if it had also seen, in which the inputs were worth nothing.
+   */
+  learn(inputs: ArrayLike<number>, target: number, unit: number, shrinkage: number): void {
     const [row, products] = [this.#row, this.#products];
     for (let at = 0; at < row.length; at++)
       row[at] = clamp((at < this.weights.length ? inputs[at] : target) / unit, -LARGEST, LARGEST);
@@ -54,6 +57,8 @@ export class FadingFit {
     for (let i = 0; i < row.length; i++) {
       for (let j = 0, at = i * row.length; j <= i; j++, at++) products[at] += row[i] * row[j] - products[at] / memory;
     }
+    for (let at = 0; at < this.weights.length; at++)
+      this.#ridges[at] = RIDGE + shrinkage * products[at * row.length + at];
     this.weights.set(solve({ count: 1, means: this.#origin, products }, this.#ridges).coefficients);
   }
 }

@@ -27,7 +27,7 @@ const INPUTS = [
 ] as const;
 
 /** What is noted at a prediction, and kept until its outcome. `carried` is what the fresh fit gave to an older memory. */
-const NOTES = [...INPUTS, 'answer', 'carried', 'gapMs', 'age', 'spread', 'isStuck'] as const;
+const NOTES = [...INPUTS, 'answer', 'carried', 'gapMs', 'age', 'spread', 'widening', 'isStuck'] as const;
 export const NOTE = Object.fromEntries(NOTES.map((name, at) => [name, at])) as Readonly<
   Record<(typeof NOTES)[number], number>
 >;
@@ -36,10 +36,14 @@ export const NOTE_LENGTH = NOTES.length;
 /** A last outcome says less the older it is, so each age has a fit. These are its bounds, in the series' usual gaps. */
 const AGE_BOUNDS = [1.5, 6, 50];
 const [FRESH, UNKNOWN_SERIES] = [0, AGE_BOUNDS.length + 1];
+/** The other ages may be rare, and a fit on a few rows would be wild. */
+const PRIOR_ROWS = 50;
 const AGES = UNKNOWN_SERIES + 1;
 /** A miss of more than this many usual ones is learned as if it were that. */
 const WILDEST_MISS = 10;
 const MISS_MEMORY = 100;
+const [ALONE_MEMORY, LARGEST_ALONE] = [500, 100];
+const [LEAST_WIDENING, MOST_WIDENING] = [0.1, 1e6];
 /** A series' own misses count for half after this many outcomes, and those of all series for the rest. */
 const PRIOR_OUTCOMES = 2;
 
@@ -57,6 +61,8 @@ export interface MemoryState {
     miss: number;
     readonly widening: number[];
     readonly ageCounts: number[];
+    /** Fading means of the model's own error, for when the last outcome is of no more use. Absent until there is one. */
+    alone?: { size: number; timesUsual: number; usualSquared: number };
   };
   /** The fits, the profiles of outcomes and of errors, and then the table of series. */
   cells: Float64Array;
@@ -128,8 +134,10 @@ export class ReadingMemory {
     note[NOTE.usualError] = this.#parts.usualErrors.at(features[this.#places.hourOfWeek], key);
     note[NOTE.age] = UNKNOWN_SERIES;
     note[NOTE.spread] = miss;
+    note[NOTE.widening] = 1;
     if (at >= 0) this.#recall(this.#state.cells.subarray(at), key, features, note);
-    note[NOTE.spread] *= widening[note[NOTE.age]];
+    note[NOTE.widening] *= widening[note[NOTE.age]];
+    note[NOTE.spread] *= note[NOTE.widening];
     return nearRange(range, answer + note[NOTE.carried] + this.#parts.fits[note[NOTE.age]].predict(note));
   }
 
@@ -192,7 +200,14 @@ export class ReadingMemory {
     // Long gaps may be too rare to learn from, so their fits only add to the fresh one, faded as its weights suggest.
     const { weights } = this.#parts.fits[FRESH];
     const persistence = clamp(weights[NOTE.outcome] + weights[NOTE.error] + weights[NOTE.quickError], 0, 1);
-    note[NOTE.carried] = persistence ** (gaps - 1) * this.#parts.fits[FRESH].predict(note);
+    const { size = 0, timesUsual = 0, usualSquared = 0 } = this.#state.head.alone ?? {};
+    const kept = persistence ** (gaps - 1);
+    const ofWeek = clamp(timesUsual / usualSquared || 0, 0, 1) * note[NOTE.usualError];
+    note[NOTE.carried] = kept * this.#parts.fits[FRESH].predict(note) + (1 - kept) * ofWeek;
+    // The misses of the steps between add up, and the model's own error comes back as the memory fades.
+    const steps = persistence < 1 ? (1 - (persistence * kept) ** 2) / (1 - persistence ** 2) : gaps;
+    const alone = (1 - kept ** 2) * size ** 2;
+    note[NOTE.widening] = Math.sqrt(clamp(Math.max(steps, kept ** 2 + alone), 1, MOST_WIDENING ** 2));
   }
 
   #markWritten(seriesAt: number): void {
@@ -202,21 +217,35 @@ export class ReadingMemory {
     written.fill(1, blockOf(seriesAt - SLOT_HEAD), blockOf(seriesAt + SERIES_FIELDS) + 1);
   }
 
+  /** All three means are in units of the usual miss. */
+  #learnAlone(series: Float64Array, note: Float64Array, error: number, unit: number): void {
+    const { head } = this.#state;
+    const inUnits = (value: number): number => clamp(value / unit, -LARGEST_ALONE, LARGEST_ALONE);
+    const usual = inUnits(note[NOTE.usualError]);
+    const gain = 1 / Math.min(head.turn, ALONE_MEMORY);
+    head.alone ??= { size: 0, timesUsual: 0, usualSquared: 0 };
+    head.alone.size += gain * (Math.abs(inUnits(error)) - head.alone.size);
+    head.alone.timesUsual += gain * (usual * inUnits(error - series[SERIES.slowError]) - head.alone.timesUsual);
+    head.alone.usualSquared += gain * (usual * usual - head.alone.usualSquared);
+  }
+
   /** Gives the miss that a fresh memory would have had. */
   #learnNote(series: Float64Array, note: Float64Array, error: number, missed: number): number {
     const { head } = this.#state;
     const age = note[NOTE.age];
     const spread = note[NOTE.spread];
-    const usual = (series[SERIES.slowMiss] || head.miss) * head.widening[age];
+    const usual = (series[SERIES.slowMiss] || head.miss) * note[NOTE.widening];
     // A target that stands still is predicted ever better, and must not come to outweigh all else.
     const step = series[SERIES.step] || head.range.allowed[1] - head.range.allowed[0];
     const unit = Math.max(usual, missed / WILDEST_MISS, step / WILDEST_MISS);
-    if (step > 0) this.#parts.fits[age].learn(note, error - note[NOTE.carried], unit);
-    const miss = missed / head.widening[age];
+    const shrinkage = age === FRESH ? 0 : PRIOR_ROWS / (head.ageCounts[age] + 1);
+    if (step > 0) this.#parts.fits[age].learn(note, error - note[NOTE.carried], unit, shrinkage);
+    if (step > 0) this.#learnAlone(series, note, error, unit);
+    const miss = missed / note[NOTE.widening];
     if (age !== FRESH && spread > 0) {
       const gain = 1 / Math.min(++head.ageCounts[age] + WILDEST_MISS, MISS_MEMORY);
       const widening = head.widening[age] * (1 + gain * (Math.min(missed / spread, WILDEST_MISS) - 1));
-      head.widening[age] = clamp(widening, 1, 1e6);
+      head.widening[age] = clamp(widening, age === UNKNOWN_SERIES ? 1 : LEAST_WIDENING, MOST_WIDENING);
     }
     if (!isStuck(series)) head.miss += (Math.min(miss, reachOf(series)) - head.miss) / Math.min(head.turn, MISS_MEMORY);
     return miss;

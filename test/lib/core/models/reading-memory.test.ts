@@ -97,6 +97,23 @@ it('trusts the last outcome less, and widens the interval, after a long gap', ()
   expect(coverage(afterGaps)).toBeGreaterThan(0.72);
 });
 
+it('widens the interval after a gap of a length that it has never seen', () => {
+  const { rows } = run(({ index, reading, walk }) => {
+    if (index === 1999) reading.time += 500 * HOUR;
+    return walk(0, 0.95);
+  });
+  const [usual, late] = rows.slice(-2).map(({ low, high }) => high - low);
+  // Such a walk strays 3.2 times as far in the long run as in one step.
+  expect(late / usual).toBeGreaterThan(2);
+  expect(late / usual).toBeLessThan(5);
+});
+
+it('knows the time of day long after its last outcome', () => {
+  const { ask } = run(({ index, random }) => 10 * Math.sin((index * Math.PI) / 12) + random.normal());
+  const [morning, evening] = [6, 18].map((hour) => ask({ time: MONDAY + (2400 + hour) * HOUR, machine: 0, load: 0 }));
+  expect(morning - evening).toBeGreaterThan(14);
+});
+
 it('stays near where the target has been, and above 0 if it always was', () => {
   const { rows, ask } = run(({ reading, random }) => {
     reading.load = random.next();
