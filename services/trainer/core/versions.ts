@@ -47,7 +47,11 @@ export interface Moment {
   readonly eventTime: number;
 }
 
-const copyOf = ({ model, head, arrays }: ModelParameters): ModelParameters => structuredClone({ model, head, arrays });
+const copyOf = ({ model, head, arrays }: ModelParameters): ModelParameters => ({
+  model,
+  head,
+  arrays: Object.fromEntries(Object.entries(arrays).map(([name, array]) => [name, array.slice()])),
+});
 
 /**
  * Makes versions, and says which serves: the pinned one, or else the newest. Outcomes wait until a version is due, and
