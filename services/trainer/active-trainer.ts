@@ -13,6 +13,7 @@ import type { Assignment } from '../../lib/stream/kafka/work-in-group.ts';
 import type { RedisConnection } from '../../lib/stream/model-store/redis/redis-connection.ts';
 import { keysOf } from '../../lib/stream/model-store/redis/redis-layout.ts';
 import { RedisMirror } from '../../lib/stream/model-store/redis/redis-mirror.ts';
+import { FAR_BEHIND_BYTES } from '../../lib/stream/model-store/retention.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { reportProgress } from '../../lib/stream/topics/progress.ts';
 import type { ServiceContext } from '../../lib/stream/topics/run-service.ts';
@@ -88,7 +89,7 @@ export class ActiveTrainer {
 
   async work(assignment: Assignment): Promise<void> {
     const { topics, partitions } = this.#pipeline;
-    const { trainerState } = this.#recovered;
+    const { trainerState, versionLog } = this.#recovered;
     const reader = new LogReader(assignment.cluster, this.#taken, Math.ceil(FETCH_BYTES / partitions));
     const isWanted = ({ topic, partition }: TopicPartition): boolean =>
       topic === topics.commands || trainerState.sequencer.wants(partition);
@@ -99,6 +100,7 @@ export class ActiveTrainer {
       await this.#begin();
       while (!assignment.ending.aborted) {
         const fetches = await reader.poll(isWanted);
+        versionLog.isFarBehind = reader.backlogBytes > FAR_BEHIND_BYTES;
         await reader.readAhead(isWanted);
         if (trainerState.started === null) await this.#startIfWarm();
         if (fetches.length > 0) await this.#takeUpPartitions();
@@ -261,6 +263,7 @@ export class ActiveTrainer {
       topicIds: this.#topicIds,
       confirmLeader: () => this.#checkpoint.confirmLeader(),
       onTrouble(error) {
+        if (error?.name === 'AbortError') return;
         if (error) logger.warn(`${messageOf(error)} Learning goes on, and Redis will be filled again.`);
         else if (!metrics.redisUp) logger.info('Redis is up to date again.');
         metrics.redisUp = error === null;

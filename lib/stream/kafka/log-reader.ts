@@ -34,6 +34,7 @@ export class LogReader {
   readonly #positions = new Map<string, Position>();
   /** By partition: its next batch's likely size. Asked for less, a broker sends nothing, except for the first partition. */
   readonly #batchBytes = new Map<string, number>();
+  readonly #backlogBytes = new Map<string, number>();
   readonly #busyBrokers = new Set<number>();
   readonly #arrivals: (Arrival | { readonly error: unknown })[] = [];
   #isBehind = false;
@@ -50,6 +51,11 @@ export class LogReader {
   /** Just past what `poll` has returned. */
   get positions(): Position[] {
     return [...this.#positions.values()];
+  }
+
+  /** About how much lies past that, judged by the size of the records last read. */
+  get backlogBytes(): number {
+    return [...this.#backlogBytes.values()].reduce((sum, bytes) => sum + bytes, 0);
   }
 
   /** Returns as soon as one broker has answered, and with nothing after a second of silence. */
@@ -143,6 +149,8 @@ export class LogReader {
     if (reply.batches.length > 0) this.#batchBytes.set(partitionKey(reply), nextBatchBytes(reply.batches));
     this.#isBehind ||= reply.batches.length >= this.#partitionBytes / 2;
     const { records, nextOffset } = decodeBatches(reply.batches, offset, reply.aborted);
+    const bytesEach = reply.batches.length / Math.max(1, nextOffset - offset);
+    this.#backlogBytes.set(partitionKey(reply), Math.max(0, reply.stableOffset - nextOffset) * bytesEach);
     const foundId = from.topicId === null && topicId !== null && offset > 0;
     return nextOffset > offset || remade || foundId ? [{ ...nothing, records, nextOffset }] : [];
   }

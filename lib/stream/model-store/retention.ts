@@ -40,6 +40,16 @@ export function worthStoring(infos: readonly VersionInfo[]): Set<number> {
   return kept;
 }
 
+/** With this much input waiting, which is about 100,000 trips, the trainer is far behind. */
+export const FAR_BEHIND_BYTES = 20 * 2 ** 20;
+const EXAMPLES_APART_WHEN_BEHIND = 8192;
+
+/** Whether a trainer that is far behind should consider storing a version, given the last that it considered. */
+export function worthNotingWhenBehind({ version, learned, trial, status }: VersionInfo, last?: VersionInfo): boolean {
+  const isOrdinary = version > DEFAULT_RETENTION.versions && trial === null && status !== 'refused';
+  return !isOrdinary || last === undefined || learned - last.learned >= EXAMPLES_APART_WHEN_BEHIND;
+}
+
 /** `infos` are oldest first, and at least one. */
 export function keptBy({ newest, starts }: Plan, infos: readonly VersionInfo[]): Set<number> {
   const kept = new Set([...infos.slice(-newest).map(({ version }) => version), ...alwaysKept(infos)]);

@@ -72,8 +72,8 @@ export class Results implements TrainerListener {
     this.outcomes[partitionFor(id, this.outcomes.length)].add(id, outcome, this.#codecs.outcomes);
   }
 
-  versioned(info: VersionInfo, { parameters }: Predictor): void {
-    this.#versionLog.noteVersion(info, parameters);
+  versioned(info: VersionInfo, predictor: Predictor): void {
+    this.#versionLog.noteVersion(info, predictor);
     this.versionsMade++;
     this.#afterCommit.push((metrics) => metrics.versioned(info));
   }

@@ -1,10 +1,10 @@
-import type { ModelParameters } from '../../../lib/core/models/model.ts';
+import type { Predictor } from '../../../lib/core/models/model.ts';
 import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { offsetsOf } from '../../../lib/stream/kafka/offsets.ts';
 import { readRange } from '../../../lib/stream/kafka/read-log.ts';
 import type { OutgoingRecord } from '../../../lib/stream/kafka/records.ts';
 import { ModelStoreContent } from '../../../lib/stream/model-store/model-store-content.ts';
-import { worthStoring } from '../../../lib/stream/model-store/retention.ts';
+import { worthNotingWhenBehind, worthStoring } from '../../../lib/stream/model-store/retention.ts';
 import { VersionEncoder } from '../../../lib/stream/model-store/version-encoder.ts';
 import { decodeOwn, type Pipeline } from '../../../lib/stream/topics/pipeline.ts';
 import type { Codec } from '../../../schemas/codec.ts';
@@ -21,12 +21,17 @@ export interface Staged {
 export class VersionLog {
   /** Null until `open`. */
   content: ModelStoreContent | null = null;
+  /** Set while so much input waits that today's versions would be thinned away before anyone could use them. */
+  isFarBehind = false;
   readonly #pipeline: Pipeline;
   readonly #encoder = new VersionEncoder();
   /** The evaluations and notices on the topic, by key; until `open`, the versions too. */
   readonly #held = new Map<string, unknown>();
   #tombstones: string[] = [];
   #notices = 0;
+  #noted: VersionInfo | undefined;
+  /** The newest version, if it was passed over. Its predictor holds until the next one. */
+  #passed: { info: VersionInfo; predictor: Pick<Predictor, 'parameters'> } | null = null;
 
   private constructor(pipeline: Pipeline) {
     this.#pipeline = pipeline;
@@ -69,14 +74,18 @@ export class VersionLog {
     return this.content;
   }
 
-  /** The parameters may change once this returns. */
-  noteVersion(info: VersionInfo, parameters: ModelParameters): void {
-    this.#encoder.note(info, parameters);
+  /** Finding what has changed in each version would slow a replay of a large history by a quarter. */
+  noteVersion(info: VersionInfo, predictor: Pick<Predictor, 'parameters'>): void {
+    // Refused trees leave the newest version as it is, and it may go on serving.
+    if (info.status === 'refused' && info.trial !== null) this.#notePassed();
+    this.#passed = { info, predictor };
+    if (!this.isFarBehind || worthNotingWhenBehind(info, this.#noted)) this.#notePassed();
   }
 
   /** Of the versions noted since the last call, those that are worth storing. */
   stageVersions(): Staged[] {
     const { versions } = this.#pipeline.codecs;
+    this.#notePassed();
     return this.#encoder.take(worthStoring).map((encoded) => ({
       records: [
         ...encoded.newParts.map((part) => ({ key: `part/${part.id}`, value: versions.encode(part) })),
@@ -105,6 +114,13 @@ export class VersionLog {
   /** For what the content has dropped. If these are never committed, the next trainer drops the same again. */
   takeTombstones(): OutgoingRecord[] {
     return this.#tombstones.splice(0).map((key) => ({ key, value: null }));
+  }
+
+  #notePassed(): void {
+    if (this.#passed === null) return;
+    this.#noted = this.#passed.info;
+    this.#encoder.note(this.#noted, this.#passed.predictor.parameters);
+    this.#passed = null;
   }
 
   #stage(key: string, value: Buffer, item: unknown, add: () => void): Staged {

@@ -67,7 +67,7 @@ describeWithStack('the Kafka commands', (stack) => {
     expect(JSON.parse(tail.stdout.split('\n')[3])).toMatchObject({
       time: '2024-06-01T06:00:00.000Z',
       origin: '1',
-      version: 1,
+      version: 4,
     });
     const ends = await Promise.all([tail, ...services].map((process) => process.stop()));
     expect(ends.map(({ status }) => status)).toEqual([0, 0, 0]);

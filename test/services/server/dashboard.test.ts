@@ -99,8 +99,8 @@ describeWithTools(['chromium'], 'the dashboard', ({ chromium }) => {
     );
     await shows(page, '#kinds', /cover one-way trips.*Scored apart: 40 round trips \(error \d+ s\)/);
     expect(await page.innerText('#segments')).toMatch(/One way\s1,000\s.*\nRound trip\s40\s/);
-    const tried = await page.textContent('#versions tbody tr td:nth-child(5)');
-    expect(tried).toBe(String(trainer.serving.info.trial.n));
+    const learned = await page.textContent('#versions tbody tr td:nth-child(3)');
+    expect(learned).toBe(trainer.serving.info.learned.toLocaleString('en'));
     const ticks = await page.locator('#errors [aria-label="x-axis tick label"] text').allTextContents();
     expect(ticks.slice(0, 2)).toEqual([expect.stringMatching(/^\d\d:001 May$/), expect.stringMatching(/^\d\d:00$/)]);
   });

@@ -15,6 +15,8 @@ export interface PartitionFetch extends TopicPartition {
 
 export interface PartitionReply extends TopicPartition {
   readonly errorCode: number;
+  /** Where the committed records end. */
+  readonly stableOffset: number;
   readonly aborted: readonly AbortedTransaction[];
   readonly batches: Buffer;
 }
@@ -68,9 +70,9 @@ function readPartition(reply: WireReader, topic: string): PartitionReply {
   const partition = reply.from.readInt32();
   const errorCode = reply.from.readInt16();
   reply.long(); // high watermark
-  reply.long(); // last stable offset
+  const stableOffset = reply.long();
   reply.long(); // log start
   const aborted = reply.structures(() => ({ producerId: reply.long(), firstOffset: reply.long() }));
   reply.from.readInt32(); // preferred replica
-  return { topic, partition, errorCode, aborted, batches: reply.bytes() };
+  return { topic, partition, errorCode, stableOffset, aborted, batches: reply.bytes() };
 }
