@@ -11,6 +11,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: The {{ $labels.service }} of {{ $labels.pipeline }} has input and makes no progress. Read its log.
+          runbook: docs/runbook.md#tripcaststalled
 
       - alert: TripcastNoTrainer
         expr: |
@@ -20,6 +21,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: No trainer is at work on {{ $labels.pipeline }}, so nothing is predicted. Start one.
+          runbook: docs/runbook.md#tripcastnotrainer
 
       - alert: TripcastExamplesPilingUp
         # Every enricher reports the whole pipeline's figure.
@@ -28,6 +30,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: The trainer of {{ $labels.pipeline }} is missing or far behind, and its input fills Kafka's disks. Run tripcast pipeline check.
+          runbook: docs/runbook.md#tripcastexamplespilingup
 
       - alert: TripcastNoEnricher
         expr: |
@@ -37,6 +40,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: No enricher is at work on {{ $labels.pipeline }}, so nothing is predicted. Start one.
+          runbook: docs/runbook.md#tripcastnoenricher
 
       - alert: TripcastLagging
         expr: sum by (pipeline, service) (tripcast_lag_records) > 1000
@@ -44,6 +48,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: The {{ $labels.service }} of {{ $labels.pipeline }} is {{ $value }} records behind.
+          runbook: docs/runbook.md#tripcastlagging
 
       - alert: TripcastWorseThanBaseline
         expr: max by (pipeline, baseline) (tripcast_evaluation_mae_ratio) > 1.05
@@ -51,6 +56,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: The model of {{ $labels.pipeline }} errs more than {{ $labels.baseline }}. Consider a rollback.
+          runbook: docs/runbook.md#tripcastworsethanbaseline
 
       - alert: TripcastStaleVersion
         expr: tripcast_serving_version_age_seconds > 86400 and increase(tripcast_learned_total[1d]) > 20000
@@ -58,6 +64,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.pipeline }} learns, but has served one version for over a day. Is it pinned?"
+          runbook: docs/runbook.md#tripcaststaleversion
 
       - alert: TripcastNothingLearned
         # Over an hour; over a day, for a quiet city; and since the start, which increase() misses before a first scrape.
@@ -72,6 +79,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: "{{ $labels.pipeline }} predicts, and learns nothing. See tripcast_set_aside_total, and whether ends arrive."
+          runbook: docs/runbook.md#tripcastnothinglearned
 
       - alert: TripcastRejectsRising
         expr: |
@@ -81,6 +89,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: The {{ $labels.service }} of {{ $labels.pipeline }} rejects over 1% of its input. Read the rejects topic.
+          runbook: docs/runbook.md#tripcastrejectsrising
 
       - alert: TripcastNoIngest
         # Most pipelines have none, so this is for one that had.
@@ -91,6 +100,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: No ingest is at work on {{ $labels.pipeline }}, so its feed is not read. Start one.
+          runbook: docs/runbook.md#tripcastnoingest
 
       - alert: TripcastColumnIgnored
         # For a day from when a column first appears.
@@ -100,12 +110,14 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: Readings of {{ $labels.pipeline }} have the column {{ $labels.column }}, which it does not learn from.
+          runbook: docs/runbook.md#tripcastcolumnignored
 
       - alert: TripcastColumnUnreadable
         expr: sum by (pipeline, column) (increase(tripcast_unreadable_values_total[1h])) >= 10
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.pipeline }} takes {{ $labels.column }} as a number, and gets text in it. Read the enricher's log."
+          runbook: docs/runbook.md#tripcastcolumnunreadable
 
       - alert: TripcastRecordsLost
         # Loss is usually found at start, before the first scrape, when the counter has no earlier value.
@@ -113,6 +125,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: Retention deleted input that the {{ $labels.service }} of {{ $labels.pipeline }} had not read.
+          runbook: docs/runbook.md#tripcastrecordslost
 
       - alert: TripcastTopicsLoseData
         # No wait: a liveness probe soon restarts the service, which then refuses to start and has no metrics.
@@ -120,6 +133,7 @@ groups:
         labels: { severity: critical }
         annotations:
           summary: Topics of {{ $labels.pipeline }} are missing or set to lose data. Run tripcast pipeline check.
+          runbook: docs/runbook.md#tripcasttopicslosedata
 
       - alert: TripcastTopicsAtRisk
         expr: max by (pipeline) (tripcast_topic_problems{severity="warning"}) > 0
@@ -127,6 +141,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: Topics of {{ $labels.pipeline }} are less safe than planned. Run tripcast pipeline check.
+          runbook: docs/runbook.md#tripcasttopicsatrisk
 
       - alert: TripcastRedisDown
         expr: tripcast_redis_up == 0
@@ -134,3 +149,4 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: Redis does not answer the trainer of {{ $labels.pipeline }}, so servers keep an old version.
+          runbook: docs/runbook.md#tripcastredisdown

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { parse } from 'yaml';
 import { declareTopicMetrics } from '../../lib/stream/topics/watch-topics.ts';
 import { packageFile } from '../../schemas/package-file.ts';
 import { EnricherMetrics } from '../../services/enricher/metrics.ts';
@@ -40,10 +41,15 @@ describe('what alerts and clients rely on', () => {
     }
   });
 
-  it('lists in the manual exactly the metrics and alerts that exist', async () => {
-    const alertsIn = (path) => read(path).match(/\bTripcast[A-Z]\w+/g);
+  it('lists in the manual exactly the metrics that exist', async () => {
     expect(namesIn(read('docs/operations.md'))).toEqual((await everyService()).names);
-    expect(alertsIn('docs/operations.md')).toEqual(alertsIn('infra/prometheus/alerts.yml'));
+  });
+
+  it('links every alert to an entry of its own in the runbook, which has no others', () => {
+    const rules = parse(read('infra/prometheus/alerts.yml')).groups.flatMap(({ rules }) => rules);
+    const links = rules.filter(({ alert }) => alert).map(({ alert, annotations }) => [alert, annotations.runbook]);
+    const entries = read('docs/runbook.md').match(/(?<=^## )\w+(?=\n\n[^#])/gm);
+    expect(links).toEqual(entries.map((name) => [name, `docs/runbook.md#${name.toLowerCase()}`]));
   });
 
   it('alerts only on metrics that exist', async () => {

@@ -102,6 +102,7 @@ describeWithTools(['git'], 'tripcast, installed', ({ git }) => {
       ];
       for (const paths of wanted) expect(paths.length).toBeGreaterThan(2);
       expect(filesIn(installed)).toEqual(expect.arrayContaining([...wanted.flat(), 'LICENSE']));
+      expect(filesIn(installed)).toEqual(expect.arrayContaining(['CHANGELOG.md', 'SECURITY.md', 'docs/runbook.md']));
     });
 
     it('holds no tests, benchmarks or data', () => {

@@ -6,7 +6,10 @@ import { addPartitions } from './protocol/add-partitions.ts';
 import type { TransactionalIdentity } from './protocol/kafkajs-types.ts';
 import type { Outgoing } from './records.ts';
 
-/** The one writer that holds a transactional id. */
+/**
+ * The one writer that holds a transactional id. Every request but a commit may be sent again, as a late copy does no
+ * harm: records are dropped by their sequence number or epoch, and a late begin or takeover at worst fences the writer.
+ */
 export class TransactionalWriter {
   readonly #cluster: Cluster;
   /** Records have connections of their own, so that a quota on them never holds up the end of a transaction. */

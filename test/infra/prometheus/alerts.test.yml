@@ -14,7 +14,9 @@ tests:
         eval_time: 4m
         exp_alerts:
           - exp_labels: { severity: critical, pipeline: ill, service: trainer }
-            exp_annotations: { summary: The trainer of ill has input and makes no progress. Read its log. }
+            exp_annotations:
+              summary: The trainer of ill has input and makes no progress. Read its log.
+              runbook: docs/runbook.md#tripcaststalled
 
   - name: a missing trainer or enricher is reported, and a standby beside an active trainer is not
     interval: 1m
@@ -31,12 +33,16 @@ tests:
         eval_time: 6m
         exp_alerts:
           - exp_labels: { severity: critical, pipeline: ill }
-            exp_annotations: { summary: "No trainer is at work on ill, so nothing is predicted. Start one." }
+            exp_annotations:
+              summary: "No trainer is at work on ill, so nothing is predicted. Start one."
+              runbook: docs/runbook.md#tripcastnotrainer
       - alertname: TripcastNoEnricher
         eval_time: 6m
         exp_alerts:
           - exp_labels: { severity: critical, pipeline: lone }
-            exp_annotations: { summary: "No enricher is at work on lone, so nothing is predicted. Start one." }
+            exp_annotations:
+              summary: "No enricher is at work on lone, so nothing is predicted. Start one."
+              runbook: docs/runbook.md#tripcastnoenricher
 
   - name: examples that pile up are reported once, and a trainer's restart is not
     interval: 1m
@@ -51,6 +57,7 @@ tests:
           - exp_labels: { severity: critical, pipeline: ill }
             exp_annotations:
               summary: The trainer of ill is missing or far behind, and its input fills Kafka's disks. Run tripcast pipeline check.
+              runbook: docs/runbook.md#tripcastexamplespilingup
 
   - name: lasting lag is summed over replicas, and a burst is let pass
     interval: 1m
@@ -63,7 +70,9 @@ tests:
         eval_time: 18m
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill, service: enricher }
-            exp_annotations: { summary: The enricher of ill is 1200 records behind. }
+            exp_annotations:
+              summary: The enricher of ill is 1200 records behind.
+              runbook: docs/runbook.md#tripcastlagging
 
   - name: a model that is clearly worse than a baseline is reported
     interval: 1m
@@ -76,7 +85,9 @@ tests:
         eval_time: 35m
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill, baseline: route }
-            exp_annotations: { summary: The model of ill errs more than route. Consider a rollback. }
+            exp_annotations:
+              summary: The model of ill errs more than route. Consider a rollback.
+              runbook: docs/runbook.md#tripcastworsethanbaseline
 
   - name: an old version is stale only while there is much to learn from
     interval: 5m
@@ -91,7 +102,9 @@ tests:
         eval_time: 25h
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill }
-            exp_annotations: { summary: "ill learns, but has served one version for over a day. Is it pinned?" }
+            exp_annotations:
+              summary: "ill learns, but has served one version for over a day. Is it pinned?"
+              runbook: docs/runbook.md#tripcaststaleversion
 
   - name: one burst of rejects under a new reason is reported, and a trickle is not
     interval: 1m
@@ -107,7 +120,9 @@ tests:
         eval_time: 17m
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill, service: enricher }
-            exp_annotations: { summary: The enricher of ill rejects over 1% of its input. Read the rejects topic. }
+            exp_annotations:
+              summary: The enricher of ill rejects over 1% of its input. Read the rejects topic.
+              runbook: docs/runbook.md#tripcastrejectsrising
 
   - name: lost records are reported for an hour, even if they were found before the first scrape
     interval: 1m
@@ -119,7 +134,9 @@ tests:
         eval_time: 1m
         exp_alerts:
           - exp_labels: { severity: critical, pipeline: ill, service: trainer }
-            exp_annotations: { summary: Retention deleted input that the trainer of ill had not read. }
+            exp_annotations:
+              summary: Retention deleted input that the trainer of ill had not read.
+              runbook: docs/runbook.md#tripcastrecordslost
       - { alertname: TripcastRecordsLost, eval_time: 70m }
 
   - name: a lasting loss of Redis is reported, and a restart is not
@@ -132,7 +149,9 @@ tests:
         eval_time: 7m
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill }
-            exp_annotations: { summary: "Redis does not answer the trainer of ill, so servers keep an old version." }
+            exp_annotations:
+              summary: "Redis does not answer the trainer of ill, so servers keep an old version."
+              runbook: docs/runbook.md#tripcastredisdown
 
   - name: predicting without learning is reported, and long trips, a quiet night, a restart and a standby are not
     interval: 1m
@@ -158,6 +177,7 @@ tests:
             exp_labels: { severity: critical, pipeline: brief }
             exp_annotations:
               summary: brief predicts, and learns nothing. See tripcast_set_aside_total, and whether ends arrive.
+              runbook: docs/runbook.md#tripcastnothinglearned
       - alertname: TripcastNothingLearned
         eval_time: 160m
         exp_alerts:
@@ -166,6 +186,7 @@ tests:
             exp_labels: { severity: critical, pipeline: ill }
             exp_annotations:
               summary: ill predicts, and learns nothing. See tripcast_set_aside_total, and whether ends arrive.
+              runbook: docs/runbook.md#tripcastnothinglearned
 
   - name: a city with a few trips an hour is reported once ten have taught it nothing
     interval: 5m
@@ -190,12 +211,16 @@ tests:
         eval_time: 10m
         exp_alerts:
           - exp_labels: { severity: critical, pipeline: ill }
-            exp_annotations: { summary: Topics of ill are missing or set to lose data. Run tripcast pipeline check. }
+            exp_annotations:
+              summary: Topics of ill are missing or set to lose data. Run tripcast pipeline check.
+              runbook: docs/runbook.md#tripcasttopicslosedata
       - alertname: TripcastTopicsAtRisk
         eval_time: 18m
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: thin }
-            exp_annotations: { summary: Topics of thin are less safe than planned. Run tripcast pipeline check. }
+            exp_annotations:
+              summary: Topics of thin are less safe than planned. Run tripcast pipeline check.
+              runbook: docs/runbook.md#tripcasttopicsatrisk
 
   - name: an ingest that is gone is reported, and a pipeline that never had one is not
     interval: 1m
@@ -208,7 +233,9 @@ tests:
         eval_time: 12m
         exp_alerts:
           - exp_labels: { severity: critical, pipeline: ill }
-            exp_annotations: { summary: "No ingest is at work on ill, so its feed is not read. Start one." }
+            exp_annotations:
+              summary: "No ingest is at work on ill, so its feed is not read. Start one."
+              runbook: docs/runbook.md#tripcastnoingest
 
   - name: a new column is reported for a day, and text in a column of numbers while it comes
     interval: 5m
@@ -221,10 +248,14 @@ tests:
         eval_time: 2h
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill, column: wind }
-            exp_annotations: { summary: "Readings of ill have the column wind, which it does not learn from." }
+            exp_annotations:
+              summary: "Readings of ill have the column wind, which it does not learn from."
+              runbook: docs/runbook.md#tripcastcolumnignored
       - { alertname: TripcastColumnIgnored, eval_time: 26h }
       - alertname: TripcastColumnUnreadable
         eval_time: 2h
         exp_alerts:
           - exp_labels: { severity: warning, pipeline: ill, column: side }
-            exp_annotations: { summary: "ill takes side as a number, and gets text in it. Read the enricher's log." }
+            exp_annotations:
+              summary: "ill takes side as a number, and gets text in it. Read the enricher's log."
+              runbook: docs/runbook.md#tripcastcolumnunreadable
