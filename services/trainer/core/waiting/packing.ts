@@ -28,7 +28,7 @@ export function pack(numbers: Float64Array, text: string): Buffer {
 }
 
 /** Fills `numbers`, which must be as many as were packed, and gives the text. */
-export function unpack(bytes: Buffer, numbers: Float64Array): string {
+export function unpack(bytes: Uint8Array, numbers: Float64Array): string {
   const source = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let at = (numbers.length + 3) >> 2;
   for (let index = 0; index < numbers.length; index++) {
@@ -40,5 +40,5 @@ export function unpack(bytes: Buffer, numbers: Float64Array): string {
       at += kind === SINGLE ? 4 : 8;
     }
   }
-  return bytes.toString('utf8', at);
+  return Buffer.from(bytes.buffer, bytes.byteOffset + at, bytes.length - at).toString();
 }

@@ -6,7 +6,7 @@ export interface Entry {
   /** When it began to wait. */
   readonly since: number;
   /** All else about it. */
-  readonly bytes: Buffer;
+  readonly bytes: Uint8Array;
 }
 
 /** Which entries are wanted. */
@@ -38,7 +38,7 @@ export class Page {
   size = 0;
   byteCount = 0;
   readonly #ends: Uint32Array;
-  readonly #bytes: Buffer;
+  readonly #bytes: Uint8Array;
 
   private constructor(block: Uint8Array, gone?: Uint8Array) {
     const { buffer, byteOffset, length } = block;
@@ -49,7 +49,7 @@ export class Page {
     this.times = new Float64Array(buffer, at + 8 * room, room);
     this.sinces = new Float64Array(buffer, at + 16 * room, room);
     this.#ends = new Uint32Array(buffer, at + 24 * room, room);
-    this.#bytes = Buffer.from(buffer, at + COLUMN_BYTES * room, length - HEADER_BYTES - COLUMN_BYTES * room);
+    this.#bytes = new Uint8Array(buffer, at + COLUMN_BYTES * room, length - HEADER_BYTES - COLUMN_BYTES * room);
     this.gone = gone ?? new Uint8Array(Math.ceil(room / 8));
   }
 

@@ -10,7 +10,7 @@ const entryOf = (name, key, length = 0) => ({
   since: 0,
   bytes: Buffer.from(`${name}`.padEnd(length)),
 });
-const named = (name) => (entry) => (Number(String(entry.bytes)) === name ? entry.time : undefined);
+const named = (name) => (entry) => (Number(String(Buffer.from(entry.bytes))) === name ? entry.time : undefined);
 
 function saved(log) {
   const blocks = [];
