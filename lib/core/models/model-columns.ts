@@ -24,5 +24,5 @@ export function keptColumnsOf(buffer: FeatureBuffer): Record<string, Column> {
 }
 
 export function recentLayerOf(settings: PipelineSettings): RecentLayer | undefined {
-  return entryOf(settings.model).recent ? streamPartsOf(settings).recent : undefined;
+  return entryOf(settings.model).recent?.includes(streamKindOf(settings)) ? streamPartsOf(settings).recent : undefined;
 }

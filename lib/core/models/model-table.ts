@@ -9,8 +9,8 @@ import { pace } from './trips/pace-learner.ts';
 export interface ModelEntry extends Readonly<Partial<Record<StreamKind, AnyModel>>> {
   /** Boosted trees over the online model, which answer `alone` or `blended` with it. */
   readonly trees?: 'alone' | 'blended';
-  /** Whether a fading memory of recent outcomes corrects its answers. */
-  readonly recent?: boolean;
+  /** The kinds of stream on which a fading memory of recent outcomes corrects its answers. */
+  readonly recent?: readonly StreamKind[];
 }
 
 /** Keeps the names as a type, and forgets each model's own. */
@@ -19,9 +19,10 @@ const table = <Name extends string>(entries: Record<Name, ModelEntry>) => entrie
 /** What `--model` takes. Pipelines and versions store the name, so it never changes. */
 export const MODELS = table({
   line: { trips: distanceLine, readings: linear },
-  sgd: { trips: pace, readings: linear, recent: true },
-  trees: { trips: distanceLine, readings: linear, trees: 'alone', recent: true },
-  blend: { trips: pace, readings: linear, trees: 'blended', recent: true },
+  // On trips the memory would gain it 0.5% to 1%, and add a fifth to the CPU time of its backtest.
+  sgd: { trips: pace, readings: linear, recent: ['readings'] },
+  trees: { trips: distanceLine, readings: linear, trees: 'alone', recent: ['trips', 'readings'] },
+  blend: { trips: pace, readings: linear, trees: 'blended', recent: ['trips', 'readings'] },
 });
 
 export type ModelName = keyof typeof MODELS;

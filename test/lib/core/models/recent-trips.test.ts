@@ -6,11 +6,17 @@ import { decodeState } from '../../../../lib/base/state-codec.ts';
 import { explainPrediction } from '../../../../lib/core/explanation/explain-prediction.ts';
 import { TRIP } from '../../../../lib/core/features/features.ts';
 import { Learner } from '../../../../lib/core/models/learner.ts';
+import { MODELS } from '../../../../lib/core/models/model-table.ts';
 import { BLOCK_SHIFT } from '../../../../lib/core/models/written-blocks.ts';
 import { packageFile } from '../../../../schemas/package-file.ts';
 import { errorOf, mean, TRIPS, teach, trained, withFeatures } from './streams.ts';
 
-const sgd = { ...TRIPS.settings, model: 'sgd' };
+// It has the memory, and no trees to wait for.
+const sgd = { ...TRIPS.settings, model: 'remembering' };
+beforeAll(() => {
+  MODELS.remembering = { ...MODELS.sgd, recent: ['trips'] };
+  return () => delete MODELS.remembering;
+});
 const trips = TRIPS.examples(6000);
 const times = (trip, factor) => ({ ...trip, actual: factor * trip.actual, truth: factor * trip.truth });
 const daysLater = (trip, days) => withFeatures(trip, { [TRIP.day]: trip.features[TRIP.day] + days });
