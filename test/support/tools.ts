@@ -9,6 +9,7 @@ const TOOLS = {
   curl: { install: 'apt-get install curl' },
   git: { install: 'apt-get install git' },
   javac: { install: 'apt-get install default-jdk-headless' },
+  jq: { install: 'apt-get install jq' },
   kcat: { install: 'apt-get install kcat' },
   openssl: { install: 'apt-get install openssl' },
   prometheus: { install: 'apt-get install prometheus' },
