@@ -66,6 +66,7 @@ function snapshot(): void {
   }
 }
 
+snapshot();
 for (const starts of traffic.backlog(SLICE_EVENTS)) await feed(starts);
 for (let second = 1; second <= seconds; second++) {
   for (let tenth = 9; tenth >= 0; tenth--) await feed(traffic.until(1000 * second - 100 * tenth));
