@@ -30,9 +30,12 @@ describe('the package root', () => {
     expect([status, stderr, stdout]).toEqual([0, '', 'TripcastError,backtest,connect,followModel,loadModel\n']);
   });
 
-  it("still fits code written against its first release, with no other package's types, not even Node's", () => {
-    const frozen = readFileSync(packageFile('test/formats/fixtures/library-1.mts'));
-    const { errors, files } = compile([scratch.write('library-1.mts', frozen)], { types: [], skipLibCheck: false });
+  it("still fits code written against each release, with no other package's types, not even Node's", () => {
+    const frozen = (name) => scratch.write(name, readFileSync(packageFile(`test/formats/fixtures/${name}`)));
+    const { errors, files } = compile(['library-1.mts', 'library-2.mts'].map(frozen), {
+      types: [],
+      skipLibCheck: false,
+    });
     expect(errors).toEqual([]);
     expect(files.filter((file) => /node_modules\/(?!@?typescript)/.test(file))).toEqual([]);
   });

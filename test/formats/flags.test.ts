@@ -4,9 +4,11 @@ import { loadCommand } from '../../cli/catalog.ts';
 import { flagName } from '../../cli/settings/setting.ts';
 
 // A line a command: its name, a colon, and its flags, with `=` after each that takes a value.
-const released = readFileSync(new URL('fixtures/flags-1.txt', import.meta.url), 'utf8')
-  .trim()
-  .split('\n');
+const released = ['flags-1.txt', 'flags-2.txt'].flatMap((name) =>
+  readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8')
+    .trim()
+    .split('\n'),
+);
 
 test.each(released.map((line) => line.split(': ')))(
   '%s still has every flag that was released',

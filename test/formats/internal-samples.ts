@@ -75,10 +75,12 @@ async function snapshotSample() {
   const sequencer = new Sequencer(1);
   sequencer.add(0, next);
   const snapshot = encodeState({ core: trainer.save(), sequencer: sequencer.state, predictionSum: 0 });
+  // A new version may fall due before the next example, so the stored one is asked here.
+  const served = trainer.serving.predictor.predict(next.find(({ type }) => type === 'Example').features).prediction;
   predictions.length = 0;
   await pipeline.feed(events.slice(1000));
   await trainer.close();
-  return { settings: DEFAULT_SETTINGS, snapshot, predictions };
+  return { settings: DEFAULT_SETTINGS, snapshot, served, predictions };
 }
 
 if (import.meta.filename === process.argv[1]) {

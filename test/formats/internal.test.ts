@@ -34,10 +34,10 @@ test('a journal entry still opens in format 3', () => {
   expect(codecs.journal.decode(value)).toEqual({ steps, predictionSum: 0.5 });
 });
 
-test.each([1, 2, 3])(
+test.each([1, 2, 3, 4])(
   'a snapshot in format %d still serves its version, ends its open trips and goes on learning',
   async (format) => {
-    const { settings, snapshot, predictions } = decodeState(
+    const { settings, snapshot, served, predictions } = decodeState(
       brotliDecompressSync(fixture(`snapshot-${format}.cbor.br`)),
     );
     const { core, sequencer } = decodeState(snapshot);
@@ -45,9 +45,9 @@ test.each([1, 2, 3])(
     const trainer = new Trainer(settings, { predicted: ({ prediction }) => made.push(prediction) }, { state: core });
     expect(trainer.summary().open).toBeGreaterThan(0);
     const items = new Sequencer(1, sequencer).add(0, [{ type: 'Watermark', chunk: 1, time: Infinity, flush: false }]);
-    // Later ones depend on how this release learns; the first came from the stored version alone.
+    // Later ones depend on how this release learns. Up to format 3, the first came from the stored version alone.
     const { features } = items.find(({ type }) => type === 'Example');
-    expect(trainer.serving.predictor.predict(features).prediction).toBeCloseTo(predictions[0], 6);
+    expect(trainer.serving.predictor.predict(features).prediction).toBeCloseTo(served ?? predictions[0], 6);
     for (const item of items) {
       await trainer.blocked;
       trainer.acceptAll([item]);

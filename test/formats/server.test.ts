@@ -13,7 +13,7 @@ import { servedPipeline } from '../services/server/served-pipeline.ts';
 import { declaredIn } from '../support/scrape.ts';
 
 const read = (path) => readFileSync(packageFile(path), 'utf8');
-const frozen = (name) => read(`test/formats/fixtures/${name}`).trim().split('\n');
+const frozen = (name) => [1, 2].flatMap((n) => read(`test/formats/fixtures/${name}-${n}.txt`).trim().split('\n'));
 const namesIn = (text) => [...new Set(text.match(/\btripcast_\w+/g))].sort();
 
 async function everyService() {
@@ -25,16 +25,16 @@ async function everyService() {
 }
 
 describe('what alerts and clients rely on', () => {
-  it('still has every metric of the first release, with its type', async () => {
-    expect((await everyService()).declared).toEqual(expect.arrayContaining(frozen('metrics-1.txt')));
+  it('still has every metric that was released, with its type', async () => {
+    expect((await everyService()).declared).toEqual(expect.arrayContaining(frozen('metrics')));
   });
 
-  it('still has every route of the first release, each in the manual, and all that OpenAPI names', async () => {
+  it('still has every route that was released, each in the manual, and all that OpenAPI names', async () => {
     const { app } = await everyService();
     const described = Object.entries(OPENAPI.paths).flatMap(([url, methods]) =>
       Object.keys(methods).map((method) => `${method.toUpperCase()} ${url}`),
     );
-    for (const route of [...frozen('routes-1.txt'), ...described]) {
+    for (const route of [...frozen('routes'), ...described]) {
       const [method, url] = route.split(' ');
       expect(app.hasRoute({ method, url }), route).toBe(true);
       expect(read('docs/http.md')).toContain(`\`${route}\``);
