@@ -21,9 +21,9 @@ import { eventually, tripcast } from '../support/tripcast-process.ts';
 
 const scratch = scratchFolder();
 const [trips, model] = [scratch.path('trips.csv'), scratch.path('city.model')];
-const question = { id: 'q', time: NOON, origin: '1', destination: '3', attributes: { load: 1, bike: 'electric' } };
+const question = { id: 'q', time: NOON, origin: '1', destination: '3', attributes: { load: 1, drive: 'electric' } };
 
-// An electric bike halves a trip, and the first model is not told of it.
+// An electric drive halves a trip, and the first model is not told of it.
 beforeAll(async () => {
   const random = new Random(3);
   const rows = Array.from({ length: 1500 }, (_, i) => {
@@ -44,7 +44,7 @@ beforeAll(async () => {
     ];
   });
   const header =
-    'start_time,duration_sec,start_station_id,start_lat,start_lng,end_station_id,end_lat,end_lng,load,bike';
+    'start_time,duration_sec,start_station_id,start_lat,start_lng,end_station_id,end_lat,end_lng,load,drive';
   scratch.write('trips.csv', [header, ...rows].join('\n'));
   await backtest([trips], { features: ['load'], saveModel: model });
 });
@@ -58,10 +58,10 @@ async function firstAndReport(file, options) {
 describe('a backtest from a model file', () => {
   test('keeps what was learned with an added feature, and learns that feature', async () => {
     const same = await firstAndReport(trips, { fromModel: model });
-    const added = await firstAndReport(trips, { fromModel: model, features: ['bike'] });
+    const added = await firstAndReport(trips, { fromModel: model, features: ['drive'] });
     expect(added.settings.features).toEqual([
       { name: 'load', kind: 'number' },
-      { name: 'bike', kind: 'category' },
+      { name: 'drive', kind: 'category' },
     ]);
     expect(added.first).toBe(same.first);
     expect(added.scores.served.mae).toBeLessThan(0.5 * same.scores.served.mae);
@@ -142,7 +142,7 @@ describeWithStack('a pipeline from a model file', (stack) => {
     const kafka = await kafkaPipeline(stack, onTestFinished);
     const first = kafka.trainer();
     await eventually('the trainer', () => first.metrics.active);
-    await setUpPipeline(kafka.pipeline, {}, model, { categorical: ['bike'] });
+    await setUpPipeline(kafka.pipeline, {}, model, { categorical: ['drive'] });
     const server = await serverOf(kafka);
     await eventually('an answer', () => server.serving && server.enricher);
     const answer = new Answerer(server).answer(question);
@@ -153,7 +153,7 @@ describeWithStack('a pipeline from a model file', (stack) => {
     await eventually('the pin', async () => (await kafka.modelStore.status()).pinned);
     await first.stop();
     kafka.trainer();
-    kafka.enricher({ featureNames: ['bike'] });
+    kafka.enricher({ featureNames: ['drive'] });
     await kafka.send('trips', [JSON.stringify(question)]);
     await kafka.processed();
     expect(await kafka.read('predictions')).toEqual([answer]);
@@ -167,7 +167,7 @@ describeWithStack('a pipeline from a model file', (stack) => {
     await expect(setUpPipeline(pipeline, { maxDurationSeconds: 30 }, model)).rejects.toThrow('must be below');
     expect(await readSettings(pipeline)).toEqual({});
     await claimSettings(pipeline, { features: [] });
-    await expect(setUpPipeline(pipeline, { model: 'sgd' }, undefined, { features: ['bike'] })).rejects.toThrow(
+    await expect(setUpPipeline(pipeline, { model: 'sgd' }, undefined, { features: ['drive'] })).rejects.toThrow(
       '--feature',
     );
     await expect(setUpPipeline(pipeline, {}, model)).rejects.toThrow('needs the columns load');

@@ -105,7 +105,7 @@ describe('a model of trips', () => {
     const [row] = await predicted(city, write('one.csv', planned.slice(0, 2).join('\n')), { explain: true });
     const question = { time: '2024-06-03T17:30:00+02:00', origin: 1, destination: 4, rider: 'casual', explain: true };
     const { contributions } = (await loadModel(city)).predict(question);
-    expect(Object.entries(row).slice(-7)).toEqual(
+    expect(Object.entries(row).slice(-8)).toEqual(
       Object.entries(contributions).map(([name, value]) => [`why_${name}`, value]),
     );
     // Casual riders take 1,350 s here, and members 900 s.
@@ -242,6 +242,7 @@ describe('a model of fit', () => {
   it('keeps the categories of a personal column as hashes, and knows them again', async () => {
     const header = 'start_date,start_station,end_station,user_id,duration_sec';
     const file = write('riders.csv', csvOf(header, rides));
+    const model = path('riders.model');
     await tripcastJson([
       'fit',
       file,

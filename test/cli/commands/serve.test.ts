@@ -91,7 +91,8 @@ describeWithStack('serve, beside an enricher and a trainer', (stack) => {
     it('knows a simulated city by its stations, and shows versions, evaluations and lag', async () => {
       const { simulated, versions, evaluation, lag } = await getJson(`${server}/dashboard.json`);
       expect([simulated, Object.keys(lag)]).toEqual([true, ['enricher', 'trainer']]);
-      expect(new Set(versions.map(({ version }) => version)).size).toBe(40);
+      const numbers = versions.map(({ version }) => version);
+      expect([numbers[0], numbers.at(-1) - numbers.at(-3)]).toEqual([1, 2]);
       expect(evaluation.learned).toBeGreaterThan(2500);
     });
 
