@@ -1,3 +1,5 @@
+import { riderKindOf } from '../../core/enrichment/rider-kind.ts';
+import { RIDER_KINDS } from '../../core/features/features.ts';
 import { ColumnPicker, type Fit } from '../columns/column-picker.ts';
 import { namesDuration } from '../columns/duration-unit.ts';
 import { pickId } from '../columns/id-column.ts';
@@ -69,9 +71,13 @@ export const durationFit: Fit = (name, column) => {
   );
 };
 
+/** Digits would make it an id. */
+const isMemberOrCasual = (word: string): boolean => !/\d/.test(word) && RIDER_KINDS[riderKindOf(word)] !== 'other';
+
 export const riderFit: Fit = (name, { sample }) => {
   if (name.has('other', 'id', 'name', 'time') || new Set(sample).size > MOST_RIDER_KINDS) return null;
   if (name.has('member') || (name.has('rider') && name.has('kind'))) return 2 - name.unknownWords;
+  if (name.has('rider') && name.words.length === 1 && sample.length > 0 && sample.every(isMemberOrCasual)) return 0;
   return name.has('rider') && name.words.some((word) => /^(membership|subscription|abonnement|passholder)$/.test(word))
     ? 0
     : null;

@@ -20,6 +20,11 @@ const fileOf = (more) =>
 const mapped = (more, options = {}) =>
   new RecordMapper(recordOptionsOf(options)).map({ ...TRIP_ROW, ...more }, { reference: 'r' })[0];
 
+it('a column called just rider is the kind of rider if its values say so', async () => {
+  const riderOf = async (rider) => (await read([fileOf({ rider })])).rows[0].start.rider;
+  expect([await riderOf('casual'), await riderOf('1'), await riderOf('ana')]).toEqual(['casual', null, null]);
+});
+
 describe('the kind of vehicle', () => {
   const fits = (name, sample = ['electric', 'classic']) => vehicleFit(null, { name, sample }) !== null;
 
