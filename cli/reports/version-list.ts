@@ -1,3 +1,4 @@
+import { counted } from '../../lib/base/text/counted.ts';
 import { DAY_MS, HOUR_MS } from '../../lib/base/time/time-units.ts';
 import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import { outlineOf } from '../../lib/stream/model-store/version-history.ts';
@@ -7,6 +8,9 @@ import { count, figure, textTable } from '../output/text-table.ts';
 /** A list longer than this is cut down to an outline. */
 const MOST_VERSIONS = 15;
 const LATEST_NOTICES = 10;
+const LEGEND =
+  'Age is event time back from the newest version. Only a version with new trees is tried against its predecessor.\n' +
+  '"tripcast models show" gives the scores of the one that serves.';
 const AGE_UNITS = [
   ['d', DAY_MS],
   ['h', HOUR_MS],
@@ -34,8 +38,9 @@ export function versionListText(list: VersionList, all: boolean): string {
   const more = shown.length < versions.length || noted.size < log.length ? '; --all prints everything' : '';
   return [
     `Pipeline "${name}" serves version ${serving} of ${settings.model}${pinned ? ', pinned' : ''}. ` +
-      `Versions retained: ${count(versions.length)}${more}.`,
+      `It retains ${counted(versions.length, 'version')}${more}.`,
     versionTable(shown, list),
+    LEGEND,
     ...(log.length > 0 ? [logTable(log.filter((notice) => noted.has(notice)))] : []),
   ].join('\n\n');
 }
