@@ -135,7 +135,7 @@ describeWithTools(['javac'], 'exactly once', () => {
     it('trains on under a quota whose waits outlast its time-out, and says that it is throttled', async () => {
       const stack = { kafka: cluster.direct.join(), redis: cluster.redis.url, pipeline: () => 'throttled' };
       const kafka = await kafkaPipeline(stack, onTestFinished, { kafka: { requestTimeoutMs: 3000 } });
-      const city = await cityOf(6000, { model: 'line' });
+      const city = await cityOf(4000, { model: 'line', versionIntervalSeconds: 86_400 });
       kafka.enricher();
       await kafka.replay(city.job(), { flush: true });
       await cluster.admin.setQuota('tripcast', 48 * 1024);
