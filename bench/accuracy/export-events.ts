@@ -1,5 +1,5 @@
 import { cellOfTrip, groupOfCell } from '../../lib/core/evaluation/segments.ts';
-import { TRIP, type TripFeature } from '../../lib/core/features/features.ts';
+import { TRIP, TRIP_FEATURE_COUNT, type TripFeature } from '../../lib/core/features/features.ts';
 import { streamKindOf } from '../../lib/core/settings/model-settings.ts';
 import { enrichedEvents } from '../harness/enriched-events.ts';
 import { type DataSet, openDataSet } from './data-sets.ts';
@@ -23,6 +23,7 @@ export async function exportEvents(dataSet: DataSet): Promise<ExportedEvents> {
   const job = await openDataSet(dataSet);
   const trips = streamKindOf(job.settings) === 'trips';
   const [builtIn, own] = [trips ? BUILT_IN : [], job.settings.features.map(({ kind }) => kind)];
+  const firstOwn = trips ? TRIP_FEATURE_COUNT : 0;
   const lines = [JSON.stringify({ trips, builtIn, own })];
   const [inPeriod, scored] = [new Set<number>(), new Set<number>()];
   let outcomes = 0;
@@ -30,7 +31,7 @@ export async function exportEvents(dataSet: DataSet): Promise<ExportedEvents> {
     for (const { example, time, features: all, actual } of events) {
       if (actual === null) {
         if (!slowDay || (time >= slowDay.scoredFrom && time < slowDay.to)) inPeriod.add(example);
-        const features = [...builtIn.map((name) => all[TRIP[name]]), ...all.slice(all.length - own.length)];
+        const features = [...builtIn.map((name) => all[TRIP[name]]), ...all.slice(firstOwn, firstOwn + own.length)];
         lines.push(JSON.stringify({ example, time, features }));
       } else if (Number.isFinite(actual)) {
         const counts = trips ? groupOfCell(cellOfTrip(all)) === 0 : outcomes++ >= unscored;

@@ -21,6 +21,8 @@ const env = Object.fromEntries(
     ([name]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV|TRIPCAST_)/.test(name),
   ),
 );
+// A git install takes the development tools too. Their optional addons would fetch Node's headers and compile for a minute.
+env.npm_config_nodedir = scratch.path('no-headers');
 
 async function run(cwd, program, ...args) {
   const failed = (error) => Promise.reject(new Error(`${error.message}\n${error.stdout}`));

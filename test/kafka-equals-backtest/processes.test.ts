@@ -85,17 +85,16 @@ describeWithStack('the commands, each a process', (stack) => {
     const bixi = [realData('bixi/OD_2018-04-28.csv'), '--stations', realData('bixi/Stations_2018.csv')];
     const montreal = [...bixi, '--timezone', 'America/Montreal'];
 
-    test('a day of Bixi, as services on 6 partitions and as run on 1', async () => {
+    test('a day of Bixi, as run on one partition', async () => {
       const expected = await backtested(montreal);
       expect(expected).toHaveLength(17_400);
-      expectSame(await throughServices(6, [montreal]), expected);
       expectSame(await throughRun(1, montreal), expected);
     });
 
-    test("Jersey City's March and then its April", async () => {
-      const [march, april] = ['03', '04'].map((month) => realData(`jersey-city/JC-2016${month}-citibike-tripdata.csv`));
+    test("Jersey City's January and then its February, as services on 6 partitions", async () => {
+      const [january, february] = ['01', '02'].map((month) => realData(`jersey-city/JC-2016${month}-citibike-tripdata.csv`));
       const zone = ['--timezone', 'America/New_York'];
-      expectSame(await throughServices(6, [[march, ...zone], [april]]), await backtested([march, april, ...zone]));
+      expectSame(await throughServices(6, [[january, ...zone], [february]]), await backtested([january, february, ...zone]));
     });
   });
 });

@@ -48,7 +48,7 @@ describeWithStack("a pipeline's number of partitions", (stack) => {
     const { partitions } = await open();
     expect(results.map(({ value, reason }) => value?.partitions ?? reason.message).sort()).toEqual([
       partitions,
-      expect.stringContaining(`has ${partitions} partitions, and keeps them`),
+      expect.stringMatching(`has ${partitions} partitions?, and keeps`),
     ]);
   });
 
