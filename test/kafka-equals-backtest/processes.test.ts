@@ -92,9 +92,14 @@ describeWithStack('the commands, each a process', (stack) => {
     });
 
     test("Jersey City's January and then its February, as services on 6 partitions", async () => {
-      const [january, february] = ['01', '02'].map((month) => realData(`jersey-city/JC-2016${month}-citibike-tripdata.csv`));
+      const [january, february] = ['01', '02'].map((month) =>
+        realData(`jersey-city/JC-2016${month}-citibike-tripdata.csv`),
+      );
       const zone = ['--timezone', 'America/New_York'];
-      expectSame(await throughServices(6, [[january, ...zone], [february]]), await backtested([january, february, ...zone]));
+      expectSame(
+        await throughServices(6, [[january, ...zone], [february]]),
+        await backtested([january, february, ...zone]),
+      );
     });
   });
 });

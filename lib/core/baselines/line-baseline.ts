@@ -2,7 +2,7 @@ import { distanceLine, type LineState, learnLine, lineSeconds } from '../models/
 import { tripColumns } from '../models/trips/trip-columns.ts';
 import type { ColumnarBaseline } from './columnar-baseline.ts';
 
-/** The `line` model, never frozen. */
+/** The `line` model, without versions. */
 export const lineBaseline: ColumnarBaseline<LineState> = {
   columns: tripColumns,
   start: distanceLine.start,

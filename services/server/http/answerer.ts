@@ -20,7 +20,7 @@ export interface Answer extends Prediction {
   readonly contributions?: Contributions;
 }
 
-/** Answers as the pipeline would: the same reading of JSON, the same enricher and the same frozen version. */
+/** Answers as the pipeline would: the same reading of JSON, the same enricher and the same version. */
 export class Answerer {
   private readonly source: AnswerSource;
   private reader: QuestionReader | null = null;

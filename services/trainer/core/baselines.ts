@@ -22,7 +22,7 @@ export class Baselines {
     this.names = Object.keys(this.#states);
   }
 
-  /** Takes the steps from `from` up to `to`. They are never frozen, so a prediction knows the outcomes just before it. */
+  /** Takes the steps from `from` up to `to`. They have no versions, so a prediction knows the outcomes just before it. */
   run(buffer: FeatureBuffer, batch: MicroBatch, from = 0, to = batch.steps.length): void {
     const { baselines } = buffer.of(scoreColumns);
     const { rows } = batch;
