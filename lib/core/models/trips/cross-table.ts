@@ -54,7 +54,7 @@ const move = (table: Int32Array, hash: number, change: number, written?: Uint8Ar
   table[slot] = (held << WEIGHT_SHIFT) | (cell & (COUNT_MASK | TAG_MASK));
 };
 
-export const emptyCrossTable = (cells = CELLS): Int32Array => new Int32Array(cells);
+export const emptyCrossTable = (): Int32Array => new Int32Array(CELLS);
 
 /** A table of at least `cells` in which every key finds what it found in this one. */
 export function widened(table: Int32Array, cells: number): Int32Array {

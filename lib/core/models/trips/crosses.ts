@@ -3,17 +3,7 @@ import { weekdayOf } from '../../../base/time/bands.ts';
 import type { ColumnSet } from '../../features/feature-buffer.ts';
 import { TRIP, TRIP_FEATURE_COUNT } from '../../features/features.ts';
 import type { FeatureColumn } from '../../settings/model-settings.ts';
-import {
-  BLOCKS,
-  compassSector,
-  DISTRICTS,
-  destinationOf,
-  gridCell,
-  join,
-  originOf,
-  stepsEast,
-  stepsNorth,
-} from './places.ts';
+import { compassSector, DISTRICTS, gridCell, join, stepsEast, stepsNorth } from './places.ts';
 import { type TripColumns, tripColumns } from './trip-columns.ts';
 
 /** A family of weights, of which each trip meets one. */
@@ -114,7 +104,7 @@ export const crossColumns: ColumnSet<CrossColumns> = {
     const first = row * crosses;
     columns.logMetres[row] = Math.log(columns.trips.effortMetres[row]);
     writeKeys(features, columns, row);
-    if (settings.features.length > 0) writeColumnKeys(features, settings.features, hashes, first);
+    if (settings.features.length > 0) writeColumnKeys(features, settings.features, columns, row);
     const hasVehicle = !Number.isNaN(features[TRIP.vehicle]);
     if (hasVehicle) writeVehicleKeys(features, columns, row);
     const met = hasVehicle ? crosses : crosses - VEHICLE_CROSSES.length;
@@ -175,7 +165,9 @@ function writeAreaKeys(features: Features, shape: number, partOfDay: number, key
 }
 
 /** The same for the columns that the user opted into. */
-function writeColumnKeys(features: Features, columns: readonly FeatureColumn[], keys: Int32Array, first: number): void {
+function writeColumnKeys(features: Features, columns: readonly FeatureColumn[], into: CrossColumns, row: number): void {
+  const { hashes: keys, trips } = into;
+  const first = row * into.crosses;
   let cross = TRIP_CROSSES.length;
   for (let column = 0; column < columns.length; column++) {
     const value = features[TRIP_FEATURE_COUNT + column];
@@ -187,8 +179,8 @@ function writeColumnKeys(features: Features, columns: readonly FeatureColumn[], 
     const sign = value > 0 ? 1 : value < 0 ? 2 : value === 0 ? 3 : 0;
     for (const bands of BANDS_PER_LOG) keys[first + cross] = keyOf(31, (Math.floor(log * bands) << 2) | sign, cross++);
   }
-  const origin = originOf(features, BLOCKS);
-  const pair = eitherWay(origin, destinationOf(features, BLOCKS));
+  const origin = trips.origin[row];
+  const pair = eitherWay(origin, trips.destination[row]);
   const writePlaced = (key: number): void => {
     keys[first + cross++] = key;
     keys[first + cross++] = join(key, origin);

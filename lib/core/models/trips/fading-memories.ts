@@ -1,5 +1,6 @@
 // A table of what happened lately, by key. A cell is four 32-bit words: the minute of its last trip with 8 bits of the
 // key's hash, and then three sums that fade with time. A key takes its cell from whichever had it before.
+import { clamp } from '../clamp.ts';
 import { BLOCK_SHIFT } from '../written-blocks.ts';
 import { join } from './places.ts';
 import type { TripColumns } from './trip-columns.ts';
@@ -101,7 +102,7 @@ export function recall(
     if (memory < FIRST_RICH) continue;
     const gaps = values[at + LOG_SECONDS] - count * logAnswer;
     const most = LARGEST_GAP * count;
-    signals[signal++] = scale * Math.max(-most, Math.min(gaps, most));
+    signals[signal++] = scale * clamp(gaps, -most, most);
     signals[signal++] = scale * count * FULL_PRESENCE;
   }
 }
@@ -120,7 +121,7 @@ export interface Arrival {
 export function remember(table: MemoryTable, written: Uint8Array, trips: TripColumns, row: number, arrival: Arrival) {
   const { cells, values } = table;
   const { minute, logSeconds } = arrival;
-  const error = Math.max(-LARGEST_ERROR, Math.min(arrival.error, LARGEST_ERROR));
+  const error = clamp(arrival.error, -LARGEST_ERROR, LARGEST_ERROR);
   writeKeys(trips, row, true);
   for (let memory = 0; memory < keys.length; memory++) {
     const at = cellAt(memory);
