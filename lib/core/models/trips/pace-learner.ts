@@ -9,6 +9,7 @@ import {
   fetchCells,
   type KeySteps,
   MANY_CELLS,
+  moveWeight,
   weightOf,
   widened,
 } from './cross-table.ts';
@@ -54,7 +55,9 @@ export const pace: ColumnarModel<PaceState> = {
     const { head, table, batch } = state;
     const crosses = crossesFor(features);
     if (head.strengths.length === crosses.length) return state;
-    batchLoops(table, new Float64Array(0), trimmed(batch, batch.trips * head.strengths.length)).apply();
+    for (let place = 0; place < batch.trips * head.strengths.length; place++) {
+      if (batch.steps[place] !== 0) moveWeight(table, batch.hashes[place], batch.steps[place]);
+    }
     const strengths = crosses.map((_, cross) => head.strengths[cross] ?? 0);
     const slope = head.slope + batch.slopeStep;
     return stateWith({ ...head, slope, strengths }, widened(table, features.length > 0 ? MANY_CELLS : 0));
@@ -66,11 +69,6 @@ export const pace: ColumnarModel<PaceState> = {
     stateFrom: ({ head, arrays }) => stateWith(head as PaceSummary, arrays.crosses as Int32Array),
   },
 };
-
-const trimmed = ({ hashes, steps }: KeySteps, length: number): KeySteps => ({
-  hashes: hashes.subarray(0, length),
-  steps: steps.subarray(0, length),
-});
 
 function stateWith(head: PaceSummary, table: Int32Array): PaceState {
   const size = BATCH_TRIPS * head.strengths.length;
