@@ -1,4 +1,4 @@
-import type { ColumnSet, FeatureBuffer, Rows } from '../features/feature-buffer.ts';
+import type { ColumnSet, FeatureBuffer } from '../features/feature-buffer.ts';
 import type { OnlineModel, Regressor } from '../models/online-model.ts';
 
 /** A baseline's work on the rows of one buffer. Predicting and learning take turns, in the order of the events. */
@@ -8,8 +8,8 @@ export interface RowRegressor {
   learn(row: number): void;
 }
 
-/** Called before each run of steps, with the rows that they will touch. */
-export type BindRows = (buffer: FeatureBuffer, outputs: Float64Array, rows: Rows) => RowRegressor;
+/** Called before each run of steps. */
+export type BindRows = (buffer: FeatureBuffer, outputs: Float64Array) => RowRegressor;
 
 /**
  * The faster form of a baseline, which reads `columns` of the buffer and needs no copy of each row's features. For the

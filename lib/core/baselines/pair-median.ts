@@ -1,6 +1,6 @@
 import type { ColumnSet } from '../features/feature-buffer.ts';
 import { clamp } from '../models/clamp.ts';
-import { cellOf, countOf, emptyCrossTable, fetchCells, moveWeight, weightOf } from '../models/trips/cross-table.ts';
+import { cellOf, countOf, emptyCrossTable, moveWeight, weightOf } from '../models/trips/cross-table.ts';
 import { withinLimits } from '../models/trips/duration-limits.ts';
 import { SECONDS_PER_METRE } from '../models/trips/first-guess.ts';
 import { destinationOf, join, originOf } from '../models/trips/places.ts';
@@ -36,9 +36,8 @@ export const pairMedian: ColumnarBaseline<PairMedianState> = {
   start: () => ({ pairs: emptyCrossTable(), city: new Float64Array(SHAPES).fill(SECONDS_PER_METRE) }),
   open:
     ({ pairs, city }, limits) =>
-    (buffer, outputs, rows) => {
+    (buffer, outputs) => {
       const { trips, pair } = buffer.of(pairColumns);
-      fetchCells(pairs, pair, 1, rows);
       return {
         predict(row) {
           const cell = cellOf(pairs, pair[row]);

@@ -1,3 +1,4 @@
+import { NumberTable } from '../../base/number-table.ts';
 import { tidyText } from '../values/tidy-text.ts';
 
 /**
@@ -7,14 +8,14 @@ import { tidyText } from '../values/tidy-text.ts';
 export class Dictionary {
   /** By code, tidied. */
   readonly texts: (string | null)[] = [];
-  readonly #codes = new Map<number, number>();
+  readonly #codes = new NumberTable();
 
   find(hash: number): number | undefined {
-    return this.#codes.get(hash);
+    return this.#codes.find(hash);
   }
 
   add(hash: number, text: string | null): number {
-    this.#codes.set(hash, this.texts.length);
+    this.#codes.add(hash, this.texts.length);
     return this.texts.push(text && tidyText(text)) - 1;
   }
 }

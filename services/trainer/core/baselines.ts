@@ -28,7 +28,7 @@ export class Baselines {
     const { rows } = batch;
     const isOpen = streamKindOf(buffer.settings) === 'trips' ? buffer.of(tripColumns).isOpen : null;
     for (const [index, bind] of this.#binders.entries()) {
-      const regressor = bind(buffer, baselines[index], rows.subarray(from, to));
+      const regressor = bind(buffer, baselines[index]);
       const wanted = BASELINES[this.names[index]].forOpenTrips ? 1 : 0;
       for (let at = from; at < to; at++) {
         const step = stepAt(batch, at);

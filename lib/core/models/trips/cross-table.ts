@@ -8,7 +8,6 @@ import { BLOCK_SHIFT, trackWrites } from '../written-blocks.ts';
 const CELLS = 2 ** 18;
 /** For a pipeline with columns of its own, which may hold the ids of a million riders. */
 export const MANY_CELLS = 2 ** 21;
-const CELLS_PER_CACHE_LINE = 16;
 const TAG_MASK = 31;
 const COUNT_SHIFT = 5;
 const ONE_VISIT = 1 << COUNT_SHIFT;
@@ -78,26 +77,6 @@ export function sumWeights(table: Int32Array, hashes: Int32Array, first: number,
     units = (units + (find(table, hashes[place]) >> WEIGHT_SHIFT)) | 0;
   }
   return units / UNITS_PER_WEIGHT;
-}
-
-/** Where `fetchCells` leaves its sum, so that its reads are not optimised away. */
-const fetched = new Int32Array(1);
-
-/**
- * Brings the rows' cells into the cache. With nothing else in the loop, dozens of reads are under way at once. Without
- * it, an `sgd` backtest of a million trips takes 5% more CPU time.
- */
-export function fetchCells(table: Int32Array, hashes: Int32Array, width: number, rows: Int32Array): void {
-  let sum = 0;
-  if (rows.length * width > table.length / CELLS_PER_CACHE_LINE) {
-    for (let slot = 0; slot < table.length; slot += CELLS_PER_CACHE_LINE) sum ^= table[slot];
-  } else {
-    for (let index = 0; index < rows.length; index++) {
-      const first = rows[index] * width;
-      for (let place = first; place < first + width; place++) sum ^= table[slotOf(table, hashes[place])];
-    }
-  }
-  fetched[0] = sum;
 }
 
 /** A mini-batch's keys and their steps: a run of one per cross for each trip. A cross that it does not meet has a step of 0. */

@@ -6,7 +6,6 @@ import {
   batchLoops,
   cellOf,
   emptyCrossTable,
-  fetchCells,
   type KeySteps,
   MANY_CELLS,
   moveWeight,
@@ -102,7 +101,6 @@ class PaceLearner extends PacePredictor implements ColumnarRegressor {
       batch,
     );
     const columns = buffer.of(crossColumns);
-    fetchCells(table, columns.hashes, columns.crosses, rows);
     for (let index = 0; index < rows.length; index++) this.learnRow(this.loops, columns, buffer.actual, rows[index]);
   }
 

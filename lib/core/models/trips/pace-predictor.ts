@@ -3,7 +3,7 @@ import type { ModelSettings } from '../../settings/model-settings.ts';
 import { estimateColumns } from '../estimates.ts';
 import type { Explanation } from '../online-model.ts';
 import { strongest } from '../strongest.ts';
-import { cellOf, countOf, fetchCells, sumWeights } from './cross-table.ts';
+import { cellOf, countOf, sumWeights } from './cross-table.ts';
 import { crossColumns, crossesFor, firstCrossesFor, PAIR_CROSS } from './crosses.ts';
 import { withinLimits } from './duration-limits.ts';
 import { SECONDS_PER_METRE } from './first-guess.ts';
@@ -52,7 +52,6 @@ export class PacePredictor {
     const { slope, hasAllCrosses } = this.head;
     const { hashes, crosses, met, trips, logMetres } = buffer.of(crossColumns);
     const { prediction, rawScore, logCount } = buffer.of(estimateColumns);
-    fetchCells(table, hashes, crosses, rows);
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
       const weights = sumWeights(table, hashes, row * crosses, hasAllCrosses ? met[row] : this.firstCrosses);
