@@ -66,9 +66,7 @@ export class Enricher {
   /** As `start` and `end` on each event. */
   *inSlices(events: readonly PipelineEvent[]): Generator<(Example | Outcome)[]> {
     for (let from = 0; from < events.length; from += SLICE_EVENTS) {
-      yield events
-        .slice(from, from + SLICE_EVENTS)
-        .map((event) => (isStart(event) ? this.start(event) : this.end(event)));
+      yield this.#enrichAll(events.slice(from, from + SLICE_EVENTS));
     }
   }
 
@@ -117,6 +115,22 @@ export class Enricher {
     const destination = this.#siteOf(place, started);
     this.#setDestination(features, origin, destination, started.time);
     return { ...started, destination: destination.id, destinationZone: destination.zoneName, features };
+  }
+
+  #enrichAll(events: readonly PipelineEvent[]): (Example | Outcome)[] {
+    const sites: Site[] = [];
+    for (const event of events) {
+      if (event.type === 'TripStarted')
+        sites.push(this.#siteOf(event.origin, event), this.#siteOf(event.destination, event));
+    }
+    this.#distances.prefetch(sites);
+    const items = new Array<Example | Outcome>(events.length);
+    for (let index = 0, next = 0; index < events.length; index++) {
+      const event = events[index];
+      if (event.type === 'TripStarted') items[index] = this.#trip(event, sites[next++], sites[next++]);
+      else items[index] = isStart(event) ? this.start(event) : this.end(event);
+    }
+    return items;
   }
 
   #siteOf(place: Place, { time, sequence }: Pick<Example, 'time' | 'sequence'>): Site {
