@@ -3,6 +3,9 @@ import { csvCell } from '../../base/text/csv-cell.ts';
 const FIRST_BYTES = 1 << 16;
 const LONGEST_NUMBER = 32;
 const ZERO = '0'.charCodeAt(0);
+const POINT = '.'.charCodeAt(0);
+/** From here on a fraction has few enough bits for ten times it to be exact. */
+const LEAST_SPELLED = 8;
 /** By character: 1 if it takes one byte and needs no quotes. */
 const IS_PLAIN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w.:-]/.test(String.fromCharCode(code))));
 
@@ -41,6 +44,7 @@ export class LineBuffer {
     // A spreadsheet may take text that begins with a minus for a formula.
     if (typeof cell === 'string') return !cell.startsWith('-') && this.#copyIfPlain(cell);
     if (cell >= 0 && (cell | 0) === cell) return this.#addDigits(cell | 0);
+    if (cell > LEAST_SPELLED && cell < 2 ** 31) return this.#addDigits(cell | 0) && this.#addFraction(cell);
     // `String` gives the same digits, but keeps them in a cache that only a full collection frees.
     return Number.isFinite(cell) && this.#copyIfPlain(JSON.stringify(cell));
   }
@@ -63,6 +67,30 @@ export class LineBuffer {
     for (let rest = whole, at = last; at >= this.#length; rest = (rest / 10) | 0)
       this.#bytes[at--] = ZERO + (rest % 10);
     this.#length = last + 1;
+    return true;
+  }
+
+  /**
+   * The fewest decimals that no other double is nearer to, as `String` gives them. `JSON.stringify` in its place adds a
+   * sixth to the time of `backtest --model sgd --predictions`.
+   */
+  #addFraction(value: number): true {
+    const bytes = this.#bytes;
+    let at = this.#length;
+    let rest = value - (value | 0);
+    // Half of the gap to the next double.
+    let margin = (1 << (31 - Math.clz32(value))) * 2 ** -53;
+    bytes[at++] = POINT;
+    do {
+      margin *= 10;
+      rest *= 10;
+      const digit = rest | 0;
+      rest -= digit;
+      bytes[at++] = ZERO + digit;
+    } while (rest > margin && 1 - rest > margin);
+    // A tie goes to the even digit.
+    if (rest > 0.5 || (rest === 0.5 && bytes[at - 1] % 2 === 1)) bytes[at - 1]++;
+    this.#length = at;
     return true;
   }
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { Random } from '../../../../lib/base/random.ts';
 import { csvCell } from '../../../../lib/base/text/csv-cell.ts';
 import { LineBuffer } from '../../../../lib/batch/output/line-buffer.ts';
 
@@ -19,6 +20,22 @@ it('writes any cell as csvCell does', () => {
     expect(lines.take().toString()).toBe(cells.map((each) => `${csvCell(each)},`).join(''));
   });
   fc.assert(sameText, { seed: 1, numRuns: 500 });
+});
+
+it('spells a fraction as String does, ties and the neighbours of short decimals included', () => {
+  const random = new Random(1);
+  const values = [];
+  for (let index = 0; index < 40_000; index++) {
+    const value = 2 ** (2 + 30 * random.next());
+    const short = Number(value.toFixed(index % 6));
+    const fewBits = Math.floor(value) + Math.floor(2 ** 20 * random.next()) / 2 ** (20 + (index % 3));
+    const halved = Math.floor(value) + (2 * Math.floor(32 * random.next()) + 1) / 2 ** (6 + (index % 14));
+    values.push(value, short, short * (1 + 2 ** -52), short * (1 - 2 ** -53), fewBits, halved);
+  }
+  const lines = new LineBuffer();
+  for (const value of values) lines.addCsvCell(value, COMMA);
+  const written = lines.take().toString().split(',');
+  expect(values.filter((value, index) => written[index] !== String(value))).toEqual([]);
 });
 
 it('grows for long lines, and leaves alone the bytes that were taken', () => {
