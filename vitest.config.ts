@@ -18,7 +18,12 @@ export default defineConfig(({ mode }) => ({
     env: mode === 'unit' ? { TEST_DATA_DIR: '' } : {},
     // Node loads the product itself. Vitest would put each import behind a getter, which makes the models far slower.
     server: { deps: { external: [PRODUCT] } },
-    execArgv: ['--import', pathToFileURL(packageFile('scripts/run-source.mjs')).href, '--enable-source-maps'],
+    execArgv: [
+      `--import=${pathToFileURL(packageFile('scripts/run-source.mjs')).href}`,
+      '--enable-source-maps',
+      // From a small heap, V8 spends a tenth of the unit tests' time on full collections.
+      '--initial-old-space-size=500',
+    ],
     // Files share their workers' modules, which spares loading and compiling the product again for each.
     isolate: false,
     restoreMocks: true,

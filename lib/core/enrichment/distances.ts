@@ -45,7 +45,8 @@ export class Distances {
    */
   prefetch(sites: readonly Site[]): void {
     let sum = 0;
-    for (let index = 0; index < sites.length; index += 2) sum += this.#cache[slotOf(sites[index], sites[index + 1]) + 1];
+    for (let index = 0; index < sites.length; index += 2)
+      sum += this.#cache[slotOf(sites[index], sites[index + 1]) + 1];
     // Kept only so that the reads are not optimised away.
     this.geodesicMetres = sum;
   }
