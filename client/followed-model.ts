@@ -48,7 +48,7 @@ async function firstUpdate(modelStore: RedisModelStore, waitSeconds: number): Pr
   for (const deadline = performance.now() + 1000 * waitSeconds; ; await sleep(FIRST_POLL_MS)) {
     const update = await modelStore.serving();
     if (update !== null) return update;
-    if (!(performance.now() < deadline)) throw modelStore.noVersionYet();
+    if (!(performance.now() < deadline)) throw await modelStore.noVersionYet();
   }
 }
 

@@ -21,7 +21,7 @@ export async function withStoredModels<Result>(
   try {
     const modelStore = new RedisModelStore(connection, values.name);
     const status = await modelStore.status();
-    if (status === null || status.serving === null) throw modelStore.noVersionYet();
+    if (status === null || status.serving === null) throw await modelStore.noVersionYet();
     return await work({ modelStore, status: { ...status, serving: status.serving } });
   } finally {
     connection.close();

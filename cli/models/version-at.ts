@@ -20,7 +20,7 @@ export function parseMoment(text: string): string {
 export async function versionAt(moment: string, { modelStore, status }: StoredModels): Promise<number> {
   const [versions, notices] = await Promise.all([modelStore.versions(), modelStore.notices()]);
   const [oldest, newest] = [versions.at(0), versions.at(-1)];
-  if (!oldest || !newest) throw modelStore.noVersionYet();
+  if (!oldest || !newest) throw await modelStore.noVersionYet();
   const age = AGE.exec(moment);
   const zone = new TimeZone(status.settings.timezone);
   const time = age ? newest.time - Number(age[1]) * UNITS_MS[age[2]] : isoMs(moment, zone);

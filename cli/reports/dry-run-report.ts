@@ -1,5 +1,5 @@
 import { counted } from '../../lib/base/text/counted.ts';
-import type { PipelineEvent } from '../../schemas/events.ts';
+import { isEnd, isStart, type PipelineEvent } from '../../schemas/events.ts';
 import type { dryRun, Finding } from '../../services/ingest/dry-run.ts';
 
 const MOST_FINDINGS = 30;
@@ -12,7 +12,16 @@ export function dryRunText({ topics, partitions, records, findings }: Awaited<Re
     `The latest ${counted(records, 'record')} of ${source}. Nothing was written.`,
     ...findings.slice(0, MOST_FINDINGS).map(findingText),
     ...(more > 0 ? [`--json shows ${more} more.`] : []),
+    verdictOn(findings),
   ].join('\n\n');
+}
+
+function verdictOn(findings: readonly Finding[]): string {
+  const events = findings.flatMap(({ example }) => example.events);
+  const [hasStarts, hasEnds] = [events.some(isStart), events.some(isEnd)];
+  if (hasStarts && hasEnds) return 'Ready: ingest would predict and learn from records like these.';
+  if (hasStarts) return 'No record was taken as an end, so ingest would predict from these, but learn nothing.';
+  return `No record was taken${hasEnds ? ' as a start' : ''}, so ingest would predict nothing from these.`;
 }
 
 function findingText({ verdict, text, records, example: { partition, offset, events } }: Finding): string {

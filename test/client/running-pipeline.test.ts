@@ -139,6 +139,11 @@ describeWithStack('a running pipeline', (stack) => {
       expect(stdout).toContain(stored.strongest[0].feature);
     });
 
+    it('name the pipelines that Redis has, given one that it lacks', async () => {
+      const { status, stderr } = await tripcast(['models', 'list', '--redis', stack.redis, '--name', `${name}-x`]);
+      expect([status, stderr]).toEqual([1, expect.stringMatching(new RegExp(`-x"\\. It has .*"${name}"`))]);
+    });
+
     it('refuse a version that does not exist, and an operand that is none', async () => {
       const [absent, word] = await Promise.all([tripcast(models('pin', 99_999)), tripcast(models('pin', 'best'))]);
       expect([absent.status, absent.stderr]).toEqual([1, expect.stringMatching(/no version 99999: the newest is \d+/)]);

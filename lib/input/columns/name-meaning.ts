@@ -28,6 +28,11 @@ export class NameMeaning {
     return this.unknownWords === 0 && this.#concepts.every((each) => each === 'filler' || concepts.includes(each));
   }
 
+  /** Ends as `created_at` and `occurredAtMs` do. */
+  get isDated(): boolean {
+    return /(^| )at( (ms|millis|milliseconds|s|secs?|seconds|epoch|unix|utc))*$/.test(this.words.join(' '));
+  }
+
   get side(): Side | null {
     // In "start stop id", the stop is a place.
     if (this.has('start') && this.has('end')) return this.words.includes('stop') ? 'start' : null;

@@ -46,7 +46,7 @@ export function kindOf(text: string): ValueKind {
  */
 export function kindByName(field: string, kind: ValueKind): ValueKind {
   const name = new NameMeaning(field.replace(/^event[\s._-]?/i, ''));
-  const isDated = name.words.at(-1) === 'at';
+  const { isDated } = name;
   if (isDated && kind === 'epoch') return 'time';
   if (TIME_KINDS.includes(kind)) return kind;
   const isTime =

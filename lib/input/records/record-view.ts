@@ -32,9 +32,10 @@ export interface PassedOver {
 /** The time of a CloudEvent. */
 export const CLOUD_TIME: TimeFields = { field: '@time', clock: null };
 
-export function otherEvent({ field, value }: EventSaid): PassedOver {
-  const fix = 'If they start or end trips, give --start-event or --end-event';
-  return { passedOver: 'other_event', understood: `events in which ${quoted(field)} is ${quoted(value)}. ${fix}` };
+export function otherEvent({ field, value }: EventSaid, { startEvents, endEvents }: RecordOptions): PassedOver {
+  const isSettled = startEvents?.length && endEvents?.length;
+  const fix = isSettled ? '' : '. If they start or end trips, give --start-event or --end-event';
+  return { passedOver: 'other_event', understood: `events in which ${quoted(field)} is ${quoted(value)}${fix}` };
 }
 
 export function describeTimeFields({ field, clock }: TimeFields, { fields, options }: RecordView): string {

@@ -11,7 +11,7 @@ export function partOf(view: RecordView): TripPart | PassedOver {
   const hasOrigin = (): boolean => placeIn(fields, layout.origin) !== null;
   const isRow = layout.start !== null || layout.end !== null || (layout.origin !== null && layout.duration !== null);
   if (event?.meaning === 'other' && (event.sure || (!isRow && layout.origin === null && !isOwnEnd(view)))) {
-    return otherEvent(event);
+    return otherEvent(event, options);
   }
   if (event?.meaning === 'start' && (event.sure || !isRow)) return 'start';
   if (event?.meaning === 'end' && (event.sure || !isRow)) {

@@ -13,6 +13,7 @@ import {
   type LoadedVersion,
   partsNamed,
 } from '../version-decoder.ts';
+import { pipelinesIn } from './pipelines-in.ts';
 import type { RedisConnection } from './redis-connection.ts';
 import { keysOf, type ModelStoreKeys, parseStored, REDIS_FORMAT } from './redis-layout.ts';
 
@@ -115,10 +116,12 @@ export class RedisModelStore {
     throw new TripcastError('state', `Pipeline "${this.#pipeline}" has no version ${version}: ${why}. ${fix}`);
   }
 
-  noVersionYet(): TripcastError {
+  async noVersionYet(): Promise<TripcastError> {
+    const others = await pipelinesIn(this.#connection, this.#pipeline);
     return new TripcastError(
       'state',
       `Redis at ${this.#connection.address} has no version of the pipeline "${this.#pipeline}". ` +
+        (others.length > 0 ? `It has ${others.map((name) => `"${name}"`).join(', ')}. ` : '') +
         'Check --name and --redis, or start its trainer and send it a first event.',
     );
   }

@@ -30,6 +30,25 @@ const DOCK = { event: 'dock', ride_id: 'r1', timestamp: AT1, station_id: 9, bike
 
 describe('separate events', () => {
   test.each([
+    ['occurredAtMs', 1],
+    ['created_at_epoch_millis', 1],
+    ['occurred_at_seconds', 1000],
+    ['emittedAt', 1000],
+  ])('a number under %s is the time', (name, unitMs) => {
+    const records = [UNLOCK, DOCK].map(({ timestamp, ...rest }) => ({
+      ...rest,
+      [name]: Date.parse(timestamp) / unitMs,
+    }));
+    expect(records.flatMap((each) => made(each))).toEqual([open(), end()]);
+  });
+
+  test('another event comes with a hint only until both events are named', () => {
+    const noteOn = (options) => mapped({ ...UNLOCK, event: 'PING' }, options)[0].understood;
+    expect(noteOn({ startEvents: ['OUT'] })).toContain('give --start-event or --end-event');
+    expect(noteOn({ startEvents: ['OUT'], endEvents: ['IN'] })).toBe('events in which "event" is "PING"');
+  });
+
+  test.each([
     ['unlock', 'dock'],
     ['UNLOCKED', 'LOCKED'],
     ['trip_start', 'trip_end'],
