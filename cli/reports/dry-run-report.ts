@@ -1,10 +1,16 @@
 import { counted } from '../../lib/base/text/counted.ts';
-import { isEnd, isStart, type PipelineEvent } from '../../schemas/events.ts';
+import { isStart, type PipelineEvent } from '../../schemas/events.ts';
 import type { dryRun, Finding } from '../../services/ingest/dry-run.ts';
 
 const MOST_FINDINGS = 30;
 
-export function dryRunText({ topics, partitions, records, findings }: Awaited<ReturnType<typeof dryRun>>): string {
+export function dryRunText({
+  ready,
+  topics,
+  partitions,
+  records,
+  findings,
+}: Awaited<ReturnType<typeof dryRun>>): string {
   const source = `${topics.join(', ')} (${counted(partitions, 'partition')})`;
   if (records === 0) return `${source} holds no records yet. Nothing was written.`;
   const more = findings.length - MOST_FINDINGS;
@@ -12,16 +18,15 @@ export function dryRunText({ topics, partitions, records, findings }: Awaited<Re
     `The latest ${counted(records, 'record')} of ${source}. Nothing was written.`,
     ...findings.slice(0, MOST_FINDINGS).map(findingText),
     ...(more > 0 ? [`--json shows ${more} more.`] : []),
-    verdictOn(findings),
+    ready ? 'Ready: ingest would predict and learn from records like these.' : whyNotReady(findings),
   ].join('\n\n');
 }
 
-function verdictOn(findings: readonly Finding[]): string {
+function whyNotReady(findings: readonly Finding[]): string {
   const events = findings.flatMap(({ example }) => example.events);
-  const [hasStarts, hasEnds] = [events.some(isStart), events.some(isEnd)];
-  if (hasStarts && hasEnds) return 'Ready: ingest would predict and learn from records like these.';
-  if (hasStarts) return 'No record was taken as an end, so ingest would predict from these, but learn nothing.';
-  return `No record was taken${hasEnds ? ' as a start' : ''}, so ingest would predict nothing from these.`;
+  if (events.some(isStart))
+    return 'No record was taken as an end, so ingest would predict from these, but learn nothing.';
+  return `No record was taken${events.length > 0 ? ' as a start' : ''}, so ingest would predict nothing from these.`;
 }
 
 function findingText({ verdict, text, records, example: { partition, offset, events } }: Finding): string {

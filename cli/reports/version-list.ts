@@ -9,8 +9,8 @@ import { count, figure, textTable } from '../output/text-table.ts';
 const MOST_VERSIONS = 15;
 const LATEST_NOTICES = 10;
 const LEGEND =
-  'Age is event time back from the newest version. Only a version with new trees is tried against its predecessor.\n' +
-  '"tripcast models show" gives the scores of the one that serves.';
+  'Event time is the median of the last 15 live events, so it lags on a quiet topic. Age counts back from the newest.\n' +
+  'Only a version with new trees is tried against its predecessor. "tripcast models show" scores the one that serves.';
 const AGE_UNITS = [
   ['d', DAY_MS],
   ['h', HOUR_MS],

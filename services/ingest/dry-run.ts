@@ -1,7 +1,7 @@
 import { topicExists } from '../../lib/stream/kafka/create-topics.ts';
 import type { Pipeline } from '../../lib/stream/topics/pipeline.ts';
 import { readSettings } from '../../lib/stream/topics/stored-settings.ts';
-import type { PipelineEvent } from '../../schemas/events.ts';
+import { isEnd, isStart, type PipelineEvent } from '../../schemas/events.ts';
 import { FeedReader, type IngestFeed } from './feed-reader.ts';
 import { feedPartitions, latestRecords } from './sample-feed.ts';
 
@@ -46,7 +46,9 @@ export async function dryRun(pipeline: Pipeline, topics: readonly string[], opti
       }
     }
   }
+  const events = [...findings.values()].flatMap(({ example }) => example.events);
   return {
+    ready: events.some(isStart) && events.some(isEnd),
     topics,
     partitions: partitions.length,
     records: samples.reduce((sum, { records }) => sum + records.length, 0),

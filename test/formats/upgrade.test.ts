@@ -64,6 +64,12 @@ function upgrades(stack) {
       await Promise.all([enricher.stop(), trainer.stop(signal)]);
       const before = await kafka.read('predictions');
       expect(before).toHaveLength(ROWS[2]);
+      const exported = async (file, options) => {
+        const path = scratch.path(file);
+        expect(await tripcast(['models', 'export', path, ...stack.flags(name)], options)).toMatchObject({ status: 0 });
+        return path;
+      };
+      const wayBack = signal === 'SIGTERM' && (await exported('before.model', { main }));
 
       kafka.enricher();
       for (const file of [2, 3]) {
@@ -98,6 +104,18 @@ function upgrades(stack) {
         before.reduce((sum, trip) => sum + Math.abs(ask(other, trip).prediction - ask(old, trip).prediction), 0);
       expect(distanceOf(fresh)).toBeLessThan(distanceOf(blank) / 2);
       expect(fresh.info.learned).toBeGreaterThanOrEqual(old.info.learned);
+      if (!wayBack) return;
+
+      // The way back that docs/upgrading.md gives, and the one that it rules out.
+      const runOld = (model) => {
+        const args = ['run', scratch.path('2.csv'), ...places(), '--speed', 'max', '--exit', '--from-model', model];
+        return tripcast([...args, ...stack.flags(stack.pipeline())], { main });
+      };
+      expect(await runOld(wayBack)).toMatchObject({ status: 0, stdout: expect.stringContaining('320 predicted') });
+      expect(await runOld(await exported('after.model'))).toMatchObject({
+        status: 1,
+        stderr: expect.stringMatching(/format 2/),
+      });
     },
   );
 }

@@ -99,7 +99,12 @@ export class QuestionReader {
     if (isBlank(origin) && isBlank(fields.from)) throw badField('from', 'is missing');
     const isOpen = isBlank(destination) && isBlank(fields.to);
     if (isOpen !== saysOpen(fields.openDestination)) {
-      throw badField('to', isOpen ? 'is missing' : 'is given, but "openDestination" says that there is none');
+      throw badField(
+        'to',
+        isOpen
+          ? 'is missing. For a trip with no destination yet, set "openDestination" to true'
+          : 'is given, but "openDestination" says that there is none',
+      );
     }
     const attributes = this.columns(fields, 'attributes', warnings);
     const [from, to] = [placeOf(fields.from), placeOf(fields.to)];

@@ -23,10 +23,11 @@ describeWithStack('tripcast ingest', (stack) => {
     await publish([...records, '{}'].map((text) => ({ key: null, value: Buffer.from(text) })));
     const name = stack.pipeline();
     const flags = ['--column', 'event=hva', '--start-event', 'UT', '--end-event', 'INN,BACK', ...stack.flags(name)];
-    const [{ findings }, typo] = await Promise.all([
+    const [{ ready, findings }, typo] = await Promise.all([
       tripcastJson(['ingest', '--topic', topic, '--dry-run', ...flags]),
       tripcast(['ingest', '--topic', `${topic}s`, ...flags]),
     ]);
+    expect(ready).toBe(true);
     expect(findings).toMatchObject([
       { verdict: 'taken', records: 1, example: { events: [{ type: 'TripStarted', origin: { station: '7' } }] } },
       { verdict: 'taken', records: 1, example: { events: [{ type: 'TripEnded', destination: { station: '7' } }] } },
