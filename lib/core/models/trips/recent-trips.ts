@@ -23,13 +23,6 @@ const FIRST_SQUARES = 3;
 const MOST_SQUARES = 1000;
 /** Errors count in seconds, so a trip that is longer than this weighs more. */
 const USUAL_SECONDS = 800;
-/** By then the weights have settled, and learn from one trip in SAMPLING. */
-const YOUNG_TRIPS = 100_000;
-const SAMPLING = 8;
-
-interface RecentHead {
-  learned: number;
-}
 
 /** Corrects a trip's duration by a weighted sum of what recent trips like it have shown. The weights are learned too. */
 export const recentTrips: RecentLayer<{ recentSignals: Float32Array }> = {
@@ -43,7 +36,7 @@ export const recentTrips: RecentLayer<{ recentSignals: Float32Array }> = {
     const cells = new Int32Array(MEMORY_WORDS + 2 * SIGNALS * GROUPS);
     const ofGroup = FIRST_WEIGHTS.flatMap((weight) => [weight, FIRST_SQUARES]);
     floatsOf(cells).set(new Array(GROUPS).fill(ofGroup).flat(), MEMORY_WORDS);
-    return { head: { learned: 0 } satisfies RecentHead, cells };
+    return { head: {}, cells };
   },
   open: (state, settings) => new RecentTrips(state, settings),
 };
@@ -55,14 +48,12 @@ const firstWeightOf = ({ kind, shape }: TripColumns, row: number): number =>
 
 class RecentTrips implements RecentMemory {
   readonly #settings: ModelSettings;
-  readonly #head: RecentHead;
   readonly #table: MemoryTable;
   readonly #arrival: Arrival = { minute: 0, error: Number.NaN, logSeconds: Number.NaN };
   #written: Uint8Array | null = null;
 
-  constructor({ head, cells }: RecentState, settings: ModelSettings) {
+  constructor({ cells }: RecentState, settings: ModelSettings) {
     this.#settings = settings;
-    this.#head = head as RecentHead;
     this.#table = { cells: cells as Int32Array, values: floatsOf(cells as Int32Array) };
   }
 
@@ -94,7 +85,6 @@ class RecentTrips implements RecentMemory {
       if (!Number.isFinite(arrival.error)) continue;
       arrival.minute = (trips.minute[row] + buffer.actual[row] / 60) | 0;
       remember(this.#table, this.#written, trips, row, arrival);
-      if (++this.#head.learned > YOUNG_TRIPS && this.#head.learned % SAMPLING !== 0) continue;
       this.#learnWeights(firstWeightOf(trips, row), recentSignals, row * WIDTH, arrival.error, prediction[row]);
     }
   }
