@@ -1,5 +1,4 @@
 import { COLD_START_COLUMN, PREDICTION_COLUMNS } from '../lib/base/text/prediction-columns.ts';
-import { isoTime } from '../lib/base/time/iso-time.ts';
 import { RowWriter } from '../lib/batch/output/row-writer.ts';
 import type { Prediction } from '../schemas/results.ts';
 
@@ -31,8 +30,7 @@ export class PredictionsFile extends RowWriter {
   }
 
   addPrediction(made: Made, actual: number | null): void {
-    const { id, origin, destination, prediction, low, high, version, geodesicMetres } = made;
-    const time = isoTime(made.time);
+    const { id, time, origin, destination, prediction, low, high, version, geodesicMetres } = made;
     const cells = [id, time, origin, destination, prediction, low, high, actual, version, geodesicMetres];
     this.add(this.#marksColdStarts ? [...cells, String(made.coldStart)] : cells);
   }

@@ -1,4 +1,5 @@
 import { csvCell } from '../../base/text/csv-cell.ts';
+import { HOUR_MS } from '../../base/time/time-units.ts';
 
 const FIRST_BYTES = 1 << 16;
 const LONGEST_NUMBER = 32;
@@ -16,6 +17,8 @@ const IS_PLAIN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w.:-]/.
 export class LineBuffer {
   #bytes = Buffer.allocUnsafe(FIRST_BYTES);
   #length = 0;
+  /** The last time that was added, as text. */
+  #time = { hour: Number.NaN, bytes: Buffer.alloc(0) };
 
   addText(text: string): void {
     this.#reserve(3 * text.length);
@@ -29,6 +32,25 @@ export class LineBuffer {
       this.addText(csvCell(cell));
       this.#reserve(1);
     }
+    this.#bytes[this.#length++] = end;
+  }
+
+  /**
+   * The same for what `toISOString` gives, which is made only once for each hour. Making it for each row adds a sixth to
+   * the time of `backtest --model sgd --predictions`.
+   */
+  addCsvTime(time: number, end: number): void {
+    const whole = Math.trunc(time);
+    const hour = Math.floor(whole / HOUR_MS);
+    if (hour !== this.#time.hour) this.#time = { hour, bytes: Buffer.from(new Date(whole).toISOString()) };
+    const known = this.#time.bytes;
+    this.#reserve(known.length + 1);
+    for (let index = 0; index < known.length; index++) this.#bytes[this.#length++] = known[index];
+    const ms = (whole - hour * HOUR_MS) | 0;
+    // It ends in mm:ss.sssZ.
+    this.#setDigits(this.#length - 10, 2, (ms / 60_000) | 0);
+    this.#setDigits(this.#length - 7, 2, ((ms / 1000) | 0) % 60);
+    this.#setDigits(this.#length - 4, 3, ms % 1000);
     this.#bytes[this.#length++] = end;
   }
 
@@ -62,12 +84,16 @@ export class LineBuffer {
   }
 
   #addDigits(whole: number): true {
-    let last = this.#length;
-    for (let rest = whole; rest > 9; rest = (rest / 10) | 0) last++;
-    for (let rest = whole, at = last; at >= this.#length; rest = (rest / 10) | 0)
-      this.#bytes[at--] = ZERO + (rest % 10);
-    this.#length = last + 1;
+    let count = 1;
+    for (let rest = whole; rest > 9; rest = (rest / 10) | 0) count++;
+    this.#setDigits(this.#length, count, whole);
+    this.#length += count;
     return true;
+  }
+
+  #setDigits(first: number, count: number, whole: number): void {
+    for (let rest = whole, at = first + count - 1; at >= first; rest = (rest / 10) | 0)
+      this.#bytes[at--] = ZERO + (rest % 10);
   }
 
   /**

@@ -1,7 +1,10 @@
 import { TripcastError } from '../../base/errors/tripcast-error.ts';
 import type { LineBuffer } from './line-buffer.ts';
 
-/** Null and NaN are missing. Text in a column of another type is that type's own way of writing a value. */
+/**
+ * Null and NaN are missing. Text in a column of another type is that type's own way of writing a value, and a number in
+ * a TIMESTAMPTZ column is milliseconds since 1970.
+ */
 export type Cell = string | number | null;
 
 export interface OutputColumn {
@@ -37,24 +40,32 @@ export function outputFormatOf(path: string): OutputFormat {
 
 /** Parquet is made from lines that each hold a JSON list of texts. */
 export function lineFormat(format: OutputFormat, columns: readonly OutputColumn[]): LineFormat {
+  const isTime = columns.map(({ type }) => type === 'TIMESTAMPTZ');
+  const dated = (cell: Cell, at: number): Cell =>
+    isTime[at] && typeof cell === 'number' ? new Date(cell).toISOString() : cell;
   switch (format) {
     case 'csv':
     case 'tsv': {
       const separator = (format === 'csv' ? ',' : '\t').charCodeAt(0);
       const write: LineFormat['write'] = (cells, lines) => {
-        for (let at = 0; at < cells.length; at++)
-          lines.addCsvCell(cells[at], at + 1 < cells.length ? separator : NEWLINE);
+        for (let at = 0; at < cells.length; at++) {
+          const cell = cells[at];
+          const end = at + 1 < cells.length ? separator : NEWLINE;
+          if (isTime[at] && typeof cell === 'number') lines.addCsvTime(cell, end);
+          else lines.addCsvCell(cell, end);
+        }
       };
       return { hasHeader: true, write };
     }
     case 'json-lines': {
       const keys = columns.map(({ name }) => JSON.stringify(name));
       const bare = columns.map(({ type }) => NUMERIC_TYPE.test(type));
-      const field = (cell: Cell, at: number): string => `${keys[at]}:${jsonValue(cell, bare[at])}`;
+      const field = (cell: Cell, at: number): string => `${keys[at]}:${jsonValue(dated(cell, at), bare[at])}`;
       return { hasHeader: false, write: (cells, lines) => lines.addText(`{${cells.map(field).join(',')}}\n`) };
     }
     case 'parquet': {
-      const textOf = (cell: Cell): string | null => (cell === null || Number.isNaN(cell) ? null : String(cell));
+      const textOf = (cell: Cell, at: number): string | null =>
+        cell === null || Number.isNaN(cell) ? null : String(dated(cell, at));
       return { hasHeader: false, write: (cells, lines) => lines.addText(`${JSON.stringify(cells.map(textOf))}\n`) };
     }
   }

@@ -38,6 +38,17 @@ it('spells a fraction as String does, ties and the neighbours of short decimals 
   expect(values.filter((value, index) => written[index] !== String(value))).toEqual([]);
 });
 
+it('writes a time, and those that follow it, as toISOString does', () => {
+  const steps = fc.array(fc.double({ min: -2e6, max: 2e6, noNaN: true }));
+  const lines = new LineBuffer();
+  const sameText = fc.property(fc.integer({ min: -1e15, max: 1e15 }), steps, (first, some) => {
+    const times = [first, ...some.map((step) => first + step), -0.5, -1];
+    for (const time of times) lines.addCsvTime(time, COMMA);
+    expect(lines.take().toString()).toBe(times.map((time) => `${new Date(time).toISOString()},`).join(''));
+  });
+  fc.assert(sameText, { seed: 1 });
+});
+
 it('grows for long lines, and leaves alone the bytes that were taken', () => {
   const lines = new LineBuffer();
   lines.addText('first\n');
