@@ -7,10 +7,10 @@ import type { Call, LoopStart, Reply, Request } from './messages.ts';
 
 const port = parentPort as MessagePort;
 const messages = on(port, 'message');
-const [{ settings, from, evaluates, hearsVersions }]: LoopStart[] = (await messages.next()).value;
+const [{ settings, from, runsBaselines, evaluates, hearsVersions }]: LoopStart[] = (await messages.next()).value;
 const calls: Call[] = [];
 const listener: LoopListener = {
-  runsBaselines: true,
+  runsBaselines,
   answered(from, to) {
     const last = calls.at(-1);
     if (last?.kind === 'answered') last.to = to;

@@ -9,6 +9,8 @@ import type { SavedVersion } from '../core/versions.ts';
 export interface LoopStart {
   readonly settings: PipelineSettings;
   readonly from?: ModelParameters;
+  /** See `LoopListener`. */
+  readonly runsBaselines: boolean;
   readonly evaluates: boolean;
   readonly hearsVersions: boolean;
 }

@@ -39,13 +39,14 @@ const MOST_BATCHES_UNDER_WAY = 3;
 const MOST_OPEN_ROWS = 100_000;
 
 /**
- * `Trainer` for a history at full speed: the label join and the baselines stay on this thread, and the prequential loop
- * runs on another. On one thread, an `sgd` backtest of a million trips takes over a quarter longer.
+ * `Trainer` for a history at full speed: the label join stays on this thread, and the prequential loop runs on
+ * another. On one thread, an `sgd` backtest of a million trips takes over a quarter longer.
  */
 export class TwoThreadTrainer {
   readonly #listener: TwoThreadListener;
   readonly #join: LabelJoin;
-  readonly #baselines: Baselines;
+  /** Null where this thread makes a record of each prediction. Running them on the other then saves a tenth of the time. */
+  readonly #baselines: Baselines | null;
   readonly #records: Records;
   readonly #thread: LoopThread;
   readonly #underWay: JoinedBatch[] = [];
@@ -59,12 +60,13 @@ export class TwoThreadTrainer {
   ) {
     this.#listener = listener;
     this.#join = new LabelJoin(settings, listener, { enricher });
-    this.#baselines = new Baselines(settings);
+    this.#baselines = listener.predicted ? null : new Baselines(settings);
     this.#records = new Records(settings, listener);
     this.#thread = thread ?? new LoopThread(signal);
     this.#thread.send({
       settings,
       from,
+      runsBaselines: this.#baselines !== null,
       evaluates: listener.evaluated !== undefined,
       hearsVersions: listener.versioned !== undefined,
     });
@@ -112,7 +114,7 @@ export class TwoThreadTrainer {
     const joined = this.#join.cut();
     const { batch } = joined;
     const { buffer } = this.#join.rows;
-    this.#baselines.run(buffer, batch);
+    this.#baselines?.run(buffer, batch);
     const { capacity, memory } = buffer;
     const newBuffer = capacity === this.#sentCapacity ? undefined : { capacity, memory };
     this.#sentCapacity = capacity;

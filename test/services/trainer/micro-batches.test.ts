@@ -52,14 +52,25 @@ describe.each(['sgd', 'blend'])('%s gives the results of one event at a time', (
     expect(await onOneThread(settings, (trainer, next) => trainer.acceptAll(items, next))).toEqual(expected);
   });
 
-  test('on two threads', async () => {
-    const { heard, listener } = listening();
+  async function onTwoThreads(listener) {
     const trainer = new TwoThreadTrainer(settings, listener);
     for (let next = 0; next < items.length; next += 100) await trainer.acceptAll(items.slice(next, next + 100));
     const { summary } = await trainer.finish();
     await trainer.close();
+    return summary;
+  }
+
+  test('on two threads', async () => {
+    const { heard, listener } = listening();
+    const summary = await onTwoThreads(listener);
     expect({ ...heard, summary }).toEqual(expected);
   });
+
+  if (model === 'sgd') {
+    test('on two threads with no listener, which puts the baselines on the first', async () => {
+      expect(await onTwoThreads({})).toEqual(expected.summary);
+    });
+  }
 });
 
 test("an error on the other thread reaches the caller in the product's words", async () => {
