@@ -27,7 +27,7 @@ const TRIP_FORM = html`<form id="trip" aria-label="Predict a trip">
   <label>Start, if not now<input name="time" type="datetime-local"></label>
   <label class="half">Minutes under way<input name="elapsed" type="number" min="0" step="any" placeholder="0"></label>
   <label class="half" id="rider">Rider<select name="rider"><option>member</option><option>casual</option><option value="">unknown</option></select></label>
-  <label class="half" id="vehicle">Kind of vehicle<input name="vehicle" placeholder="if trips name one" autocomplete="off"></label>
+  <label class="half" id="vehicle">Kind of vehicle<input name="vehicle" placeholder="optional" autocomplete="off"></label>
   <output id="answer" aria-live="off"></output>
 </form>`;
 
