@@ -66,6 +66,7 @@ export default defineCommand({
       await runEmbedded(operands, input, options).finally(() => bar.clear());
       return;
     }
+    if (!exit) signal.addEventListener('abort', () => note('Stopping. The same command goes on from here.'));
     const { runOnKafka } = await import('../../pipeline/run-on-kafka.ts');
     const stack = { pipeline: pipelineOptionsOf(settings), redis: redisOptionsOf(settings) };
     await runOnKafka(stack, operands, input, options, feed).finally(() => bar.clear());

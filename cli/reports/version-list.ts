@@ -10,7 +10,8 @@ const MOST_VERSIONS = 15;
 const LATEST_NOTICES = 10;
 const LEGEND =
   'Event time is the median of the last 15 live events, so it lags on a quiet topic. Age counts back from the newest.\n' +
-  'Only a version with new trees is tried against its predecessor. "tripcast models show" scores the one that serves.';
+  'New trees are first tried on a few examples, with any destination known, and refused only if clearly worse.\n' +
+  '"tripcast models show" gives the scores of all that was served.';
 const AGE_UNITS = [
   ['d', DAY_MS],
   ['h', HOUR_MS],

@@ -1,4 +1,5 @@
 import { messageOf, TripcastError } from '../../lib/base/errors/tripcast-error.ts';
+import type { PipelineSettings } from '../../lib/core/settings/pipeline-settings.ts';
 import { BackgroundCommit } from '../../lib/stream/kafka/background-commit.ts';
 import { type CommitSize, inPieces } from '../../lib/stream/kafka/commit-size.ts';
 import { LogReader } from '../../lib/stream/kafka/log-reader.ts';
@@ -217,7 +218,8 @@ export class ActiveTrainer {
 
   #beginResults(): Results {
     const { trainerState, versionLog } = this.#recovered;
-    const results = new Results(this.#pipeline, versionLog, this.#outputPartitions);
+    const settings = () => trainerState.started?.settings as PipelineSettings;
+    const results = new Results(this.#pipeline, versionLog, this.#outputPartitions, settings);
     trainerState.listener = results;
     return results;
   }

@@ -18,7 +18,11 @@ describeWithStack('a simulated city through Kafka', (stack) => {
     expectSame(predictions, backtest.predictions);
     expect(summary.scores.models).toEqual(backtest.report.scores);
     expect(await kafka.read('outcomes')).toHaveLength(backtest.report.rows.learned);
-    expect(await kafka.read('rejects')).toHaveLength(5000 - backtest.report.rows.learned);
+    const rejects = await kafka.read('rejects');
+    expect(rejects).toHaveLength(5000 - backtest.report.rows.learned);
+    expect(rejects.find(({ reason }) => reason === 'duration_out_of_range').detail).toMatch(
+      /value \d+\. .* 60 to 7200 s.*--min-duration/,
+    );
 
     const { settings, serving } = await kafka.modelStore.status();
     const enricher = new Enricher(settings, city.reference);

@@ -6,14 +6,17 @@ import { NameMeaning } from './name-meaning.ts';
 const MOST_SHOWN = 8;
 /** Known only once a trip is over, so that learning from them would give the answer away. */
 const CHARGES = /^(fares?|tips?|tolls?|amount|price|cost|fees?|tax|surcharge|extra|payment|rating|speed)$/;
+/** Columns that have no name, and what a record says of itself. */
+const NO_FEATURE = /^column\d+$|^(meta|metadata|headers?)\./;
 
 /** Of a trip's columns that have no role: those that a model might learn from, the personal ones first. */
 export function spareColumns(names: readonly string[]): string[] {
   const others = names.filter((name) => {
-    const meaning = new NameMeaning(name);
+    // As a step of a path, `data` is no date.
+    const meaning = new NameMeaning(name.replace(/^data\./, ''));
     const isOfTheWay = meaning.has('time', 'duration', 'distance', 'station', 'latitude', 'longitude', 'point');
     const isAfterwards = meaning.side === 'end' || meaning.words.some((word) => CHARGES.test(word));
-    return !isPersonal(name) && !isOfTheWay && !isAfterwards && !/^column\d+$/.test(name);
+    return !isPersonal(name) && !isOfTheWay && !isAfterwards && !NO_FEATURE.test(name);
   });
   return [...names.filter(isPersonal), ...others];
 }

@@ -1,4 +1,5 @@
 import type { Predictor } from '../../../lib/core/models/model.ts';
+import type { PipelineSettings } from '../../../lib/core/settings/pipeline-settings.ts';
 import { partitionsOf } from '../../../lib/stream/kafka/offsets.ts';
 import { partitionFor } from '../../../lib/stream/kafka/partitioner.ts';
 import { PackedRecords } from '../../../lib/stream/kafka/protocol/encode-batch.ts';
@@ -10,6 +11,7 @@ import type { JournalStep } from '../../../schemas/internal/records.ts';
 import type { Evaluation, Notice, Prediction, ScoredOutcome, VersionInfo } from '../../../schemas/results.ts';
 import type { Oddity, SetAsideReason, TrainerListener } from '../core/trainer-listener.ts';
 import type { TrainerMetrics } from '../metrics.ts';
+import { setAsideDetail } from './set-aside-detail.ts';
 import type { Staged, VersionLog } from './version-log.ts';
 
 export interface OutputPartitions {
@@ -43,9 +45,17 @@ export class Results implements TrainerListener {
   versionsMade = 0;
   readonly #codecs: Pipeline['codecs'];
   readonly #versionLog: VersionLog;
+  readonly #settings: () => PipelineSettings;
   readonly #afterCommit: ((metrics: TrainerMetrics) => void)[] = [];
 
-  constructor({ codecs }: Pipeline, versionLog: VersionLog, partitions: OutputPartitions) {
+  /** `settings` are asked for only once the core has started, which may be after this. */
+  constructor(
+    { codecs }: Pipeline,
+    versionLog: VersionLog,
+    partitions: OutputPartitions,
+    settings: () => PipelineSettings,
+  ) {
+    this.#settings = settings;
     this.spreadOver(partitions);
     this.#codecs = codecs;
     this.#versionLog = versionLog;
@@ -90,9 +100,7 @@ export class Results implements TrainerListener {
   }
 
   setAside(reason: SetAsideReason, item: ExampleLabels | Outcome): void {
-    const when = new Date(item.time).toISOString();
-    const value = item.type === 'Outcome' && item.value !== null ? `, with the value ${item.value}` : '';
-    const detail = `The trainer set aside the ${item.type === 'Example' ? 'start' : 'end'} at ${when}${value}.`;
+    const detail = setAsideDetail(reason, item, this.#settings());
     const reject = { reason, detail, id: item.id, topic: null, partition: null, offset: null, original: null };
     this.rejects.push({ key: item.id, value: this.#codecs.rejects.encode(reject) });
     this.#afterCommit.push((metrics) => metrics.setAside(reason));

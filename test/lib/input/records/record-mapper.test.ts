@@ -42,6 +42,11 @@ describe('separate events', () => {
     expect(records.flatMap((each) => made(each))).toEqual([open(), end()]);
   });
 
+  test('fields under `data` are offered as features, and those under `meta` are not', () => {
+    const [{ understood }] = mapped({ ...UNLOCK, meta: { msgId: 'a1', v: 3 }, data: { weather: 'wet' } });
+    expect(understood).toMatch(/could add "bike_id", "data.weather"$/);
+  });
+
   test('another event comes with a hint only until both events are named', () => {
     const noteOn = (options) => mapped({ ...UNLOCK, event: 'PING' }, options)[0].understood;
     expect(noteOn({ startEvents: ['OUT'] })).toContain('give --start-event or --end-event');
