@@ -21,7 +21,7 @@ export default defineConfig(({ mode }) => ({
     execArgv: [
       `--import=${pathToFileURL(packageFile('scripts/run-source.mjs')).href}`,
       '--enable-source-maps',
-      // From a small heap, V8 spends a tenth of the unit tests' time on full collections.
+      // From a small heap, V8 would collect all of it again and again as it grows.
       '--initial-old-space-size=500',
     ],
     // Files share their workers' modules, which spares loading and compiling the product again for each.

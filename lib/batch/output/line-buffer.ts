@@ -36,8 +36,8 @@ export class LineBuffer {
   }
 
   /**
-   * The same for what `toISOString` gives, which is made only once for each hour. Making it for each row adds a sixth to
-   * the time of `backtest --model sgd --predictions`.
+   * The same for what `toISOString` gives, which is made only once for each hour. Even a string that is joined from
+   * ready parts adds 6% to the time of `backtest --model sgd --predictions`.
    */
   addCsvTime(time: number, end: number): void {
     const whole = Math.trunc(time);

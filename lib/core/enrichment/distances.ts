@@ -41,7 +41,7 @@ export class Distances {
 
   /**
    * Brings the cached pairs of each origin and the destination after it into the processor's cache, many at once. It
-   * saves an `sgd` backtest of 4 M trips between 546 stations 3% of its time.
+   * takes 5% off the work of the busier thread in an `sgd` backtest of 4 M trips between 546 stations.
    */
   prefetch(sites: readonly Site[]): void {
     let sum = 0;

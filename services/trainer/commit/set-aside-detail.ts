@@ -15,7 +15,7 @@ export function setAsideDetail(
 }
 
 function causeOf(reason: SetAsideReason, settings: PipelineSettings): string {
-  const window = `within --expiry, which is ${settings.expirySeconds} s`;
+  const window = `in time; --expiry is ${settings.expirySeconds} s`;
   switch (reason) {
     case 'repeated_start':
       return 'A start with this id came before.';
