@@ -93,9 +93,8 @@ export class Database {
     const instance = await duckdb().DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       autoload_known_extensions: 'false',
-      // The first takes minutes at 2,000 columns, and `RowQuery` shares subexpressions by itself. The second compiles
-      // each pattern over again, which adds 5% to a small file's backtest and wins nothing back on a large one.
-      disabled_optimizers: 'common_subexpressions,expression_rewriter',
+      // Its cost grows with the square of the columns: minutes at 2,000. `RowQuery` shares subexpressions by itself.
+      disabled_optimizers: 'common_subexpressions',
       threads: String(Math.min(availableParallelism(), MOST_THREADS)),
       temp_directory: this.#scratch.newPath(),
     });
