@@ -1,4 +1,3 @@
-import { NumberTable } from '../../base/number-table.ts';
 import { tidyText } from '../values/tidy-text.ts';
 
 /**
@@ -8,14 +7,14 @@ import { tidyText } from '../values/tidy-text.ts';
 export class Dictionary {
   /** By code, tidied. */
   readonly texts: (string | null)[] = [];
-  readonly #codes = new NumberTable();
+  readonly #codes = new Map<number, number>();
 
   find(hash: number): number | undefined {
-    return this.#codes.find(hash);
+    return this.#codes.get(hash);
   }
 
   add(hash: number, text: string | null): number {
-    this.#codes.add(hash, this.texts.length);
+    this.#codes.set(hash, this.texts.length);
     return this.texts.push(text && tidyText(text)) - 1;
   }
 }

@@ -141,14 +141,15 @@ export class LabelJoin {
   #end(outcome: Outcome): void {
     const row = this.#open.close(outcome);
     if (row === NO_ROW) return;
-    const actual = outcome.value ?? (outcome.time - this.rows.timeAt(row)) / 1000;
+    const example = this.rows.exampleAt(row);
+    const actual = outcome.value ?? (outcome.time - example.time) / 1000;
     const flaw = this.#rules.flawOf(actual, this.#settings);
     if (flaw !== null) {
       this.#giveUp(flaw, outcome);
       return;
     }
-    const agrees = outcome.destination === '' ? null : idsAgree(this.rows.exampleAt(row), outcome);
-    const ridden = agrees === true ? null : this.#riddenOtherwise(row, outcome);
+    const agrees = idsAgree(example, outcome);
+    const ridden = agrees === true ? null : this.#riddenOtherwise(row, example, outcome);
     if (agrees === false || (ridden !== null && !isOpenTrip(this.rows.buffer.featuresOf(row)))) {
       this.#giveUp('other_destination', outcome);
     } else {
@@ -168,12 +169,12 @@ export class LabelJoin {
   }
 
   /** The trip to where it really ended, if its start had no destination or another one. */
-  #riddenOtherwise(row: number, outcome: Outcome): Example | null {
+  #riddenOtherwise(row: number, labels: ExampleLabels, outcome: Outcome): Example | null {
     if (outcome.arrival === undefined) return null;
-    const declared = { ...this.rows.exampleAt(row), features: this.rows.buffer.featuresOf(row) };
+    const declared = { ...labels, features: this.rows.buffer.featuresOf(row) };
     const ridden = this.#enricher.ending(declared, outcome.arrival.place);
     const differs =
-      isOpenTrip(declared.features) || idsAgree(declared, outcome) === false || endedFarOff(declared, ridden);
+      isOpenTrip(declared.features) || idsAgree(labels, outcome) === false || endedFarOff(declared, ridden);
     return differs ? ridden : null;
   }
 

@@ -1,7 +1,7 @@
 import FlatQueue from 'flatqueue';
-import { NumberTable } from '../../../lib/base/number-table.ts';
 import { aligned, type Blocks } from './waiting/blocks.ts';
 import { hashOfId } from './waiting/id-hash.ts';
+import { NumberTable } from './waiting/number-table.ts';
 
 export interface RecentIdsState {
   /** Blocks, oldest first. Each, like `newest`, holds a hash, its start's time, the next hash and so on. */

@@ -54,6 +54,7 @@ export const pace: ColumnarModel<PaceState> = {
     const { head, table, batch } = state;
     const crosses = crossesFor(features);
     if (head.strengths.length === crosses.length) return state;
+    // Not through `batchLoops`: a second set of its closures would stop V8 from folding arrays into the learner's.
     for (let place = 0; place < batch.trips * head.strengths.length; place++) {
       if (batch.steps[place] !== 0) moveWeight(table, batch.hashes[place], batch.steps[place]);
     }

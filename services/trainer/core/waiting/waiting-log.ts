@@ -1,5 +1,5 @@
-import { NumberTable } from '../../../../lib/base/number-table.ts';
 import { aligned, type Blocks } from './blocks.ts';
+import { NumberTable } from './number-table.ts';
 import { type Entry, Page, type Search } from './page.ts';
 
 export type SavedLog = readonly { readonly block: number; readonly gone: Uint8Array }[];

@@ -1,4 +1,4 @@
-import { mix } from './random.ts';
+import { mix } from '../../../../lib/base/random.ts';
 
 const SHARD_BITS = 8;
 const LEAST_SLOTS = 4;
@@ -25,13 +25,13 @@ export class NumberTable {
     put(slots, key, value);
   }
 
-  /** One of the key's values that passes the test, if there is a test. */
-  find(key: number, test?: (value: number) => boolean): number | undefined {
+  /** One of the key's values that passes the test. */
+  find(key: number, test: (value: number) => boolean): number | undefined {
     const slots = this.#shards[shardOf(key)];
     if (slots === undefined) return undefined;
     const mask = maskOf(slots);
     for (let at = hashOf(key) & mask; !Number.isNaN(slots[at]); at = (at + 2) & mask) {
-      if (slots[at] === key && (test === undefined || test(slots[at + 1]))) return slots[at + 1];
+      if (slots[at] === key && test(slots[at + 1])) return slots[at + 1];
     }
     return undefined;
   }
